@@ -1,0 +1,56 @@
+// Compiles the TypeScript into dist/. Each file that Node reads costs start-up time, so the source is bundled along
+// the lines of what is needed together, and one bundle loads another only when it has to.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { build } from 'esbuild';
+
+const root = join(import.meta.dirname, '..');
+
+const BUNDLES = {
+  'register.cjs': 'loader/register.ts',
+  'service.cjs': 'loader/service.ts',
+  'worker.mjs': 'loader/worker.mts',
+  'runtime.cjs': 'src/api/runtime.ts',
+  'runtime.mjs': 'src/api/runtime-esm.mts',
+  'inspect.cjs': 'src/api/inspect.ts',
+  'library.cjs': 'src/api/index.ts',
+  'index.mjs': 'src/api/index-esm.mts',
+  'probe.mjs': 'src/exports/probe-child.mts',
+  'cli.cjs': 'src/cli/main.ts',
+};
+
+const bundleOf = new Map(Object.entries(BUNDLES).map(([name, entry]) => [join(root, entry), name]));
+
+const requireOtherBundles = {
+  name: 'require-other-bundles',
+  setup(builder) {
+    builder.onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) => {
+      const name = kind === 'require-call' && bundleOf.get(resolve(resolveDir, path.replace(/\.js$/, '.ts')));
+      return name ? { path: `./${name}`, external: true } : undefined;
+    });
+  },
+};
+
+rmSync(join(root, 'dist'), { recursive: true, force: true });
+await Promise.all(
+  Object.entries(BUNDLES).map(([name, entry]) =>
+    build({
+      absWorkingDir: root,
+      entryPoints: [entry],
+      outfile: `dist/${name}`,
+      format: name.endsWith('.mjs') ? 'esm' : 'cjs',
+      bundle: true,
+      packages: 'external',
+      platform: 'node',
+      target: 'esnext',
+      plugins: [requireOtherBundles],
+      logLevel: 'warning',
+    }),
+  ),
+);
+chmodSync(join(root, 'dist/cli.cjs'), 0o755);
+
+const tsc = join(root, 'node_modules/typescript/bin/tsc');
+execFileSync(process.execPath, [tsc, '-p', join(root, 'scripts/tsconfig.types.json')], { stdio: 'inherit' });
+writeFileSync(join(root, 'dist/types/register.d.mts'), 'export {};\n');
