@@ -1,0 +1,106 @@
+import type { Node, Program } from 'oxc-parser';
+import { extensionOf, isTypeScript } from '../files.js';
+import type { Host } from '../host.js';
+import { wait, type Task } from '../task.js';
+
+export type { Node, Program };
+
+export interface Parsed {
+  /** Built on first reading: a caller that only wants the verdict does not pay for a tree. */
+  readonly program: Program;
+  error?: { message: string; offset: number } | undefined;
+}
+
+export function parseWithOxc(oxc: typeof import('oxc-parser'), url: string, source: string, esm: boolean): Parsed {
+  const extension = extensionOf(url);
+  const lang = extension === '.tsx' ? 'tsx' : isTypeScript(url) ? 'ts' : 'jsx';
+  const result = oxc.parseSync('module', source, {
+    lang,
+    sourceType: esm ? 'module' : 'commonjs',
+    preserveParens: false,
+  });
+  const [first] = result.errors;
+  return {
+    get program() {
+      return result.program;
+    },
+    error: first && { message: first.message, offset: first.labels[0]?.start ?? 0 },
+  };
+}
+
+/** Both parsers give ESTree. Meriyah loads in a fraction of the time; oxc reads TypeScript and the newest syntax. */
+export function* parse(host: Host, url: string, source: string, esm: boolean): Task<Parsed> {
+  if (!isTypeScript(url)) {
+    const meriyah = require('meriyah') as typeof import('meriyah');
+    try {
+      const sourceType = esm ? 'module' : 'commonjs';
+      const options = { sourceType, next: true, webcompat: true, ranges: { start: true, end: true } } as const;
+      return { program: meriyah.parse(source, options) as unknown as Program };
+    } catch {
+      // The second parser either reads it or words the error.
+    }
+  }
+  return parseWithOxc((yield* wait(host.library('oxc-parser'))) as typeof import('oxc-parser'), url, source, esm);
+}
+
+export function children(node: Node): Node[] {
+  return Object.values(node)
+    .flat()
+    .filter((value): value is Node => typeof (value as Node | null)?.type === 'string');
+}
+
+/** Visits nodes in source order; `enter` returns false to skip what is inside one. Iterative, as trees can be deep. */
+export function walk(root: Node, enter: (node: Node) => boolean): void {
+  const stack = [root];
+  for (let node = stack.pop(); node; node = stack.pop()) {
+    if (!enter(node)) continue;
+    for (const child of children(node).toReversed()) stack.push(child);
+  }
+}
+
+export function isFunction(node: Node): boolean {
+  return /^(?:FunctionDeclaration|(?:Arrow)?FunctionExpression)$/.test(node.type);
+}
+
+/** The expression under TypeScript's `as`, `satisfies` and `!`. */
+export function unwrap(node: Node): Node {
+  switch (node.type) {
+    case 'TSAsExpression':
+    case 'TSSatisfiesExpression':
+    case 'TSNonNullExpression':
+    case 'TSTypeAssertion':
+      return unwrap(node.expression);
+    default:
+      return node;
+  }
+}
+
+/** The name of a property or an export that is written as an identifier or a literal. */
+export function keyName(key: Node, computed = false): string | undefined {
+  if (key.type === 'Identifier' && !computed) return key.name;
+  return key.type === 'Literal' ? String(key.value) : undefined;
+}
+
+/** The statements of a program, with each `export` taken off its declaration. */
+export function declarations(program: Program): Node[] {
+  return program.body.map((statement) =>
+    statement.type === 'ExportNamedDeclaration' || statement.type === 'ExportDefaultDeclaration'
+      ? (statement.declaration ?? statement)
+      : statement,
+  );
+}
+
+/** The initial values of a program's top-level variables of the given kinds. */
+export function initialValues(program: Program, kinds: readonly string[]): Map<string, Node> {
+  const values = new Map<string, Node>();
+  for (const node of declarations(program)) {
+    if (node.type !== 'VariableDeclaration' || !kinds.includes(node.kind)) continue;
+    for (const { id, init } of node.declarations) if (id.type === 'Identifier' && init) values.set(id.name, init);
+  }
+  return values;
+}
+
+export function position(source: string, offset: number): { line: number; column: number } {
+  const lines = source.slice(0, offset).split(/\r\n?|[\n\u2028\u2029]/);
+  return { line: lines.length, column: (lines.at(-1) ?? '').length + 1 };
+}
