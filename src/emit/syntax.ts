@@ -1,0 +1,25 @@
+import type { Attributes } from '../host.js';
+
+/** Every text of a user's reaches generated source through here. */
+export function literal(value: unknown): string {
+  return JSON.stringify(value);
+}
+
+/** The end of an import statement: the specifier and its attributes. */
+export function moduleRequest(specifier: string, attributes: Attributes): string {
+  const entries = Object.entries(attributes).map(([key, value]) => `${literal(key)}: ${literal(value)}`);
+  return entries.length === 0 ? literal(specifier) : `${literal(specifier)} with { ${entries.join(', ')} }`;
+}
+
+const RESERVED = new Set(
+  (
+    'arguments await break case catch class const continue debugger default delete do else enum eval export extends ' +
+    'false finally for function if implements import in instanceof interface let new null package private protected ' +
+    'public return static super switch this throw true try typeof var void while with yield'
+  ).split(' '),
+);
+
+/** Whether a module can declare the name. */
+export function isIdentifier(name: string): boolean {
+  return /^[$_\p{ID_Start}](?:[$\p{ID_Continue}]|\u200c|\u200d)*$/u.test(name) && !RESERVED.has(name);
+}

@@ -1,0 +1,82 @@
+import { ImportSpecError, quote, quoteAll, suggest } from '../errors.js';
+import type { Param } from '../exports/menu.js';
+import type { Arguments, Scalar } from '../part.js';
+import { unquote } from '../spec/scanner.js';
+import type { RawArguments, RawValue } from '../spec/types.js';
+
+/** Arguments from one place in a spec or a menu. A later layer overrides an earlier one. */
+export interface Layer {
+  args: RawArguments;
+  /** It goes to several receivers, and each takes only the keys that it declares. */
+  shared?: boolean;
+}
+
+const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i;
+const DECIMAL = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i;
+
+function fail(problem: string): never {
+  throw new ImportSpecError('ARGUMENT', problem);
+}
+
+function untyped(raw: RawValue): Scalar {
+  if (raw === true || raw === 'true') return true;
+  if (raw === 'false') return false;
+  if (raw === 'null') return null;
+  return JSON_NUMBER.test(raw) && Number.isFinite(Number(raw)) ? Number(raw) : unquote(raw);
+}
+
+function typed(key: string, raw: RawValue, { type, choices }: Param): Scalar {
+  let value = untyped(raw);
+  if (raw !== true && type === 'string') value = unquote(raw);
+  if (raw !== true && type === 'number' && DECIMAL.test(raw) && Number.isFinite(Number(raw))) value = Number(raw);
+  const given = raw === true ? 'has no value' : `is ${quote(raw)}`;
+  if (type && typeof value !== type) fail(`The argument ${quote(key)} ${given}, but must be a ${type}.`);
+  if (choices?.includes(value) === false) {
+    fail(
+      `The argument ${quote(key)} ${given}, but must be one of ${choices.map((c) => JSON.stringify(c)).join(', ')}.`,
+    );
+  }
+  return value;
+}
+
+export function untypedArguments(args: RawArguments): Arguments {
+  return [...args].map(([key, raw]) => [key, untyped(raw)]);
+}
+
+/** Hands arguments to their receivers and remembers which arrived, so that none is dropped in silence. */
+export class Delivery {
+  readonly #received = new Map<RawArguments, Set<string>>();
+  readonly #declared = new Set<string>();
+
+  to(receiver: string, layers: readonly Layer[], params?: ReadonlyMap<string, Param>): Arguments {
+    for (const key of params?.keys() ?? []) this.#declared.add(key);
+    const merged = new Map<string, RawValue>();
+    for (const { args, shared } of layers) {
+      for (const [key, raw] of args) {
+        if (params && !params.has(key)) {
+          if (shared) continue;
+          const declared = params.size > 0 ? `The params are ${quoteAll(params.keys())}.` : 'It declares none.';
+          fail(`${receiver} has no argument ${quote(key)}.${suggest(key, params.keys())} ${declared}`);
+        }
+        merged.set(key, raw);
+        this.#received.set(args, (this.#received.get(args) ?? new Set<string>()).add(key));
+      }
+    }
+    if (!params) return untypedArguments(merged);
+    return [...params].flatMap(([key, param]): Arguments => {
+      const raw = merged.get(key);
+      if (raw !== undefined) return [[key, typed(key, raw, param)]];
+      if (param.default !== undefined) return [[key, param.default]];
+      return param.required ? fail(`${receiver} needs the argument ${quote(key)}. Add &with.${key}=...`) : [];
+    });
+  }
+
+  requireReceived(args: RawArguments): void {
+    const lost = [...args.keys()].filter((key) => !this.#received.get(args)?.has(key));
+    if (lost[0] === undefined) return;
+    fail(
+      `Nothing receives the argument ${quoteAll(lost)}.${suggest(lost[0], this.#declared)} Arguments go to the ` +
+        'generators of selected names, to onImport and to the constructor of "new".',
+    );
+  }
+}

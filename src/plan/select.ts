@@ -1,0 +1,127 @@
+import { ImportSpecError, LIMITS, quote, quoteAll, suggest } from '../errors.js';
+import type { Item, RawArguments } from '../spec/types.js';
+
+/** One selected name. */
+export interface Pick {
+  name: string;
+  as: string;
+  listed: boolean;
+  /** Arguments written in the tags that it came through. */
+  inherited: RawArguments;
+  /** Arguments written on the item that selected it. */
+  own: RawArguments;
+}
+
+/** What a list can select from. */
+export interface Offer {
+  /** The module or object, as messages name it. */
+  label: string;
+  has(name: string): boolean;
+  /** The names that patterns range over. */
+  names(): string[];
+  tag(name: string): Pick[] | undefined;
+  tagNames(): string[];
+  /** Why a name is missing, where there is more to say than that it is. */
+  whyNot?(name: string): string | undefined;
+  /** True of a name that `has` allows on trust, until the target has run. */
+  unproven?(name: string): boolean;
+}
+
+const NONE: RawArguments = new Map();
+const RESERVED = new Set(['default', 'exportMenu', '__esModule', 'module.exports']);
+
+/** Whether tags and patterns may select a name. */
+export function selectable(name: string): boolean {
+  return !RESERVED.has(name);
+}
+
+export function pickOf(name: string): Pick {
+  return { name, as: name, listed: false, inherited: NONE, own: NONE };
+}
+
+/** Applies items from left to right. An item that the offer lacks goes to `missing`, and selects nothing. */
+export function applyItems(items: readonly Item[], offer: Offer, missing: (item: Item) => void): Pick[] {
+  const picks = new Map<string, Pick>();
+  for (const item of items) {
+    const found = matches(item, offer);
+    if (!found) missing(item);
+    else if (item.exclude) {
+      const names = new Set(found.map(({ name }) => name));
+      for (const [key, { name }] of picks) if (names.has(name)) picks.delete(key);
+    } else {
+      if (item.as !== undefined && found.length > 1) {
+        const names = quoteAll(found.slice(0, 3).map(({ name }) => name));
+        throw new ImportSpecError('SYNTAX', `as=${item.as} is on more than one name (${names}). Use prefix or suffix.`);
+      }
+      for (const pick of found) add(picks, throughItem(pick, item));
+      if (picks.size > LIMITS.names) {
+        throw new ImportSpecError('LIMIT', 'The list selects over 100,000 names. Select fewer.');
+      }
+    }
+  }
+  return [...picks.values()];
+}
+
+function matches(item: Item, offer: Offer): Pick[] | undefined {
+  if (item.kind === 'name') return offer.has(item.name) ? [pickOf(item.name)] : undefined;
+  if (item.kind === 'tag') return offer.tag(item.name)?.filter(({ name }) => selectable(name));
+  // `search` keeps no state between names, which `test` does under the g and y flags.
+  return offer
+    .names()
+    .filter((name) => selectable(name) && name.search(item.pattern) !== -1)
+    .map(pickOf);
+}
+
+function throughItem(pick: Pick, item: Item): Pick {
+  return {
+    name: pick.name,
+    as: `${item.prefix ?? ''}${item.as ?? pick.as}${item.suffix ?? ''}`,
+    listed: item.kind === 'name',
+    inherited: pick.own.size === 0 ? pick.inherited : new Map([...pick.inherited, ...pick.own]),
+    own: item.args,
+  };
+}
+
+/** Equal for two picks that give the same thing. */
+export function pickId({ name, inherited, own }: Pick): string {
+  if (inherited.size + own.size === 0) return `=${name}`;
+  return JSON.stringify([name, [...new Map([...inherited, ...own])].toSorted(([a], [b]) => (a < b ? -1 : 1))]);
+}
+
+function add(picks: Map<string, Pick>, pick: Pick): void {
+  const key = `${pick.as.length}:${pick.as}${pickId(pick)}`;
+  if (!picks.get(key)?.listed) picks.set(key, pick);
+}
+
+/** Applies a spec's list. One error reports all that is missing. */
+export function select(items: readonly Item[], offer: Offer): Pick[] {
+  const missing: Item[] = [];
+  const picks = applyItems(items, offer, (item) => missing.push(item));
+  if (missing.length === 0) return picks;
+  const sentences = new Set(missing.map((item) => describeMissing(item, offer)));
+  throw new ImportSpecError(missing[0]?.kind === 'tag' ? 'UNKNOWN_TAG' : 'NOT_EXPORTED', [...sentences].join(' '));
+}
+
+export function describeMissing(item: Item, offer: Offer): string {
+  const name = item.kind === 'pattern' ? '' : item.name;
+  if (item.kind === 'tag') {
+    const tags = offer.tagNames().map((tag) => `:${tag}`);
+    return `${quote(`:${name}`)} is not a tag of ${offer.label}. Its tags are ${tags.join(', ')}.`;
+  }
+  const reason = offer.whyNot?.(name);
+  const asTag = offer.tagNames().includes(name) ? ` Did you mean the tag ${quote(`:${name}`)}?` : '';
+  return `${quote(name)} is not offered by ${offer.label}.${reason ? ` ${reason}` : asTag || nearest(name, offer)}`;
+}
+
+function nearest(name: string, offer: Offer): string {
+  let names: string[];
+  try {
+    names = offer.names().filter(selectable);
+  } catch {
+    return '';
+  }
+  const listing = names.length === 0 ? ' It offers no names.' : ` It offers ${quoteAll(names.slice(0, 8))}`;
+  return (
+    suggest(name, names) || `${listing}${names.length > 8 ? ` and ${names.length - 8} more.` : names.length ? '.' : ''}`
+  );
+}

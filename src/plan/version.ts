@@ -1,0 +1,30 @@
+import { ImportSpecError, quote } from '../errors.js';
+import type { Menu } from '../exports/menu.js';
+import type { Module } from '../exports/types.js';
+import { packageOf } from '../files.js';
+
+export function checkVersion(range: string, module: Module, menu: Menu | undefined): void {
+  // By file: the whole of semver takes several times as long to load.
+  const validRange = require('semver/ranges/valid') as typeof import('semver').validRange;
+  const satisfies = require('semver/functions/satisfies') as typeof import('semver').satisfies;
+  const valid = require('semver/functions/valid') as typeof import('semver').valid;
+  if (range.trim() === '' || validRange(range) === null) {
+    throw new ImportSpecError('SYNTAX', `version=${quote(range)} is not a semver range, such as ^1.2.0 or >=2.`);
+  }
+  if (menu?.version && !valid(menu.version.text)) {
+    menu.version.fail(`The version ${quote(menu.version.text)} is not of the form 1.2.3.`);
+  }
+  const [version, whose] = versionOf(module, menu);
+  if (typeof version !== 'string') {
+    throw new ImportSpecError('VERSION', 'The target has no version. Give its menu or its package.json one.');
+  }
+  if (!satisfies(version, range)) {
+    throw new ImportSpecError('VERSION', `${whose} is ${version}, which is outside ${quote(range)}. Change either.`);
+  }
+}
+
+function versionOf(module: Module, menu: Menu | undefined): [version: unknown, whose: string] {
+  if (menu?.version) return [menu.version.text, "The menu's version"];
+  if (module.format === 'builtin') return [process.versions.node, "Node's version"];
+  return [packageOf(module.url, 'version')?.manifest.version, "The package's version"];
+}
