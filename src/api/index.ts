@@ -1,0 +1,10 @@
+export { ImportSpecError } from '../errors.js';
+export { parseSpec } from '../spec/parse.js';
+export type { Item, Options, Spec } from '../spec/types.js';
+export { dual } from './dual.js';
+export { explain } from './explain.js';
+export type { ExplainedName, Explanation } from './explanation.js';
+export { importInto, unimport } from './import-into.js';
+export type { ExportMenu, GeneratorContext, ImportContext } from './menu-types.js';
+export { methodsOf } from './methods-of.js';
+export { use } from './use.js';
