@@ -1,0 +1,45 @@
+// Off-thread hooks never see a `require`. Left alone, a spec under one would be ignored in silence: by tsx, which
+// takes queries off, and by `require` of an ES module, whose imports skip the hooks.
+import Module from 'node:module';
+import { pathToFileURL } from 'node:url';
+import { findSpec } from '../src/spec/alias.js';
+import { isPlainPath } from './plain-path.js';
+
+interface Patchable {
+  _load(request: string, parent: { filename?: string | null } | null | undefined, ...rest: unknown[]): unknown;
+  prototype: { _compile(source: string, filename: string, format?: string): unknown };
+}
+
+const CONDITIONS = ['node', 'require', 'module-sync'];
+const MODULE_SYNTAX = /^\s*(?:import\s*[\s"'{*]|export\s*[\s{*])/m;
+
+function refuse(specifier: string, importer: string, what: string): never {
+  const { ImportSpecError } = require('../src/api/inspect.js') as typeof import('../src/api/inspect.js');
+  const problem = `Node ${process.versions.node} cannot honour a spec ${what}. Use import, or Node 22.22.3, 24.11.1 or later.`;
+  throw new ImportSpecError('UNSUPPORTED', problem, { specifier, importer });
+}
+
+export function guardRequire(): void {
+  const loader = Module as unknown as Patchable;
+  const load = loader._load;
+  loader._load = function (request, parent, ...rest) {
+    if (typeof request === 'string' && parent?.filename && (request.includes('?') || request.startsWith('#'))) {
+      const importer = pathToFileURL(parent.filename).href;
+      if (findSpec(request, importer, CONDITIONS) && !isPlainPath(request, importer))
+        refuse(request, importer, 'in require()');
+    }
+    return load.call(this, request, parent, ...rest);
+  };
+
+  const compile = loader.prototype._compile;
+  loader.prototype._compile = function (source, filename, format) {
+    // Installed packages are not searched: that would cost every program that requires one.
+    const own = format !== 'commonjs' && !/[\\/]node_modules[\\/]/.test(filename);
+    if (own && (format?.startsWith('module') || MODULE_SYNTAX.test(source))) {
+      const { firstSpecBelow } = require('../src/api/inspect.js') as typeof import('../src/api/inspect.js');
+      const found = firstSpecBelow(pathToFileURL(filename).href, { installed: false });
+      if (found) refuse(found.specifier, found.importer, 'in an ES module that require() loads');
+    }
+    return compile.call(this, source, filename, format);
+  };
+}

@@ -1,0 +1,203 @@
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { emitCommonJS, emitModule, emitUnreadable, RUNTIME_URL } from '../src/emit/module.js';
+import { ImportSpecError } from '../src/errors.js';
+import { isUnreadable } from '../src/exports/describe.js';
+import { lex } from '../src/exports/lex.js';
+import type { Context, Module } from '../src/exports/types.js';
+import type { Resolved } from '../src/host.js';
+import { requestKey } from '../src/importer/groups.js';
+import { rewriteImporter } from '../src/importer/rewrite.js';
+import { findStatements } from '../src/importer/statements.js';
+import { specOf, type Order } from '../src/plan/choose.js';
+import { createContext, plan, type Plan } from '../src/plan/plan.js';
+import { findSpec } from '../src/spec/alias.js';
+import { hasSpec, SPEC_IN_SOURCE } from '../src/spec/detect.js';
+import { wait, type Task } from '../src/task.js';
+import { isAnotherLoader, type Caller } from './caller.js';
+import { Chain, type LoadCall } from './chain.js';
+import { isPlainPath } from './plain-path.js';
+import type { Driver, LoadResult, NextResolve, ResolveContext, ResolveResult } from './types.js';
+import { addressURL, fieldsOf, parseAddress, SCHEME, toURL, type Address } from './urls.js';
+import { plainWrapper } from './wrapper.js';
+
+const REGISTER_LAST =
+  'Another loader took the spec off its specifier before importspec saw it. Register that loader first, on the ' +
+  'command line: node --import tsx --import importspec/register';
+
+/** What the hooks do once a module concerns them. */
+export class Service {
+  readonly #chain: Chain;
+  readonly #modules = new Map<string, Module>();
+  /** For each importer that is being linked, where its static specs lead. */
+  readonly #routes = new Map<string, Map<string, Resolved>>();
+  /** Sources that are ready for a load that is about to come: generated ones, and those read for their names. */
+  readonly #ready = new Map<string, LoadResult>();
+  readonly #offered = new WeakSet<Module>();
+  #serial = 0;
+
+  constructor(driver: Driver) {
+    this.#chain = new Chain(driver);
+  }
+
+  chainChanged(): void {
+    this.#chain.forget();
+  }
+
+  /** Node links a file before it runs, so the first request is the statement's and any later one is an `import()`. */
+  takeRoute(specifier: string, { parentURL = '', importAttributes }: ResolveContext): ResolveResult | undefined {
+    const routes = this.#routes.get(parentURL);
+    if (!routes) return undefined;
+    const key = requestKey(specifier, importAttributes?.['type']);
+    const route = routes.get(key);
+    if (!route) return undefined;
+    routes.delete(key);
+    if (routes.size === 0) this.#routes.delete(parentURL);
+    return route.url.startsWith(SCHEME) ? generated(route.url) : { ...route, shortCircuit: true };
+  }
+
+  /** The resolution of a URL that a generated module imports. */
+  known(url: string): ResolveResult | undefined {
+    if (url === RUNTIME_URL) return { url, format: 'module', shortCircuit: true };
+    const { formats } = this.#chain;
+    return formats.has(url) ? { url, format: formats.get(url), shortCircuit: true } : undefined;
+  }
+
+  takeRead(url: string): LoadResult | undefined {
+    const ready = this.#ready.get(url);
+    if (ready) this.#ready.delete(url);
+    return ready;
+  }
+
+  /** Resolves an `import()`, a `require()` or an `import.meta.resolve()` of a spec. Planning waits for the load. */
+  *resolve(specifier: string, context: ResolveContext, next: NextResolve, caller: Caller): Task<ResolveResult> {
+    let importer = context.parentURL ?? pathToFileURL('./').href;
+    if (specifier.startsWith(`${SCHEME}knock`)) this.#chain.answer(specifier, context, next, caller);
+    if (specifier.startsWith(`${SCHEME}behalf;`)) [, specifier = '', importer = ''] = fieldsOf(specifier);
+    else if (specifier.startsWith(SCHEME)) return generated(specifier);
+
+    const { conditions, importAttributes } = context;
+    const kind = importAttributes === undefined ? 'require' : 'import';
+    const located = findSpec(specifier, importer, conditions);
+    if (!located || (kind === 'require' && isPlainPath(specifier, importer))) {
+      return yield* wait(next(specifier, { parentURL: importer }));
+    }
+    let { target } = specOf(located.specifier, importer);
+    // `require` resolves from the requiring file, whatever parent it is told.
+    if (kind === 'require' && located.base !== importer && target.startsWith('.')) {
+      target = fileURLToPath(new URL(target, located.base));
+    }
+    const resolved = yield* wait(next(target, { parentURL: located.base }));
+    if (kind === 'import') this.#chain.remember(resolved);
+    const order: Order = {
+      ...located,
+      resolved,
+      attributes: { ...importAttributes },
+      ask: { names: [], rest: 'namespace' },
+    };
+    // The URL holds the target's, so a spec follows a mock that comes or goes.
+    const url = addressURL({ kind, importer, order });
+    return kind === 'require' ? { url, format: 'commonjs', shortCircuit: true } : generated(url);
+  }
+
+  *loadGenerated(url: string, call: LoadCall): Task<LoadResult> {
+    if (hasSpec(url)) {
+      const problem = `${REGISTER_LAST}. A spec in a package's "exports" is not supported; "imports" is.`;
+      throw new ImportSpecError('UNSUPPORTED', problem, { specifier: url });
+    }
+    const ready = this.takeRead(url);
+    if (ready) return ready;
+    const address = parseAddress(url);
+    return yield* this.#withContext(call, (context) => this.#generate(context, address));
+  }
+
+  *#generate(context: Context, address: Address): Task<LoadResult> {
+    const { kind, order, importer } = address;
+    if (kind === 'require' && order.resolved?.url.startsWith('file:')) {
+      // `require` does not say what format a file has, and under tsx its syntax does not tell.
+      order.resolved.format ??= (yield* wait(context.host.resolve(order.resolved.url, importer, {}))).format;
+    }
+    try {
+      const result = yield* plan(context, order, importer);
+      if (kind === 'import') this.#offerReads(result.loads);
+      return this.#emit(address, result);
+    } catch (error) {
+      if (!isUnreadable(error) || kind === 'require') throw error;
+      return this.#emit(address, error);
+    }
+  }
+
+  *loadImporter(url: string, loaded: LoadResult, source: string, call: LoadCall): Task<LoadResult> {
+    const lexed = lex(source);
+    // What cannot be lexed is Node's to report; what has no module syntax has no static imports.
+    if (!lexed || (!lexed[3] && !loaded.format?.startsWith('module'))) return loaded;
+    if (isAnotherLoader(call.caller) && SPEC_IN_SOURCE.test(source) && !(yield* this.#chain.knock()).keepsQueries) {
+      const specifier = lexed[0].map((entry) => entry.specifier).find((text) => text && hasSpec(text));
+      if (specifier) throw new ImportSpecError('UNSUPPORTED', REGISTER_LAST, { specifier, importer: url });
+    }
+    const publish = (order: Order, importer: string, outcome: Plan | ImportSpecError): string => {
+      const resolved = outcome instanceof Error ? undefined : outcome.choice.target.resolved;
+      const address: Address = { kind: 'import', importer, order: { ...order, resolved } };
+      const at = addressURL(address);
+      this.#ready.set(at, this.#emit(address, outcome));
+      return at;
+    };
+    const rewritten = yield* this.#withContext(call, (context) => {
+      const statements = findStatements(source, lexed, url, context.conditions);
+      return rewriteImporter(context, { url, source, lexed, statements }, { publish });
+    });
+    if (rewritten.routes.size > 0) this.#routes.set(url, rewritten.routes);
+    this.#offerReads(rewritten.loads);
+    return rewritten.source === source ? loaded : { ...loaded, source: rewritten.source };
+  }
+
+  *loadWrapper(url: string, call: LoadCall): Task<LoadResult> {
+    const source = yield* this.#withContext(call, (context) => plainWrapper(context, url, call.context.format));
+    return source === undefined ? yield* wait(call.next(url, call.context)) : asModule(source);
+  }
+
+  *#withContext<T>(call: LoadCall, work: (context: Context) => Task<T>): Task<T> {
+    const { format, importAttributes, conditions: loadConditions } = call.context;
+    const { host, conditions } = yield* this.#chain.connect(call, loadConditions);
+    try {
+      return yield* work(createContext(host, conditions, this.#modules));
+    } finally {
+      // Reading other modules has overwritten these, and a loader ahead of this one may still look at them.
+      Object.assign(call.context, { format, importAttributes });
+    }
+  }
+
+  /** Spares the other loaders and the disk a second read. ES modules only: CommonJS with a source runs differently. */
+  #offerReads(modules: readonly Module[]): void {
+    for (const module of modules) {
+      if (!module.loaded || this.#offered.has(module)) continue;
+      this.#offered.add(module);
+      this.#ready.set(module.url, { ...module.loaded, shortCircuit: true });
+    }
+  }
+
+  #emit({ kind, importer, order }: Address, outcome: Plan | ImportSpecError): LoadResult {
+    if (outcome instanceof Error) {
+      const { problem, target = '' } = outcome;
+      return asModule(
+        emitUnreadable(target, order.ask.names, problem, { specifier: order.specifier, importer, target }),
+      );
+    }
+    if (kind === 'require') return { format: 'commonjs', source: emitCommonJS(outcome), shortCircuit: true };
+    return asModule(
+      emitModule(outcome, (source) => {
+        const url = toURL(['state', String(++this.#serial)]);
+        this.#ready.set(url, asModule(source));
+        return url;
+      }),
+    );
+  }
+}
+
+/** The statement's attributes are meant for the target, and the generated module passes them on. */
+function generated(url: string): ResolveResult {
+  return { url, format: 'module', importAttributes: {}, shortCircuit: true };
+}
+
+function asModule(source: string): LoadResult {
+  return { format: 'module', source, shortCircuit: true };
+}

@@ -1,0 +1,15 @@
+/**
+ * Whether `module.registerHooks` can be used. Releases before these have it, but reject the missing source that
+ * off-thread hooks give for CommonJS, so it breaks programs that have another loader.
+ */
+export function inThreadHooksAreSafe(version: string): boolean {
+  const [major = 0, minor = 0, patch = 0] = version.split('.').map((part) => parseInt(part, 10));
+  const atLeast = (wantMinor: number, wantPatch: number): boolean =>
+    minor > wantMinor || (minor === wantMinor && patch >= wantPatch);
+  return (
+    major > 25 ||
+    (major === 25 && atLeast(1, 0)) ||
+    (major === 24 && atLeast(11, 1)) ||
+    (major === 22 && atLeast(22, 3))
+  );
+}

@@ -1,0 +1,3 @@
+import Module from 'node:module';
+
+Module.createRequire(import.meta.url)('./dist/register.cjs').register(import.meta.resolve);
