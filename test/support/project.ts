@@ -1,0 +1,120 @@
+import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { inThreadHooksAreSafe } from '../../loader/versions.js';
+
+export const root = join(__dirname, '../..');
+export const LOADER = ['--import', 'importspec/register'];
+export const TSX = ['--import', 'tsx'];
+export const inThread = inThreadHooksAreSafe(process.versions.node);
+
+// Projects see this checkout as `importspec`, and its development dependencies, from the folders above them.
+const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'importspec-')));
+mkdirSync(join(scratch, 'projects/node_modules'), { recursive: true });
+symlinkSync(join(root, 'node_modules'), join(scratch, 'node_modules'), 'junction');
+symlinkSync(root, join(scratch, 'projects/node_modules/importspec'), 'junction');
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+
+export function environment(extra = {}) {
+  const { NODE_TEST_CONTEXT: _context, NODE_OPTIONS: _options, FORCE_COLOR: _colour, ...rest } = process.env;
+  return { ...rest, ...extra };
+}
+
+export function start(command, args, { cwd, env = {} }) {
+  const child = spawn(command, args, { cwd, env: environment(env), timeout: 240_000 });
+  const result = { stdout: '', stderr: '', status: undefined };
+  child.stdout.setEncoding('utf8').on('data', (text) => (result.stdout += text));
+  child.stderr.setEncoding('utf8').on('data', (text) => (result.stderr += text));
+  const done = new Promise((resolve) => child.on('close', (status) => resolve({ ...result, status })));
+  return { child, result, done };
+}
+
+export async function until(condition, describe) {
+  for (let tries = 0; !(await condition()); tries++) {
+    assert.ok(tries < 1200, `gave up waiting: ${describe()}`);
+    await new Promise((resolve) => setTimeout(resolve, 50));
+  }
+}
+
+/** Imports each specifier in turn, and prints what came of it. */
+const IMPORT_EACH = `
+import { readFileSync } from 'node:fs';
+const show = (value) => typeof value === 'function' ? 'function' : value === undefined ? 'undefined' : value;
+const results = [];
+for (const specifier of JSON.parse(readFileSync(process.argv[2], 'utf8'))) {
+  try {
+    results.push({ names: Object.entries(await import(specifier)).map(([name, value]) => [name, show(value)]) });
+  } catch (error) {
+    results.push({ code: error.code ?? error.name, message: error.message });
+  }
+}
+console.log(JSON.stringify(results));`;
+
+let count = 0;
+
+/** Writes files into a new folder. An object is written as JSON. */
+export function project(files, { folder = 'app' } = {}) {
+  const dir = join(scratch, 'projects', String(count++), folder);
+  const self = {
+    dir,
+    path: (name) => join(dir, name),
+    url: (name) => pathToFileURL(join(dir, name)).href,
+    read: (name) => readFileSync(join(dir, name), 'utf8'),
+    write(more) {
+      for (const [name, content] of Object.entries(more)) {
+        mkdirSync(dirname(join(dir, name)), { recursive: true });
+        writeFileSync(join(dir, name), typeof content === 'string' ? content : JSON.stringify(content));
+      }
+    },
+    node: (args, env = {}) => start(process.execPath, args, { cwd: dir, env }).done,
+
+    /** Runs a program that must succeed and say nothing on stderr. */
+    async output(entry = 'main.js', flags = LOADER, env = {}) {
+      const { stdout, stderr, status } = await self.node([...flags, ...[entry].flat()], env);
+      assert.equal(stderr, '');
+      assert.equal(status, 0, stdout);
+      return stdout.trimEnd();
+    },
+
+    /** Runs a program that must fail, and gives what it said. */
+    async failure(entry = 'main.js', flags = LOADER) {
+      const { stdout, stderr, status } = await self.node([...flags, entry]);
+      assert.equal(status, 1, stdout + stderr);
+      return stderr;
+    },
+
+    async importEach(specifiers, flags = LOADER) {
+      const list = `specifiers-${count++}.json`;
+      self.write({ 'import-each.mjs': IMPORT_EACH, [list]: specifiers });
+      return JSON.parse(await self.output(['import-each.mjs', list], flags));
+    },
+
+    /**
+     * Checks a table of specifiers. Each expects an object of names and values, an array of names, or
+     * [the end of an error code, a pattern for the message].
+     */
+    async expect(table, flags = LOADER) {
+      const results = await self.importEach(Object.keys(table), flags);
+      Object.entries(table).forEach(([specifier, expected], index) => {
+        const { names, code, message } = results[index];
+        const label = `${specifier.slice(0, 200)} gave ${message ?? JSON.stringify(names).slice(0, 500)}`;
+        if (expected[1] instanceof RegExp) {
+          assert.equal(code?.replace('ERR_IMPORTSPEC_', ''), expected[0], label);
+          assert.match(message, expected[1], label);
+        } else if (Array.isArray(expected)) {
+          assert.deepEqual(names?.map(([name]) => name).toSorted(), expected.toSorted(), label);
+        } else assert.deepEqual(names && Object.fromEntries(names), expected, label);
+      });
+    },
+  };
+  self.write({ 'package.json': { type: 'module' }, ...files });
+  return self;
+}
+
+/** Source that exports each name with itself as the value. */
+export function constants(...names) {
+  return names.map((name) => `export const ${name} = '${name}';\n`).join('');
+}

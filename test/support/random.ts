@@ -1,0 +1,15 @@
+/** A small linear congruential generator: the same seed gives the same cases on every machine. */
+export function random(seed) {
+  let state = seed >>> 0;
+  const below = (limit) => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return Math.floor((state / 2 ** 32) * limit);
+  };
+  const pick = (items) => items[below(items.length)];
+  return {
+    below,
+    pick,
+    chance: (percent) => below(100) < percent,
+    some: (items, most) => Array.from({ length: below(most + 1) }, () => pick(items)),
+  };
+}
