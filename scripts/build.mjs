@@ -46,6 +46,8 @@ await Promise.all(
       target: 'esnext',
       plugins: [requireOtherBundles],
       logLevel: 'warning',
+      // An import() with computed attributes is left as it is, which is what we want.
+      logOverride: { 'unsupported-dynamic-import': 'silent' },
     }),
   ),
 );
