@@ -1,9 +1,10 @@
 import { readURL } from '../src/files.js';
 import type { Attributes, Host, Resolved } from '../src/host.js';
+import { NAMESPACE } from '../src/plan/choose.js';
 import { wait, type Maybe, type Task } from '../src/task.js';
 import { isAnotherLoader, type Caller } from './caller.js';
 import type { Driver, LoadContext, NextLoad, NextResolve, ResolveContext } from './types.js';
-import { addressURL, KNOCK } from './urls.js';
+import { addressURL, KNOCK, specifierFor } from './urls.js';
 
 /** The call of the load hook during which planning happens. */
 export interface LoadCall {
@@ -83,11 +84,13 @@ export class Chain {
       contested: () => (verdict ??= driver.run(contested(this))),
       hooksAtFirstUse: driver.inThread,
       planLater: (specifier, importer) =>
-        addressURL({
-          kind: 'import',
-          importer,
-          order: { specifier, base: importer, attributes: {}, ask: { names: [], rest: 'namespace' } },
-        }),
+        specifierFor(
+          addressURL({
+            kind: 'import',
+            importer,
+            order: { specifier, base: importer, attributes: {}, ask: NAMESPACE },
+          }),
+        ),
     };
     return { host, conditions };
   }

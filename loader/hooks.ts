@@ -9,7 +9,7 @@ import type { Maybe } from '../src/task.js';
 import { callerOf, isAnotherLoader } from './caller.js';
 import type { Service } from './service.js';
 import type { Driver, Hooks, LoadResult } from './types.js';
-import { SCHEME } from './urls.js';
+import { generatedURL, SCHEME } from './urls.js';
 
 const MARKS = new RegExp(`${SPEC_IN_SOURCE.source}|exportMenu`);
 const ALIAS = /["']#/;
@@ -75,15 +75,15 @@ export function hooksFactory(driver: Driver): () => Hooks {
       const planned =
         service && (service.takeRoute(specifier, context) ?? (isGenerated(parentURL) && service.known(specifier)));
       if (planned) return planned;
-      if (specifier.startsWith(SCHEME) || findSpec(specifier, parentURL ?? '', conditions)) {
-        return driver.run(start().resolve(specifier, context, next, callerOf(resolve)));
-      }
+      if (generatedURL(specifier)) return driver.run(start().resolveOwn(specifier, context, next, callerOf(resolve)));
+      const spec = findSpec(specifier, parentURL ?? '', conditions);
       // A loader ahead of this one cannot be consulted, and may take the query off a specifier, as tsx does.
       const overtaken =
         (mocks || isRoot(parentURL)) && importAttributes && !isOwn(parentURL) && isAnotherLoader(callerOf(resolve));
-      return overtaken && pair === pairs
-        ? after(driver.moveAhead(), () => next(specifier, context))
-        : next(specifier, context);
+      if (!overtaken || pair !== pairs) {
+        return spec ? driver.run(start().resolve(specifier, context, next)) : next(specifier, context);
+      }
+      return after(driver.moveAhead(), () => (spec ? start().resolveAtLoad(spec, context) : next(specifier, context)));
     };
 
     const load: Hooks['load'] = (url, context, next) => {

@@ -8,16 +8,16 @@ import type { Resolved } from '../src/host.js';
 import { requestKey } from '../src/importer/groups.js';
 import { rewriteImporter } from '../src/importer/rewrite.js';
 import { findStatements } from '../src/importer/statements.js';
-import { specOf, type Order } from '../src/plan/choose.js';
+import { NAMESPACE, specOf, type Order } from '../src/plan/choose.js';
 import { createContext, plan, type Plan } from '../src/plan/plan.js';
-import { findSpec } from '../src/spec/alias.js';
+import { findSpec, type Located } from '../src/spec/alias.js';
 import { hasSpec, SPEC_IN_SOURCE } from '../src/spec/detect.js';
 import { wait, type Task } from '../src/task.js';
 import { isAnotherLoader, type Caller } from './caller.js';
 import { Chain, type LoadCall } from './chain.js';
 import { isPlainPath } from './plain-path.js';
 import type { Driver, LoadResult, NextResolve, ResolveContext, ResolveResult } from './types.js';
-import { addressURL, fieldsOf, parseAddress, SCHEME, toURL, type Address } from './urls.js';
+import { addressURL, fieldsOf, generatedURL, parseAddress, SCHEME, specifierFor, toURL, type Address } from './urls.js';
 import { plainWrapper } from './wrapper.js';
 
 const REGISTER_LAST =
@@ -52,7 +52,7 @@ export class Service {
     if (!route) return undefined;
     routes.delete(key);
     if (routes.size === 0) this.#routes.delete(parentURL);
-    return route.url.startsWith(SCHEME) ? generated(route.url) : { ...route, shortCircuit: true };
+    return generated(route.url) ?? { ...route, shortCircuit: true };
   }
 
   /** The resolution of a URL that a generated module imports. */
@@ -68,13 +68,23 @@ export class Service {
     return ready;
   }
 
-  /** Resolves an `import()`, a `require()` or an `import.meta.resolve()` of a spec. Planning waits for the load. */
-  *resolve(specifier: string, context: ResolveContext, next: NextResolve, caller: Caller): Task<ResolveResult> {
-    let importer = context.parentURL ?? pathToFileURL('./').href;
+  /** Resolves a specifier that the loader or the library has made. */
+  *resolveOwn(specifier: string, context: ResolveContext, next: NextResolve, caller: Caller): Task<ResolveResult> {
     if (specifier.startsWith(`${SCHEME}knock`)) this.#chain.answer(specifier, context, next, caller);
-    if (specifier.startsWith(`${SCHEME}behalf;`)) [, specifier = '', importer = ''] = fieldsOf(specifier);
-    else if (specifier.startsWith(SCHEME)) return generated(specifier);
+    if (!specifier.startsWith(`${SCHEME}behalf;`)) return generated(specifier) as ResolveResult;
+    const [, wanted = '', parentURL] = fieldsOf(specifier);
+    return yield* this.resolve(wanted, { ...context, parentURL }, next);
+  }
 
+  /** Leaves the target to be found at the load, when the loaders that were ahead of this one can be consulted. */
+  resolveAtLoad(spec: Located, { parentURL = workingURL(), importAttributes }: ResolveContext): ResolveResult {
+    const order: Order = { ...spec, base: spec.base || parentURL, attributes: { ...importAttributes }, ask: NAMESPACE };
+    return resolveTo(addressURL({ kind: 'import', importer: parentURL, order }));
+  }
+
+  /** Resolves an `import()`, a `require()` or an `import.meta.resolve()` of a spec. Planning waits for the load. */
+  *resolve(specifier: string, context: ResolveContext, next: NextResolve): Task<ResolveResult> {
+    const importer = context.parentURL ?? workingURL();
     const { conditions, importAttributes } = context;
     const kind = importAttributes === undefined ? 'require' : 'import';
     const located = findSpec(specifier, importer, conditions);
@@ -92,11 +102,11 @@ export class Service {
       ...located,
       resolved,
       attributes: { ...importAttributes },
-      ask: { names: [], rest: 'namespace' },
+      ask: NAMESPACE,
     };
     // The URL holds the target's, so a spec follows a mock that comes or goes.
     const url = addressURL({ kind, importer, order });
-    return kind === 'require' ? { url, format: 'commonjs', shortCircuit: true } : generated(url);
+    return kind === 'require' ? { url, format: 'commonjs', shortCircuit: true } : resolveTo(url);
   }
 
   *loadGenerated(url: string, call: LoadCall): Task<LoadResult> {
@@ -139,7 +149,7 @@ export class Service {
       const address: Address = { kind: 'import', importer, order: { ...order, resolved } };
       const at = addressURL(address);
       this.#ready.set(at, this.#emit(address, outcome));
-      return at;
+      return specifierFor(at);
     };
     const rewritten = yield* this.#withContext(call, (context) => {
       const statements = findStatements(source, lexed, url, context.conditions);
@@ -187,15 +197,22 @@ export class Service {
       emitModule(outcome, (source) => {
         const url = toURL(['state', String(++this.#serial)]);
         this.#ready.set(url, asModule(source));
-        return url;
+        return specifierFor(url);
       }),
     );
   }
 }
 
+const workingURL = (): string => pathToFileURL('./').href;
+
 /** The statement's attributes are meant for the target, and the generated module passes them on. */
-function generated(url: string): ResolveResult {
+function resolveTo(url: string): ResolveResult {
   return { url, format: 'module', importAttributes: {}, shortCircuit: true };
+}
+
+function generated(specifier: string): ResolveResult | undefined {
+  const url = generatedURL(specifier);
+  return url === undefined ? undefined : resolveTo(url);
 }
 
 function asModule(source: string): LoadResult {

@@ -3,6 +3,19 @@ import type { Order } from '../src/plan/choose.js';
 /** A scheme of our own keeps generated modules out of coverage reports, and out of other loaders' hands. */
 export const SCHEME = 'importspec:';
 
+/** How generated source names such a URL. Under `require`, Node 22 aborts on a specifier with an unknown scheme. */
+const OWN_SPECIFIER = `@${SCHEME}`;
+
+export function specifierFor(url: string): string {
+  return OWN_SPECIFIER + url.slice(SCHEME.length);
+}
+
+/** The URL of a generated module, however it is named. Undefined for any other specifier. */
+export function generatedURL(specifier: string): string | undefined {
+  if (specifier.startsWith(OWN_SPECIFIER)) return SCHEME + specifier.slice(OWN_SPECIFIER.length);
+  return specifier.startsWith(SCHEME) ? specifier : undefined;
+}
+
 /** Other loaders that pass a query on leave this whole; tsx takes the query off. */
 export const KNOCK = `${SCHEME}knock?query`;
 

@@ -26,6 +26,6 @@ export interface Host {
   contested(): Maybe<boolean>;
   /** Whether a module that is required at first use passes through the hooks. */
   readonly hooksAtFirstUse: boolean;
-  /** A URL that plans `specifier` when it is imported, where the host can plan that late. */
+  /** A specifier that plans `specifier` when it is imported, where the host can plan that late. */
   planLater?(specifier: string, importer: string): string;
 }

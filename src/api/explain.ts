@@ -2,6 +2,7 @@ import { emitModule } from '../emit/module.js';
 import { ImportSpecError, isKind } from '../errors.js';
 import { nameTable, originOf } from '../exports/names.js';
 import type { Context } from '../exports/types.js';
+import { NAMESPACE } from '../plan/choose.js';
 import { plan, type Plan } from '../plan/plan.js';
 import { selectable } from '../plan/select.js';
 import { findSpec } from '../spec/alias.js';
@@ -18,9 +19,7 @@ export async function explain(specifier: string, parentURL: string | URL): Promi
   if (!located) {
     throw new ImportSpecError('SYNTAX', 'The specifier has no spec. Add ?use to it.', { specifier, importer });
   }
-  const result = runSync(
-    plan(context, { ...located, attributes: {}, ask: { names: [], rest: 'namespace' } }, importer),
-  );
+  const result = runSync(plan(context, { ...located, attributes: {}, ask: NAMESPACE }, importer));
   let state = '';
   const source = emitModule(result, (text) => {
     state = `\n// importspec:state\n${text}`;

@@ -1,6 +1,7 @@
 import { emitModule } from '../emit/module.js';
 import { isUnreadable } from '../exports/describe.js';
 import { ownURL } from '../paths.js';
+import { NAMESPACE } from '../plan/choose.js';
 import { plan } from '../plan/plan.js';
 import { findSpec } from '../spec/alias.js';
 import { runSync, wait } from '../task.js';
@@ -43,9 +44,7 @@ async function generate(specifier: string, importer: string): Promise<{ url: str
     return { url, targets: [url] };
   }
   try {
-    const result = runSync(
-      plan(context, { ...located, attributes: {}, ask: { names: [], rest: 'namespace' } }, importer),
-    );
+    const result = runSync(plan(context, { ...located, attributes: {}, ask: NAMESPACE }, importer));
     return { url: dataURL(emitModule(result, dataURL)), targets: result.parts.map(({ part }) => part.target) };
   } catch (error) {
     // Node words the fault better, if it is one of syntax.

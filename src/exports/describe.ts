@@ -3,12 +3,14 @@ import { decode, extensionOf, isTypeScript, scopeOf } from '../files.js';
 import type { Attributes, Resolved } from '../host.js';
 import { wait, type Task } from '../task.js';
 import { parse } from './ast.js';
+import { commonJSNames } from './commonjs.js';
 import { describeESM, lex } from './lex.js';
 import { topLevelNames } from './scope.js';
 import { emptyModule, type Context, type Module, type Target } from './types.js';
 
 /** Query keys by which other loaders mark their stand-in for a module. The names and the menu are in the original. */
-const WRAPPER_KEYS = ['iitm', 'node-test-mock'];
+const MOCK_KEY = 'node-test-mock';
+const WRAPPER_KEYS = ['iitm', MOCK_KEY];
 
 const UNREADABLE = 'The target could not be read';
 
@@ -38,6 +40,7 @@ export function* targetAt(context: Context, resolved: Resolved, attributes: Attr
   const url = unwrapped(resolved.url);
   const json = resolved.format === 'json' || extensionOf(url) === '.json';
   const complete = json ? { ...attributes, type: 'json' } : attributes;
+  if (url !== resolved.url && resolved.url.includes(MOCK_KEY)) return yield* mockAt(context, resolved, url, complete);
   let module = context.modules.get(url);
   if (!module) {
     const described = yield* describe(context, { url, format: resolved.format }, complete);
@@ -46,6 +49,19 @@ export function* targetAt(context: Context, resolved: Resolved, attributes: Attr
     context.modules.set(url, module);
   }
   return { module, resolved, attributes: complete };
+}
+
+/** While a mock is active, the hooks give its source for the original's URL too. So the original comes from the disk. */
+function* mockAt(context: Context, resolved: Resolved, url: string, attributes: Attributes): Task<Target> {
+  const { host } = context;
+  const { format, source } = yield* wait(host.load(resolved, attributes));
+  const text = decode(source ?? '');
+  const fromDisk: Context = { ...context, host: { ...host, load: () => ({ source: host.peek(url) ?? text }) } };
+  const module = context.modules.get(url) ?? (yield* describe(fromDisk, { url }, attributes));
+  const names = format?.startsWith('module')
+    ? (lex(text)?.[1] ?? []).flatMap((entry) => ('name' in entry ? [entry.name] : []))
+    : commonJSNames(host, emptyModule(resolved.url, 'commonjs', text));
+  return { module, resolved, attributes, mocked: new Set(names) };
 }
 
 function* describe(context: Context, resolved: Resolved, attributes: Attributes): Task<Module> {

@@ -36,6 +36,8 @@ export interface Target {
   /** What to import. It differs from `module.url` when another loader wraps or mocks the module. */
   resolved: Resolved;
   attributes: Attributes;
+  /** The names of the mock that has taken the module's place. */
+  mocked?: ReadonlySet<string>;
 }
 
 /** The state of one run through the stages. */

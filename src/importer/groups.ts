@@ -1,6 +1,6 @@
 import { whileListing } from '../exports/names.js';
 import type { Context } from '../exports/types.js';
-import { listFor, specOf, type Ask, type Order } from '../plan/choose.js';
+import { listFor, NAMESPACE, specOf, type Ask, type Order } from '../plan/choose.js';
 import type { Plan } from '../plan/plan.js';
 import type { Task } from '../task.js';
 import { askOf, type Statement } from './statements.js';
@@ -37,7 +37,7 @@ export function serviceFor(group: readonly [Statement, ...Statement[]], importer
   const spec = specOf(group[0].located.specifier, importer);
   const service: Service = { main: ask };
   if (spec.options.lazy && group.some(({ namespace }) => namespace !== undefined)) {
-    service.lazyNamespace = { names: [], rest: 'namespace' };
+    service.lazyNamespace = NAMESPACE;
     if (ask.rest === 'namespace') return { ...service, main: { ...ask, rest: 'none' } };
   }
   const whole: Ask = { names: [], rest: ask.rest };

@@ -65,6 +65,8 @@ function bindModule(choice: Choice, wanted: readonly Wanted[], around: Around): 
   for (const { pick, as, listed, outer } of wanted) {
     const layers = [{ args: pick.inherited }, own, { args: pick.own }, ...outer];
     const source = holder === undefined ? choice.included.get(pick.name) : undefined;
+    // A mock seldom has every name of a tag. As in a plain import, only one that is asked for by name is missed.
+    if (!listed && !source && holder === undefined && target.mocked?.has(pick.name) === false) continue;
     if (source) handedDown.get(source.choice)?.push({ pick: source.pick, as, listed, outer: layers });
     else if (holder !== undefined) part.bindings.push({ as, listed, ...methodBinding(choice, pick.name, holder) });
     else if (menu?.generated.has(pick.name)) {

@@ -51,6 +51,7 @@ export interface Choice {
 }
 
 export const WHOLE: Ask = { names: [], rest: 'all' };
+export const NAMESPACE: Ask = { names: [], rest: 'namespace' };
 
 const specs = new Map<string, Spec>();
 

@@ -1,7 +1,7 @@
 import { ImportSpecError, isKind, quote } from '../errors.js';
 import { usesMenu, waitsForTarget, type Binding, type Holder, type Part } from '../part.js';
 import { cycleError } from './diagnosis.js';
-import { hasRun, loadNow, type Namespace } from './load.js';
+import { evaluated, hasRun, loadNow, type Namespace } from './load.js';
 import { callGenerator, callGuard, callHook } from './menu-calls.js';
 import { methodAsFunction, requireMethods } from './methods.js';
 import { hasExport, readExport, readProperty, requireExports } from './properties.js';
@@ -58,7 +58,7 @@ export class Link {
     this.standIn();
     waiting.set(part.target, [...(waiting.get(part.target) ?? []), this]);
     // A target that was loaded without the appended line cannot report; its own promise is the next best sign.
-    const later = part.required ? Promise.resolve() : import(part.url, { with: part.attributes });
+    const later = Promise.resolve().then(() => this.#state === 'waiting' && !part.required && evaluated(part));
     later.then(
       () => this.settle(),
       // The import that started the target reports its failure.

@@ -18,6 +18,12 @@ export function hasRun(part: Part): boolean {
   return !part.required || requireFor(part).cache[fileURLToPath(part.target)]?.loaded !== false;
 }
 
+/** Waits through a module that imports the target: Node 26 resolves an `import()` into an async cycle at once. */
+export function evaluated({ url, attributes }: Part): Promise<unknown> {
+  const source = `import ${JSON.stringify(url)} with ${JSON.stringify(attributes)};`;
+  return import(`data:text/javascript,${encodeURIComponent(source)}`);
+}
+
 /** Runs a part's target now. `name` is the binding that is wanted, for errors. */
 export function loadNow(part: Part, name: string): Namespace {
   if (part.required) return { default: requireFor(part)(fileURLToPath(part.target)) };

@@ -11,6 +11,7 @@ function isClass(value: Callable): boolean {
 export function standIn(real: () => unknown): unknown {
   const object = (): object => Object(real()) as object;
   // A bound function can be called and constructed, and has no fixed property that a trap would have to report.
+  // oxlint-disable-next-line no-extra-bind
   const shell = function (): void {}.bind(undefined);
   // `util.inspect` looks past the traps, at the shell.
   Object.defineProperty(shell, Symbol.for('nodejs.util.inspect.custom'), { configurable: true, value: () => real() });

@@ -114,7 +114,7 @@ test('a barrel that another loader replaces is kept', async () => {
     flags: ['--no-warnings', '--experimental-test-module-mocks', ...LOADER],
     extra: { 'sut.js': statement },
   });
-  assert.match(late, /^mocked; kept: another loader (runs ahead of importspec and may have|has) replaced it$/);
+  assert.equal(late, 'mocked; kept: another loader has replaced it');
 });
 
 test('a large barrel of stars still finds an ambiguous name', async () => {

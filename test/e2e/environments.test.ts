@@ -231,6 +231,22 @@ test('a module that node:test has mocked is seen through a spec', async () => {
   assert.equal(output, 'a mock,mock,mock,mock,mock mock\na');
 });
 
+test('a mock is selected from by the menu of its original, and leaves no trace once restored', async () => {
+  const app = project({
+    'c.js': COLOURS,
+    'main.js': `import { mock } from 'node:test';
+      const show = async (specifier) => console.log(Object.entries(await import(specifier)).join());
+      const mocks = [mock.module('./c.js', { namedExports: { red: 'mock' } }), mock.module('node:os', { namedExports: { EOL: 'mock' } })];
+      await show('./c.js?use=:warm');
+      await show('node:os?use=/^E/,/^host/');
+      for (const each of mocks) each.restore();
+      await show('./c.js?use=:warm');
+      console.log((await import('./c.js')).red);`,
+  });
+  const output = await app.output('main.js', ['--no-warnings', '--experimental-test-module-mocks', ...LOADER]);
+  assert.equal(output, 'red,mock\nEOL,mock\norange,orange,red,red,yellow,yellow\nred');
+});
+
 test('a module that import-in-the-middle has patched is seen through a spec, in either order', async () => {
   const registrations = {
     'async.js': "(await import('node:module')).register('import-in-the-middle/hook.mjs', import.meta.url);",

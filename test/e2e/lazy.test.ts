@@ -149,3 +149,14 @@ test('a lazy barrel is skipped at first use, where hooks can run then', async ()
   });
   assert.equal(await app.output(), inThread ? 'start\na' : 'start\nb ran\na');
 });
+
+test('every kind of generated module can be reached below a lazy target', async () => {
+  const app = project({
+    'dep.js': "export const a = 'a', b = 'b';",
+    'gen.js': "import './dep.js'; export const exportMenu = { optional: ['g'], generate: { g: () => 'g' } };",
+    'target.js': `import * as all from './gen.js?use'; import { g } from './gen.js?use'; import * as dep from './dep.js?use&lazy';
+      export const report = () => [Object.keys(all).length, g, dep.a].join();`,
+    'main.js': "import { report } from './target.js?use&lazy'; console.log(report());",
+  });
+  assert.equal(await app.output('main.js', ['--no-warnings', ...LOADER]), '0,g,a');
+});
