@@ -15,3 +15,11 @@ export const exportMenu = {
   params: { level: { type: 'string', default: 'info' } },
   generate: { log: ({ args, importer }) => (text) => console.log(basename(importer), args.level, text) },
 };`;
+
+export const TOUR_OUTPUT = `[debug] main.js: A tour of importspec
+lodash    [[1,2],[3,4]]
+date-fns  2030-02-02
+node:path b.txt .txt
+menu      red, yellow
+cycle     rock < paper < scissors < rock
+`;

@@ -1,0 +1,3 @@
+import { scissors } from './scissors.js?use';
+
+export const paper = (rounds) => (rounds > 1 ? `paper < ${scissors()}` : 'paper');
