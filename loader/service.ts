@@ -1,6 +1,7 @@
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { emitCommonJS, emitModule, emitUnreadable, RUNTIME_URL } from '../src/emit/module.js';
 import { ImportSpecError } from '../src/errors.js';
+import { parse } from '../src/exports/ast.js';
 import { isUnreadable } from '../src/exports/describe.js';
 import { lex } from '../src/exports/lex.js';
 import type { Context, Module } from '../src/exports/types.js';
@@ -138,8 +139,13 @@ export class Service {
 
   *loadImporter(url: string, loaded: LoadResult, source: string, call: LoadCall): Task<LoadResult> {
     const lexed = lex(source);
-    // What cannot be lexed is Node's to report; what has no module syntax has no static imports.
-    if (!lexed || (!lexed[3] && !loaded.format?.startsWith('module'))) return loaded;
+    if (!lexed) {
+      if (loaded.format?.startsWith('module'))
+        yield* this.#withContext(call, (context) => refuseIfValid(context, url, source));
+      return loaded;
+    }
+    // What has no module syntax has no static imports.
+    if (!lexed[3] && !loaded.format?.startsWith('module')) return loaded;
     if (isAnotherLoader(call.caller) && SPEC_IN_SOURCE.test(source) && !(yield* this.#chain.knock()).keepsQueries) {
       const specifier = lexed[0].map((entry) => entry.specifier).find((text) => text && hasSpec(text));
       if (specifier) throw new ImportSpecError('UNSUPPORTED', REGISTER_LAST, { specifier, importer: url });
@@ -201,6 +207,13 @@ export class Service {
       }),
     );
   }
+}
+
+/** A syntax error is Node's to report. But a sound file that the lexer fails on would run with its specs misread. */
+function* refuseIfValid({ host }: Context, url: string, source: string): Task<void> {
+  if (!SPEC_IN_SOURCE.test(source) || (yield* parse(host, url, source, true)).error) return;
+  const problem = 'es-module-lexer cannot read this file. Simplify its import statements, or use import().';
+  throw new ImportSpecError('UNSUPPORTED', problem, { importer: url });
 }
 
 const workingURL = (): string => pathToFileURL('./').href;

@@ -3,6 +3,11 @@ import { emptyModule, type Module, type Request } from './types.js';
 
 export type Lexed = ReturnType<typeof parse>;
 
+const COMMENT = /\/\*(?:[^*]|\*(?!\/))*\*\/|\/\/.*(?!.)/g;
+const QUOTED_NAME = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'/;
+const BRACES = `\\{(?:[^'"/}]|${COMMENT.source}|${QUOTED_NAME.source})*\\}`;
+const IMPORT_CLAUSE = new RegExp(`\\bimport\\b(?:[^'"/;({]|${COMMENT.source}|${BRACES})*`, 'g');
+
 let lexer: typeof parse | undefined;
 
 /** Undefined when the source cannot be lexed. */
@@ -11,9 +16,15 @@ export function lex(source: string): Lexed | undefined {
   lexer ??= (
     require('WebAssembly' in globalThis ? 'es-module-lexer' : 'es-module-lexer/js') as typeof import('es-module-lexer')
   ).parse;
+  // The lexer takes a quote in a shebang, or in a comment before `from`, for the start of a string.
+  const text = source.startsWith('#!') ? `//${source.slice(2)}` : source;
+  const unquote = (clause: string): string => clause.replace(COMMENT, (comment) => comment.replace(/['"]/g, ' '));
+  return attempt(lexer, text) ?? attempt(lexer, text.replace(IMPORT_CLAUSE, unquote));
+}
+
+function attempt(read: typeof parse, source: string): Lexed | undefined {
   try {
-    // The lexer would take a quote in a shebang for the start of a string.
-    return lexer(source.startsWith('#!') ? `//${source.slice(2)}` : source);
+    return read(source);
   } catch {
     return undefined;
   }

@@ -69,3 +69,11 @@ test(
     assert.equal(await project({ 'c.js': COLOURS, 'main.ts': main }).output('main.ts'), 'redgreen');
   },
 );
+
+test('a quote in a comment of an import does not hide the statements after it', async () => {
+  const app = project({
+    'c.js': COLOURS,
+    'main.js': `import * as c /* it's "all" */ from './c.js?use=blue'; import './c.js?use=red'; console.log(c.blue, red);`,
+  });
+  assert.equal(await app.output(), 'blue red');
+});

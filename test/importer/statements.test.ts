@@ -1,0 +1,36 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { parseSync } from 'oxc-parser';
+import { lex } from '../../src/exports/lex.js';
+import { findStatements } from '../../src/importer/statements.js';
+import { random } from '../support/random.js';
+
+const NAMES = ['a', 'as', 'from', 'type', 'default', 'é', '\\u0062', '"x y"', "'it\\'s'", '"},"', '"\\u{1F600}\\n"'];
+const GAPS = [' ', ' ', '\n', '\r\n', '\t', ' /* , } "q" */ ', ' // from }\n'];
+
+test('the names of random statements are those that a full parser finds', () => {
+  const { pick, some, chance } = random(3);
+  for (let round = 0; round < 2000; round++) {
+    const keyword = pick(['import', 'export']);
+    const braces = some([0], 4).flatMap((_, index) => [
+      ...(index > 0 ? [','] : []),
+      ...(chance(20) ? ['type'] : []),
+      ...(chance(40) ? [`plain${index}`] : [pick(NAMES), 'as', `local${index}`]),
+    ]);
+    const lead = keyword === 'import' && chance(30) ? ['first', ','] : [];
+    const tokens = [keyword, ...lead, '{', ...braces, ...(braces.length > 0 && chance(30) ? [','] : []), '}', 'from'];
+    const source = `${tokens.map((token) => token + pick(GAPS)).join('')}'./m.js?use';`;
+
+    const { program, errors } = parseSync('m.ts', source);
+    assert.deepEqual(errors, [], source);
+    const expected = { takes: [], types: [] };
+    for (const node of program.body[0].specifiers) {
+      const name = keyword === 'export' ? node.local : node.imported;
+      const isType = (node.importKind ?? node.exportKind) === 'type';
+      expected[isType ? 'types' : 'takes'].push(name ? (name.name ?? name.value) : 'default');
+    }
+    assert.ok(lex(source), source);
+    const [{ takes, types }] = findStatements(source, lex(source), 'file:///m.ts', []);
+    assert.deepEqual({ takes: takes.map(({ name }) => name), types: types.map(({ name }) => name) }, expected, source);
+  }
+});
