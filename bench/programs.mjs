@@ -1,0 +1,120 @@
+// Writes the programs that the benchmark runs.
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+
+const root = join(import.meta.dirname, '..');
+const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
+
+/** Every program ends by printing its peak memory, and whatever it has measured itself. */
+const report = (fields = '') =>
+  `\nprocess.stdout.write(JSON.stringify({ ${fields} memory: process.resourceUsage().maxRSS / 1024 }));\n`;
+
+const HOOKS = `
+export const resolve = (specifier, context, next) => next(specifier, context);
+export const load = (url, context, next) => next(url, context);`;
+
+// Each is registered through the same API as importspec is on that Node.
+const LOADERS = {
+  'pass.mjs': `import Module from 'node:module'; ${HOOKS}
+    if (Module.registerHooks) Module.registerHooks({ resolve, load });
+    else Module.register('./hooks.mjs', import.meta.url);`,
+  'hooks.mjs': HOOKS,
+  'iitm.mjs': `import Module from 'node:module';
+    if (Module.registerHooks) (await import('import-in-the-middle/register-hooks.mjs')).register();
+    else Module.register('import-in-the-middle/hook.mjs', import.meta.url);`,
+  'memory.cjs': `process.on('exit', () => { ${report()} });`,
+};
+
+/** How a file takes four things from four targets, with specs and without. */
+const STYLES = {
+  plain: ['{ f0 } from "@"', '{ f1 as x_f1 } from "@"', '{ f2, f3 } from "@"', '{ f4 } from "@"'],
+  specs: [
+    '{ f0 } from "@?use"',
+    '{ x_f1 } from "@?use=f1&prefix=x_"',
+    '{ f2, f3 } from "@?use=:low"',
+    '{ f4 } from "@?use=/^f[4-7]/,!f5"',
+  ],
+  // Each of these needs a generated module, which those above do not.
+  modules: [
+    '{ made as f0 } from "@?use&with.n=1"',
+    '{ method as x_f1 } from "@?use&object=object"',
+    '* as f2 from "@?use=:low"',
+    '* as f4 from "@?use=/^f[4-7]/,!f5"',
+  ],
+};
+
+function application(style, size) {
+  const folder = `${style}-${size}`;
+  const targets = size / 10;
+  const target = `${times(10, (i) => `export function f${i}(x) {\n  return x + ${i};\n}\n`).join('')}
+export const object = { method() { return 1; } };
+export const exportMenu = {
+  tags: { low: ['f0', 'f1', 'f2', 'f3'] },${style === 'modules' ? '\n  generate: { made: ({ args }) => () => args.n },' : ''}
+};\n`;
+  const file = (i) =>
+    `${STYLES[style].map((text, k) => `import ${text.replace('@', `../lib/t${(i + k * 7) % targets}.js`)};\n`).join('')}
+export function run() {\n  return [f0, x_f1, f2, f4];\n}\n`;
+  return Object.fromEntries([
+    ...times(targets, (i) => [`${folder}/lib/t${i}.js`, target]),
+    ...times(size, (i) => [`${folder}/src/m${i}.js`, file(i)]),
+    [`${folder}/main.js`, times(size, (i) => `import './src/m${i}.js';`).join('\n') + report()],
+    [`${folder}/jsconfig.json`, '{}'],
+  ]);
+}
+
+const commandLine = (imports) => `import { parseArgs } from 'node:util'; ${imports}
+const { values } = parseArgs({ options: { serve: { type: 'boolean' } } });
+if (values.serve) Fastify().get('/', () => Effect.runPromise(Effect.succeed('ok')));${report()}`;
+
+const calls = (statement) => `${statement}
+function spin() { let sum = 0; for (let i = 0; i < 1e8; i++) sum = add(sum, i) | 0; return sum; }
+spin(); const started = performance.now(); spin();${report('inner: performance.now() - started,')}`;
+
+const server = (specifier) => `import { createServer } from 'node:http';
+const server = createServer().listen(0, '127.0.0.1');
+async function after(count) {
+  for (let i = 0; i < count; i++) await import('${specifier}');
+  gc();
+  return process.memoryUsage();
+}
+const [before, now] = [await after(10_000), await after(100_000)];
+server.close();${report('heap: (now.heapUsed - before.heapUsed) / 2 ** 20, resident: (now.rss - before.rss) / 2 ** 20,')}`;
+
+const THREE = { 'lodash-es': ['debounce', 'groupBy', 'chunk'], 'date-fns': ['addDays', 'format', 'parseISO'] };
+const deep = (name, from) =>
+  from === 'lodash-es' ? `import ${name} from '${from}/${name}.js';` : `import { ${name} } from '${from}/${name}';`;
+
+export function writePrograms(scratch) {
+  const files = {
+    ...LOADERS,
+    'package.json': '{ "type": "module" }',
+    'empty.js': report(),
+    'whole.js': `import 'lodash-es';${report()}`,
+    'cli-bare.js': commandLine(''),
+    'cli-eager.js': commandLine("import Fastify from 'fastify'; import { Effect } from 'effect';"),
+    'cli-lazy.js': commandLine("import Fastify from 'fastify?use&lazy'; import { Effect } from 'effect?use&lazy';"),
+    'add.js': 'export const add = (a, b) => a + b; export const exportMenu = { generate: { made: () => add } };',
+    'call-native.js': calls("import { add } from './add.js';"),
+    'call-plain.js': calls("import { x_add as add } from './add.js?use=add&prefix=x_';"),
+    'call-generated.js': calls("import { made as add } from './add.js?use';"),
+    'server-plain.js': server('./add.js'),
+    'server-spec.js': server('./add.js?use=add,made'),
+    ...application('modules', 500),
+  };
+  for (const [from, names] of Object.entries(THREE)) {
+    files[`${from}-barrel.js`] = `import { ${names} } from '${from}';${report()}`;
+    files[`${from}-spec.js`] = `import { ${names} } from '${from}?use';${report()}`;
+    files[`${from}-deep.js`] = names.map((name) => deep(name, from)).join('') + report();
+  }
+  for (const size of [500, 2000, 5000]) Object.assign(files, application('plain', size), application('specs', size));
+
+  const dir = join(scratch, 'app');
+  for (const [name, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(dir, name)), { recursive: true });
+    writeFileSync(join(dir, name), text);
+  }
+  mkdirSync(join(dir, 'node_modules'));
+  symlinkSync(join(root, 'node_modules'), join(scratch, 'node_modules'), 'junction');
+  symlinkSync(root, join(dir, 'node_modules/importspec'), 'junction');
+  return dir;
+}

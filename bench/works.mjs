@@ -1,0 +1,142 @@
+// What is compared, and the ratio that each comparison aims at.
+
+const FLAGS = {
+  node: [],
+  hooks: ['--import', './pass.mjs'],
+  'import-in-the-middle': ['--no-deprecation', '--import', './iitm.mjs'],
+  tsx: ['--import', 'tsx'],
+  importspec: ['--import', 'importspec/register'],
+};
+
+const under = (loader, ...args) => [...FLAGS[loader], ...args];
+const underEach = (entry) => Object.fromEntries(Object.keys(FLAGS).map((loader) => [loader, under(loader, entry)]));
+const command = (...args) => ['--require', './memory.cjs', 'node_modules/importspec/dist/cli.cjs', ...args];
+
+/** `limit` is the goal; a ratio without one is there to be seen. */
+const ratio = (a, b, limit, field = 'time') => ({
+  label: `${a} / ${b}${field === 'time' ? '' : `, ${field}`}`,
+  limit,
+  of: (runs) => runs[a][field] / runs[b][field],
+});
+
+const growth = (field) => ({
+  label: `${field} added to node, at 5000 / at 500`,
+  limit: 11,
+  of: (runs) =>
+    (runs['importspec 5000'][field] - runs['node 5000'][field]) /
+    (runs['importspec 500'][field] - runs['node 500'][field]),
+});
+
+const threeNames = (name, limitToBarrel) => ({
+  name,
+  title: `Three names from ${name}`,
+  runs: {
+    'node, barrel': under('node', `${name}-barrel.js`),
+    'node, deep': under('node', `${name}-deep.js`),
+    'hooks, deep': under('hooks', `${name}-deep.js`),
+    importspec: under('importspec', `${name}-spec.js`),
+  },
+  ratios: [ratio('importspec', 'hooks, deep', 1.3), ratio('importspec', 'node, barrel', limitToBarrel)],
+});
+
+export const works = (major) => [
+  {
+    name: 'empty',
+    title: 'An empty program',
+    rounds: 2,
+    runs: underEach('empty.js'),
+    ratios: [
+      ratio('importspec', 'hooks', 1.1),
+      ratio('importspec', 'import-in-the-middle', 1),
+      ratio('importspec', 'tsx', 1),
+      ratio('importspec', 'node'),
+    ],
+  },
+  {
+    name: 'unused',
+    title: '640 modules and no spec (lodash-es)',
+    runs: underEach('whole.js'),
+    ratios: [
+      ratio('importspec', 'hooks', 1.05),
+      ratio('importspec', 'hooks', 1.05, 'memory'),
+      ratio('importspec', 'node'),
+    ],
+  },
+  threeNames('lodash-es', major === 24 ? 0.55 : undefined),
+  threeNames('date-fns'),
+  {
+    name: 'specs',
+    title: '500 files with four specs each, over 50 targets',
+    runs: {
+      node: under('node', 'plain-500/main.js'),
+      hooks: under('hooks', 'plain-500/main.js'),
+      importspec: under('importspec', 'specs-500/main.js'),
+      'all generated': under('importspec', 'modules-500/main.js'),
+    },
+    ratios: [ratio('importspec', 'hooks', 1.3), ratio('all generated', 'hooks')],
+  },
+  {
+    name: 'scale',
+    title: 'The same at ten times the size',
+    rounds: 1 / 3,
+    runs: Object.fromEntries(
+      [500, 5000].flatMap((size) => [
+        [`node ${size}`, under('node', `plain-${size}/main.js`)],
+        [`importspec ${size}`, under('importspec', `specs-${size}/main.js`)],
+      ]),
+    ),
+    ratios: [growth('time'), growth('memory')],
+  },
+  {
+    name: 'lazy',
+    title: 'A command that imports fastify and effect, and uses neither',
+    runs: {
+      'node, eager': under('node', 'cli-eager.js'),
+      'node, no imports': under('node', 'cli-bare.js'),
+      'no imports': under('importspec', 'cli-bare.js'),
+      lazy: under('importspec', 'cli-lazy.js'),
+    },
+    ratios: [
+      ratio('lazy', 'no imports', major >= 22 ? 1.3 : undefined),
+      ratio('lazy', 'node, no imports'),
+      ratio('lazy', 'node, eager'),
+    ],
+  },
+  {
+    name: 'calls',
+    title: '100 million calls of an imported function',
+    rounds: 1 / 2,
+    runs: {
+      native: under('node', 'call-native.js'),
+      plain: under('importspec', 'call-plain.js'),
+      generated: under('importspec', 'call-generated.js'),
+    },
+    // "Equal" cannot be measured more closely than the noise.
+    ratios: [ratio('plain', 'native', 1.05, 'inner'), ratio('generated', 'native', 1.05, 'inner')],
+  },
+  {
+    name: 'server',
+    title: '100,000 import() calls of one specifier in a server',
+    rounds: 1 / 7,
+    runs: {
+      plain: under('importspec', '--expose-gc', 'server-plain.js'),
+      spec: under('importspec', '--expose-gc', 'server-spec.js'),
+    },
+    ratios: [
+      // Both are near zero, where a ratio means nothing.
+      { label: 'heap growth, spec - plain (MiB)', limit: 0.1, of: ({ spec, plain }) => spec.heap - plain.heap },
+      ratio('spec', 'plain', undefined, 'memory'),
+    ],
+  },
+  {
+    name: 'command',
+    title: 'check and types on 2,000 files',
+    rounds: 1 / 2,
+    runs: {
+      node: under('node', 'plain-2000/main.js'),
+      check: command('check', 'specs-2000/main.js'),
+      types: command('types', '--project', 'specs-2000'),
+    },
+    ratios: [ratio('check', 'node', 2), ratio('types', 'node', 2)],
+  },
+];
