@@ -2,7 +2,7 @@ import { readURL } from '../src/files.js';
 import type { Attributes, Host, Resolved } from '../src/host.js';
 import { NAMESPACE } from '../src/plan/choose.js';
 import { wait, type Maybe, type Task } from '../src/task.js';
-import { isAnotherLoader, type Caller } from './caller.js';
+import { isFollowed } from './neighbours.js';
 import type { Driver, LoadContext, NextLoad, NextResolve, ResolveContext } from './types.js';
 import { addressURL, KNOCK, specifierFor } from './urls.js';
 
@@ -10,16 +10,20 @@ import { addressURL, KNOCK, specifierFor } from './urls.js';
 export interface LoadCall {
   context: LoadContext;
   next: NextLoad;
-  caller: Caller;
+  /** Whether another loader runs ahead of this one. */
+  overtaken: () => boolean;
 }
 
 /** What a knock on the resolve hook has shown. */
 interface Answer {
   next: NextResolve;
   conditions: readonly string[];
-  caller: Caller;
+  overtaken: () => boolean;
   keepsQueries: boolean;
 }
+
+const folderKey = (specifier: string, parentURL: string): string =>
+  `${parentURL.slice(0, parentURL.lastIndexOf('/'))}\0${specifier}`;
 
 const ANSWERED = new Error('importspec has answered its own request.');
 
@@ -33,6 +37,8 @@ export class Chain {
   readonly #driver: Driver;
   #answer: Answer | undefined;
   #queue: Promise<unknown> = Promise.resolve();
+  /** Node resolves a relative path alike for a whole folder. Another loader may not, and then this is null. */
+  #byFolder: Map<string, Resolved> | null | undefined;
 
   constructor(driver: Driver) {
     this.#driver = driver;
@@ -40,11 +46,12 @@ export class Chain {
 
   forget(): void {
     this.#answer = undefined;
+    this.#byFolder = undefined;
   }
 
   /** Throws, so that Node neither loads nor remembers anything for the request. */
-  answer(specifier: string, { conditions }: ResolveContext, next: NextResolve, caller: Caller): never {
-    this.#answer = { next, conditions, caller, keepsQueries: specifier === KNOCK };
+  answer(specifier: string, { conditions }: ResolveContext, next: NextResolve, overtaken: () => boolean): never {
+    this.#answer = { next, conditions, overtaken, keepsQueries: specifier === KNOCK };
     throw ANSWERED;
   }
 
@@ -58,13 +65,13 @@ export class Chain {
   }
 
   *connect(
-    { next, caller }: LoadCall,
+    { next, overtaken }: LoadCall,
     loadConditions: LoadContext['conditions'],
   ): Task<{ host: Host; conditions: readonly string[] }> {
     const { next: nextResolve, conditions } = this.#answer ?? (yield* this.knock());
     const driver = this.#driver;
     const contested = function* (chain: Chain): Task<boolean> {
-      return isAnotherLoader(caller) || isAnotherLoader((yield* chain.knock()).caller);
+      return overtaken() || (yield* chain.knock()).overtaken();
     };
     let verdict: Maybe<boolean> | undefined;
     const host: Host = {
@@ -95,11 +102,29 @@ export class Chain {
     return { host, conditions };
   }
 
-  #resolve(next: NextResolve, specifier: string, context: ResolveContext): Maybe<Resolved> {
-    if (this.#driver.inThread) return this.remember(next(specifier, context) as Resolved);
+  /** What a request has resolved to before, where that is sure to hold still. */
+  recall(specifier: string, parentURL: string): Resolved | undefined {
+    return this.#byFolder?.get(folderKey(specifier, parentURL));
+  }
+
+  #resolve(next: NextResolve, specifier: string, context: ResolveContext & { parentURL: string }): Maybe<Resolved> {
+    const known = this.recall(specifier, context.parentURL);
+    if (known) return known;
+    const task = this.#resolveAnew(next, specifier, context);
+    if (this.#driver.inThread) return this.#driver.run(task);
     // Calls of one `nextResolve` share one context, so they must not overlap.
-    const resolved = this.#queue.then(async () => this.remember(await next(specifier, context)));
+    const resolved = this.#queue.then(() => this.recall(specifier, context.parentURL) ?? this.#driver.run(task));
     this.#queue = resolved.catch(() => {});
+    return resolved;
+  }
+
+  *#resolveAnew(next: NextResolve, specifier: string, context: ResolveContext & { parentURL: string }): Task<Resolved> {
+    const resolved = this.remember(yield* wait(next(specifier, context)));
+    if (!/^\.\.?\//.test(specifier) || !/^file:[^?#]*$/.test(context.parentURL)) return resolved;
+    if (this.#byFolder === undefined) {
+      this.#byFolder = (yield* wait(isFollowed((refused) => next(refused, context)))) ? null : new Map();
+    }
+    this.#byFolder?.set(folderKey(specifier, context.parentURL), resolved);
     return resolved;
   }
 

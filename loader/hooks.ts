@@ -4,14 +4,13 @@ import { pathToFileURL } from 'node:url';
 import { decode, readURL } from '../src/files.js';
 import { BRIDGE_PATH, ownURL } from '../src/paths.js';
 import { findSpec, scopeWithSpecs } from '../src/spec/alias.js';
-import { hasSpec, SPEC_IN_SOURCE } from '../src/spec/detect.js';
+import { hasSpec, menuMayHaveCode, SPEC_IN_SOURCE } from '../src/spec/detect.js';
 import type { Maybe } from '../src/task.js';
-import { callerOf, isAnotherLoader } from './caller.js';
+import { askOvertaken, isOvertaken } from './neighbours.js';
 import type { Service } from './service.js';
 import type { Driver, Hooks, LoadResult } from './types.js';
 import { generatedURL, SCHEME } from './urls.js';
 
-const MARKS = new RegExp(`${SPEC_IN_SOURCE.source}|exportMenu`);
 const ALIAS = /["']#/;
 
 function after<T, U>(value: Maybe<T>, then: (value: T) => Maybe<U>): Maybe<U> {
@@ -23,19 +22,22 @@ function isRoot(parentURL: string | undefined): boolean {
   return parentURL === undefined || parentURL.endsWith('/') || parentURL.endsWith(']');
 }
 
+let distURL: string | undefined;
+
 /** Moving ahead imports the loader's own files, and those imports must not wait for the move. */
 function isOwn(url: string | undefined): boolean {
-  return url !== undefined && url.startsWith(ownURL('dist/'));
+  return url !== undefined && url.includes('/dist/') && url.startsWith((distURL ??= ownURL('dist/')));
 }
 
-/** The source of a module that may have specs or a menu. */
+/** The source of a module that may have specs, or a menu that others may wait for. */
 function markedSource(url: string, { format, source }: LoadResult): string | undefined {
   // Under `require`, a file without a package type has no format yet.
   const mayBeESM = format === 'module' || format === 'module-typescript' || format === 'typescript' || !format;
   if (!mayBeESM || !source) return undefined;
   // The marks are ASCII, so the cheapest decoding finds them.
   const text = Buffer.isBuffer(source) ? source.toString('latin1') : decode(source);
-  const marked = MARKS.test(text) || (ALIAS.test(text) && scopeWithSpecs(url) !== undefined);
+  const marked =
+    SPEC_IN_SOURCE.test(text) || menuMayHaveCode(text) || (ALIAS.test(text) && scopeWithSpecs(url) !== undefined);
   return marked && !isOwn(url) ? decode(source) : undefined;
 }
 
@@ -75,32 +77,27 @@ export function hooksFactory(driver: Driver): () => Hooks {
       const planned =
         service && (service.takeRoute(specifier, context) ?? (isGenerated(parentURL) && service.known(specifier)));
       if (planned) return planned;
-      if (generatedURL(specifier)) return driver.run(start().resolveOwn(specifier, context, next, callerOf(resolve)));
+      if (generatedURL(specifier))
+        return driver.run(start().resolveOwn(specifier, context, next, askOvertaken(resolve)));
       const spec = findSpec(specifier, parentURL ?? '', conditions);
       // A loader ahead of this one cannot be consulted, and may take the query off a specifier, as tsx does.
-      const overtaken =
-        (mocks || isRoot(parentURL)) && importAttributes && !isOwn(parentURL) && isAnotherLoader(callerOf(resolve));
+      const overtaken = (mocks || isRoot(parentURL)) && importAttributes && !isOwn(parentURL) && isOvertaken(resolve);
       if (!overtaken || pair !== pairs) {
         return spec ? driver.run(start().resolve(specifier, context, next)) : next(specifier, context);
       }
       return after(driver.moveAhead(), () => (spec ? start().resolveAtLoad(spec, context) : next(specifier, context)));
     };
 
+    const isLoadOvertaken = (): boolean => isOvertaken(load);
     const load: Hooks['load'] = (url, context, next) => {
       if (isHandled(context)) return next(url, context);
-      if (url.startsWith(SCHEME) || hasSpec(url)) {
-        return driver.run(start().loadGenerated(url, { context, next, caller: callerOf(load) }));
-      }
-      if (mayMisleadWrapper(url))
-        return driver.run(start().loadWrapper(url, { context, next, caller: callerOf(load) }));
       // Off-thread, the stack is gone by the time the source is here.
-      const early = driver.inThread ? undefined : callerOf(load);
+      const call = { context, next, overtaken: driver.inThread ? isLoadOvertaken : askOvertaken(load) };
+      if (url.startsWith(SCHEME) || hasSpec(url)) return driver.run(start().loadGenerated(url, call));
+      if (mayMisleadWrapper(url)) return driver.run(start().loadWrapper(url, call));
       return after(service?.takeRead(url) ?? next(url, context), (loaded) => {
         const source = markedSource(url, loaded);
-        if (source === undefined) return loaded;
-        return driver.run(
-          start().loadImporter(url, loaded, source, { context, next, caller: early ?? callerOf(load) }),
-        );
+        return source === undefined ? loaded : driver.run(start().loadImporter(url, loaded, source, call));
       });
     };
 

@@ -14,7 +14,6 @@ import { createContext, plan, type Plan } from '../src/plan/plan.js';
 import { findSpec, type Located } from '../src/spec/alias.js';
 import { hasSpec, SPEC_IN_SOURCE } from '../src/spec/detect.js';
 import { wait, type Task } from '../src/task.js';
-import { isAnotherLoader, type Caller } from './caller.js';
 import { Chain, type LoadCall } from './chain.js';
 import { isPlainPath } from './plain-path.js';
 import type { Driver, LoadResult, NextResolve, ResolveContext, ResolveResult } from './types.js';
@@ -29,7 +28,7 @@ const REGISTER_LAST =
 export class Service {
   readonly #chain: Chain;
   readonly #modules = new Map<string, Module>();
-  /** For each importer that is being linked, where its static specs lead. */
+  /** For each importer that is being linked, where its static imports lead. */
   readonly #routes = new Map<string, Map<string, Resolved>>();
   /** Sources that are ready for a load that is about to come: generated ones, and those read for their names. */
   readonly #ready = new Map<string, LoadResult>();
@@ -70,8 +69,13 @@ export class Service {
   }
 
   /** Resolves a specifier that the loader or the library has made. */
-  *resolveOwn(specifier: string, context: ResolveContext, next: NextResolve, caller: Caller): Task<ResolveResult> {
-    if (specifier.startsWith(`${SCHEME}knock`)) this.#chain.answer(specifier, context, next, caller);
+  *resolveOwn(
+    specifier: string,
+    context: ResolveContext,
+    next: NextResolve,
+    overtaken: () => boolean,
+  ): Task<ResolveResult> {
+    if (specifier.startsWith(`${SCHEME}knock`)) this.#chain.answer(specifier, context, next, overtaken);
     if (!specifier.startsWith(`${SCHEME}behalf;`)) return generated(specifier) as ResolveResult;
     const [, wanted = '', parentURL] = fieldsOf(specifier);
     return yield* this.resolve(wanted, { ...context, parentURL }, next);
@@ -146,10 +150,6 @@ export class Service {
     }
     // What has no module syntax has no static imports.
     if (!lexed[3] && !loaded.format?.startsWith('module')) return loaded;
-    if (isAnotherLoader(call.caller) && SPEC_IN_SOURCE.test(source) && !(yield* this.#chain.knock()).keepsQueries) {
-      const specifier = lexed[0].map((entry) => entry.specifier).find((text) => text && hasSpec(text));
-      if (specifier) throw new ImportSpecError('UNSUPPORTED', REGISTER_LAST, { specifier, importer: url });
-    }
     const publish = (order: Order, importer: string, outcome: Plan | ImportSpecError): string => {
       const resolved = outcome instanceof Error ? undefined : outcome.choice.target.resolved;
       const address: Address = { kind: 'import', importer, order: { ...order, resolved } };
@@ -161,6 +161,12 @@ export class Service {
       const statements = findStatements(source, lexed, url, context.conditions);
       return rewriteImporter(context, { url, source, lexed, statements }, { publish });
     });
+    // Without its spec, a request that is routed to its target still gets there. Any other would come unfiltered.
+    const [fragile] =
+      [...rewritten.routes].find(([key, route]) => generatedURL(route.url) && !key.startsWith('#')) ?? [];
+    if (fragile && call.overtaken() && !(yield* this.#chain.knock()).keepsQueries) {
+      throw new ImportSpecError('UNSUPPORTED', REGISTER_LAST, { specifier: fragile.split('\0')[0], importer: url });
+    }
     if (rewritten.routes.size > 0) this.#routes.set(url, rewritten.routes);
     this.#offerReads(rewritten.loads);
     return rewritten.source === source ? loaded : { ...loaded, source: rewritten.source };
@@ -182,12 +188,18 @@ export class Service {
     }
   }
 
-  /** Spares the other loaders and the disk a second read. ES modules only: CommonJS with a source runs differently. */
+  /** Spares Node reading and resolving again. ES modules only: CommonJS with a source runs differently. */
   #offerReads(modules: readonly Module[]): void {
     for (const module of modules) {
       if (!module.loaded || this.#offered.has(module)) continue;
       this.#offered.add(module);
       this.#ready.set(module.url, { ...module.loaded, shortCircuit: true });
+      const routes = this.#routes.get(module.url) ?? new Map<string, Resolved>();
+      for (const { specifier, attributes } of module.requests) {
+        const known = this.#chain.recall(specifier, module.url);
+        if (known) routes.set(requestKey(specifier, attributes['type']), known);
+      }
+      if (routes.size > 0) this.#routes.set(module.url, routes);
     }
   }
 

@@ -44,6 +44,10 @@ await Promise.all(
       packages: 'external',
       platform: 'node',
       target: 'esnext',
+      // Less to scan at each start. Names and short lines stay, because Node prints both with an error.
+      minifyWhitespace: true,
+      minifySyntax: true,
+      lineLimit: 100,
       plugins: [requireOtherBundles],
       logLevel: 'warning',
       // An import() with computed attributes is left as it is, which is what we want.

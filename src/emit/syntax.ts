@@ -19,7 +19,10 @@ const RESERVED = new Set(
   ).split(' '),
 );
 
+// Not a literal: V8 would look up its Unicode classes whenever this file is loaded.
+const IDENTIFIER = String.raw`^[$_\p{ID_Start}](?:[$\p{ID_Continue}]|\u200c|\u200d)*$`;
+
 /** Whether a module can declare the name. */
 export function isIdentifier(name: string): boolean {
-  return /^[$_\p{ID_Start}](?:[$\p{ID_Continue}]|\u200c|\u200d)*$/u.test(name) && !RESERVED.has(name);
+  return (/^[a-z_$][\w$]*$/i.test(name) || new RegExp(IDENTIFIER, 'u').test(name)) && !RESERVED.has(name);
 }

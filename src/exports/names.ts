@@ -2,6 +2,7 @@ import { findSpec } from '../spec/alias.js';
 import type { Task } from '../task.js';
 import { commonJSNames } from './commonjs.js';
 import { findTarget } from './describe.js';
+import { starFilter } from './star-filter.js';
 import type { Context, Module, Request, Target } from './types.js';
 
 /** One step from a module to another through a request. */
@@ -29,7 +30,6 @@ export interface Origin {
 type Stars = Map<Module, Module[]>;
 
 const fullTables = new WeakMap<Module, NameTable>();
-const starTexts = new WeakMap<Request, string | undefined>();
 
 /** Takes one step. A request that has a spec leads to the module that the spec stands for. */
 export function* follow(context: Context, from: Module, request: Request, names?: string[]): Task<Target> {
@@ -84,11 +84,11 @@ export function* nameTable(
 
 function* followStars(context: Context, root: Module, table: NameTable, wanted?: readonly string[]): Task<Stars> {
   const stars: Stars = new Map([[root, []]]);
-  const mentions = wanted && mentionsExport(wanted);
+  const cannotProvide = wanted && starFilter(context.host, wanted);
   for (const [from, next] of stars) {
     if (context.listing.has(from.url)) continue;
     for (const request of from.stars) {
-      if (mentions && cannotProvide(context, from, request, mentions)) continue;
+      if (cannotProvide?.(from, request)) continue;
       const target = yield* whileListing(context, from.url, follow(context, from, request));
       next.push(target.module);
       if (stars.has(target.module)) continue;
@@ -107,21 +107,6 @@ export function* whileListing<T>(context: Context, url: string, task: Task<T>): 
   } finally {
     context.listing.delete(url);
   }
-}
-
-/** Matches every source that could export one of the names: by writing it, escaping it, or handing on others'. */
-function mentionsExport(names: readonly string[]): RegExp | undefined {
-  if (names.length > 100 || !names.every((name) => /^\w+$/.test(name))) return undefined;
-  return new RegExp(`\\b(?:${names.join('|')}|require)\\b|export\\s*[*/]|\\\\[ux]`);
-}
-
-/** A barrel has hundreds of stars, and reading a file costs far less than resolving and loading it. */
-function cannotProvide(context: Context, from: Module, request: Request, mentions: RegExp): boolean {
-  if (from.stars.length < 8 || !/^\.\.?\/[^?#]*\.m?js$/.test(request.specifier)) return false;
-  if (!from.url.startsWith('file:') || !/\.m?js$/.test(from.url)) return false;
-  if (!starTexts.has(request)) starTexts.set(request, context.host.peek(new URL(request.specifier, from.url).href));
-  const text = starTexts.get(request);
-  return text !== undefined && !mentions.test(text);
 }
 
 /** Several modules name the export. One may hide another, and those left may all mean the same binding. */

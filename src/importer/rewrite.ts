@@ -1,3 +1,4 @@
+import { debugging } from '../debug.js';
 import { RUNTIME_URL } from '../emit/module.js';
 import { literal } from '../emit/syntax.js';
 import { isUnreadable } from '../exports/describe.js';
@@ -6,9 +7,10 @@ import type { Context, Module } from '../exports/types.js';
 import type { ImportSpecError } from '../errors.js';
 import type { Resolved } from '../host.js';
 import { waitsForTarget } from '../part.js';
-import type { Ask, Order } from '../plan/choose.js';
+import { specOf, type Ask, type Order } from '../plan/choose.js';
 import { plan, type Plan } from '../plan/plan.js';
-import type { Task } from '../task.js';
+import { menuMayHaveCode } from '../spec/detect.js';
+import { wait, type Task } from '../task.js';
 import { BareScope } from './bare.js';
 import { Edits } from './edits.js';
 import { groupStatements, orderFor, requestKey, serviceFor, underStars } from './groups.js';
@@ -57,7 +59,10 @@ export function* rewriteImporter(
   for (const group of groupStatements(statements)) {
     let route: Resolved;
     try {
-      route = yield* serveGroup(file, group);
+      const { located, attributes } = group[0];
+      const { target } = specOf(located.specifier, url);
+      const resolved = yield* wait(context.host.resolve(target, located.base, attributes));
+      route = serveAgain(file, group, resolved) ?? (yield* serveGroup(file, group, resolved));
     } catch (error) {
       if (!isUnreadable(error)) throw error;
       route = { url: publisher.publish(orderFor(group[0], askOf(group)), url, error), format: 'module' };
@@ -68,11 +73,37 @@ export function* rewriteImporter(
   return { source: edits.toString(), routes: file.routes, loads: file.loads };
 }
 
-function* serveGroup(file: File, group: [Statement, ...Statement[]]): Task<Resolved> {
+/** For a target and a spec, the names that an earlier importer took straight from the target. */
+const servedDirectly = new WeakMap<Module, Map<string, Map<string, string>>>();
+
+function directKey([first, second]: readonly [Statement, ...Statement[]]): string | undefined {
+  if (second || first.bare || first.star || first.namespace !== undefined || debugging) return undefined;
+  return JSON.stringify([first.located.specifier, first.takes]);
+}
+
+/** Many files write the same import. One that needed no generated module is the same for all, and needs no new plan. */
+function serveAgain(file: File, group: [Statement, ...Statement[]], resolved: Resolved): Resolved | undefined {
+  const module = file.context.modules.get(resolved.url);
+  const originals = module && servedDirectly.get(module)?.get(directKey(group) ?? '');
+  if (originals) redeclare(file.edits, group[0], originals);
+  return originals && resolved;
+}
+
+/** Takes a statement's names from the target under the names that they have there. */
+function redeclare(edits: Edits, statement: Statement, originals: ReadonlyMap<string, string>): void {
+  if (statement.takes.every(({ name }) => originals.get(name) === name)) return;
+  edits.detach(statement);
+  edits.declare(
+    statement,
+    statement.takes.map(({ name, local }) => ({ name: originals.get(name) ?? name, local })),
+  );
+}
+
+function* serveGroup(file: File, group: [Statement, ...Statement[]], resolved: Resolved): Task<Resolved> {
   const { context, url, edits } = file;
   const service = serviceFor(group, url);
   const planFor = function* (ask: Ask): Task<Plan> {
-    const result = yield* underStars(context, url, group, plan(context, orderFor(group[0], ask), url));
+    const result = yield* underStars(context, url, group, plan(context, { ...orderFor(group[0], ask), resolved }, url));
     for (const module of result.loads) file.loads.push(module);
     file.mayBeAwaited ||= result.parts.some(({ part }) => waitsForTarget(part));
     return result;
@@ -97,19 +128,22 @@ function* serveGroup(file: File, group: [Statement, ...Statement[]]): Task<Resol
       );
       continue;
     }
-    const moved = braces ? takes.length > 0 : takes.some(({ name }) => original(name) !== name);
-    if (!moved && !(lazyNamespace && namespace !== undefined)) continue;
+    if (originals) redeclare(edits, statement, originals);
+    if (!(braces && takes.length > 0) && !(lazyNamespace && namespace !== undefined)) continue;
     edits.detach(statement);
-    edits.declare(
-      statement,
-      takes.map(({ name, local }) => ({ name: original(name), local })),
-      braces,
-    );
+    edits.declare(statement, takes, braces);
     if (namespace === undefined) continue;
     if (lazyNamespace) edits.declare(statement, [{ name: 'default', local: namespace }], lazyNamespace);
     else edits.declareNamespace(statement);
   }
-  return originals ? main.choice.target.resolved : { url: publish(main), format: 'module' };
+  if (!originals) return { url: publish(main), format: 'module' };
+  const { module } = main.choice.target;
+  const key = directKey(group);
+  // Whether a barrel is kept may change with the loaders, and what a mock has with the mock.
+  if (key && !module.facade && resolved.url === module.url) {
+    servedDirectly.set(module, (servedDirectly.get(module) ?? new Map()).set(key, originals));
+  }
+  return resolved;
 }
 
 /**
@@ -138,7 +172,7 @@ function appendSignal({ source, url, edits, mayBeAwaited }: File, [, exports]: L
     ? exports.find((entry) => entry.type === 'direct' && entry.name === 'exportMenu')
     : undefined;
   const local = menu?.type === 'direct' && !menu.typeOnly && menu.localName;
-  if (!mayBeAwaited && !(local && /\b(?:generate|onImport|guard)\b/.test(source))) return;
+  if (!mayBeAwaited && !(local && menuMayHaveCode(source))) return;
   const finished = '$importspec$finished';
   edits.append(`import { finished as ${finished} } from ${literal(RUNTIME_URL)};`);
   edits.append(`${finished}(${literal(url)}${local ? `, ${cookIdentifier(local)}` : ''});`);

@@ -11,26 +11,32 @@ export interface Take {
   local: string;
 }
 
-/** A static `import` or `export ... from` whose specifier has a spec. */
-export interface Statement {
+/** What a statement says before its specifier. */
+interface Clause {
   keyword: 'import' | 'export';
-  /** The specifier in the source: an alias, where `located` is what that stands for. */
-  written: string;
-  located: Located;
-  attributes: Attributes;
   takes: Take[];
   /** Names marked `type`. They do not exist at run time. */
   types: Take[];
   /** The name after `* as`, as written. */
-  namespace?: string;
+  namespace?: string | undefined;
   /** `export *`. */
   star: boolean;
   bare: boolean;
+}
+
+/** A static `import` or `export ... from` whose specifier has a spec. */
+export interface Statement extends Clause {
+  /** The specifier in the source: an alias, where `located` is what that stands for. */
+  written: string;
+  located: Located;
+  attributes: Attributes;
   typeOnly: boolean;
   start: number;
   /** The offset of the specifier's opening quote. */
   quote: number;
 }
+
+const clauses = new Map<string, Clause>();
 
 const TOKEN =
   /\/\/[^\n\r\u2028\u2029]*|\/\*[^]*?\*\/|"(?:[^"\\]|\\[^])*"|'(?:[^'\\]|\\[^])*'|(?:\\u\{\w+\}|[^\s{},*"'/])+|\S/g;
@@ -62,23 +68,22 @@ export function findStatements(
   return statements;
 }
 
-/** The lexer says where a statement is, but not which names it takes. */
 function readStatement(source: string, entry: StaticImport, located: Located): Statement {
   const quote = entry.start - 1;
-  const tokens = (source.slice(entry.importStart, quote).match(TOKEN) ?? []).filter((token) => token[0] !== '/');
-  const statement: Statement = {
-    keyword: tokens[0] === 'export' ? 'export' : 'import',
-    written: entry.specifier,
-    located,
-    attributes: entry.attributes ? Object.fromEntries(entry.attributes) : {},
-    takes: [],
-    types: [],
-    star: false,
-    bare: tokens.length === 1,
-    typeOnly: entry.typeOnly,
-    start: entry.importStart,
-    quote,
-  };
+  const text = source.slice(entry.importStart, quote);
+  let clause = clauses.get(text);
+  if (!clause) clauses.set(text, (clause = readClause(text, entry)));
+  const { keyword, takes, types, namespace, star, bare } = clause;
+  const { specifier: written, typeOnly, importStart: start } = entry;
+  const attributes = entry.attributes ? Object.fromEntries(entry.attributes) : {};
+  return { keyword, takes, types, namespace, star, bare, written, located, attributes, typeOnly, start, quote };
+}
+
+/** The lexer says where a statement is, but not which names it takes. */
+function readClause(text: string, entry: StaticImport): Clause {
+  const tokens = (text.match(TOKEN) ?? []).filter((token) => token[0] !== '/');
+  const keyword = tokens[0] === 'export' ? 'export' : 'import';
+  const statement: Clause = { keyword, takes: [], types: [], star: false, bare: tokens.length === 1 };
   // What is left lies between the keyword, with its `type` or `defer`, and `from`.
   const clause = tokens.slice(entry.typeOnly || entry.phase ? 2 : 1, -1);
   const take = (name: string, local: string, isType: boolean): void => {

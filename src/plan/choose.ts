@@ -54,6 +54,8 @@ export const WHOLE: Ask = { names: [], rest: 'all' };
 export const NAMESPACE: Ask = { names: [], rest: 'namespace' };
 
 const specs = new Map<string, Spec>();
+/** Many files write the same import, and what it selects does not depend on who asks. */
+const choices = new WeakMap<Module, Map<string, Choice>>();
 
 /** The parsed spec; an entry of `include` may have none, and then gets the defaults. */
 export function specOf(specifier: string, importer: string): Spec {
@@ -81,8 +83,17 @@ export function* choose(context: Context, order: Order, preludes: readonly Modul
   const target = order.resolved
     ? yield* targetAt(context, order.resolved, order.attributes)
     : yield* findTarget(context, spec.target, order.base, order.attributes);
+  // Inside a loop of stars a module shows fewer names, and a wrapper or a mock may be gone by the next import.
+  const repeatable = preludes.length === 0 && context.listing.size === 0 && target.resolved.url === target.module.url;
+  const key = JSON.stringify([order.specifier, order.ask, order.attributes]);
+  const known = repeatable ? choices.get(target.module)?.get(key) : undefined;
+  if (known) return known;
   try {
-    return yield* chooseAt(context, order, spec, target, preludes);
+    const choice = yield* chooseAt(context, order, spec, target, preludes);
+    if (repeatable && choice.includes.length === 0) {
+      choices.set(target.module, (choices.get(target.module) ?? new Map<string, Choice>()).set(key, choice));
+    }
+    return choice;
   } catch (error) {
     if (isKind(error, 'NOT_EXPORTED') || isKind(error, 'UNKNOWN_TAG')) yield* requireWellFormed(context, target.module);
     throw locate(error, { specifier: order.specifier, target: target.module.url });
@@ -179,7 +190,7 @@ function requireSelected(names: readonly string[], picks: readonly Pick[]): void
 
 function* chooseIncludes(context: Context, menu: Menu, preludes: readonly Module[]): Task<Choice[]> {
   const base = preludes.at(-1)?.url ?? '';
-  const choices: Choice[] = [];
+  const includes: Choice[] = [];
   for (const { specifier, fail } of menu.include) {
     if (preludes.findIndex(({ url }) => url === base) < preludes.length - 1) {
       fail(`The includes form a loop: ${preludes.map(({ url }) => url).join(' -> ')}. Take one out.`);
@@ -189,10 +200,10 @@ function* chooseIncludes(context: Context, menu: Menu, preludes: readonly Module
     }
     const located = findSpec(specifier, base, context.conditions) ?? { specifier, base };
     try {
-      choices.push(yield* choose(context, { ...located, attributes: {}, ask: WHOLE }, preludes));
+      includes.push(yield* choose(context, { ...located, attributes: {}, ask: WHOLE }, preludes));
     } catch (error) {
       throw locate(error, { specifier, importer: base });
     }
   }
-  return choices;
+  return includes;
 }

@@ -2,12 +2,13 @@ import { ImportSpecError, quote } from '../errors.js';
 import type { NameCase, Options } from '../spec/types.js';
 import { pickId, type Pick } from './select.js';
 
-const WORD = /\p{Lu}+(?!\p{Ll})\p{N}*|\p{Lu}?[\p{Ll}\p{Lo}\p{Lm}\p{Lt}\p{M}$]+\p{N}*|\p{N}+/gu;
+// Not a literal: V8 would look up its Unicode classes whenever this file is loaded.
+const WORD = String.raw`\p{Lu}+(?!\p{Ll})\p{N}*|\p{Lu}?[\p{Ll}\p{Lo}\p{Lm}\p{Lt}\p{M}$]+\p{N}*|\p{N}+`;
 
 function changeCase(name: string, style: NameCase): string {
   // A leading underscore or dollar says something about the name, and is no separator.
   const lead = /^[_$]*/.exec(name)?.[0] ?? '';
-  const words = (name.slice(lead.length).match(WORD) ?? []).map((word) => word.toLowerCase());
+  const words = (name.slice(lead.length).match(new RegExp(WORD, 'gu')) ?? []).map((word) => word.toLowerCase());
   if (style === 'snake') return lead + words.join('_');
   if (style === 'constant') return lead + words.join('_').toUpperCase();
   const capitalise = (word: string): string => word.replace(/^./u, (first) => first.toUpperCase());

@@ -4,6 +4,11 @@ const USE = /[?&](?:u|%75)(?:s|%73)(?:e|%65)(?=[=&#]|$)/g;
 /** What a source text holds wherever a specifier in it has a spec. It may match where none does. */
 export const SPEC_IN_SOURCE = /[?&](?:u|%75)(?:s|%73)(?:e|%65)[=&#'"`]/;
 
+/** True of every source whose menu has a function to call, and of some others. */
+export function menuMayHaveCode(source: string): boolean {
+  return source.includes('exportMenu') && /\b(?:generate|onImport|guard)\b/.test(source);
+}
+
 /** The index of the `?` or `&` that starts a specifier's spec, or -1. */
 export function specStart(specifier: string): number {
   const query = specifier.indexOf('?');

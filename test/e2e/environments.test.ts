@@ -71,6 +71,25 @@ test('a loader that comes too late to get ahead of is UNSUPPORTED, never unfilte
   assert.equal(await app.output('late.js'), Array(3).fill('ERR_IMPORTSPEC_UNSUPPORTED').join('\n'));
 });
 
+test('a loader that resolves one path differently for each importer is asked for each', async () => {
+  const importer = "export { which } from './a.js?use';";
+  const app = project({
+    'hooks.js': `export const resolve = (specifier, context, next) =>
+      next(specifier === './a.js' && context.parentURL.endsWith('two.js') ? './b.js' : specifier, context);`,
+    'async.js': "(await import('node:module')).register('./hooks.js', import.meta.url);",
+    'sync.js': "(await import('node:module')).registerHooks(await import('./hooks.js'));",
+    'a.js': "export const which = 'a';",
+    'b.js': "export const which = 'b';",
+    'one.js': importer,
+    'two.js': importer,
+    'main.js': "console.log((await import('./one.js')).which, (await import('./two.js')).which);",
+  });
+  for (const other of inThread ? ['./async.js', './sync.js'] : ['./async.js']) {
+    assert.equal(await app.output('main.js', ['--no-warnings', '--import', other, ...LOADER]), 'a b');
+    assert.equal(await app.output('main.js', ['--no-warnings', ...LOADER, '--import', other]), 'a b');
+  }
+});
+
 test('it works in worker threads, forked children, preloads and node -e', async () => {
   const app = project({
     ...FILES,
