@@ -5,6 +5,7 @@ import type { Context, Module } from '../exports/types.js';
 import { readURL } from '../files.js';
 import type { Host, Loaded, Resolved } from '../host.js';
 import { createContext } from '../plan/plan.js';
+import { withoutJSX } from './jsx.js';
 import { createResolver, processConditions, type ResolverOptions } from './resolver.js';
 
 export interface FileHostOptions extends ResolverOptions {
@@ -13,7 +14,7 @@ export interface FileHostOptions extends ResolverOptions {
 }
 
 function load({ url }: Resolved): Loaded {
-  if (!url.startsWith('data:')) return { source: readFileSync(fileURLToPath(url), 'utf8') };
+  if (!url.startsWith('data:')) return { source: withoutJSX(url, readFileSync(fileURLToPath(url), 'utf8')) };
   const [, type = '', body = ''] = /^data:([^,]*),(.*)$/is.exec(url) ?? [];
   const source = Buffer.from(decodeURIComponent(body), type.endsWith(';base64') ? 'base64' : 'utf8');
   return { format: type.startsWith('application/json') ? 'json' : 'module', source };

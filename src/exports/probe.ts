@@ -31,6 +31,11 @@ export function probe(question: ProbeQuestion): string[] {
   return names;
 }
 
+/** For a long-running command that must see edits to targets. */
+export function forgetProbes(): void {
+  answers.clear();
+}
+
 function ask(url: string, question: string): string[] {
   const outer = process.env[PROBING]?.split(' ') ?? [];
   if (outer.includes(url)) {

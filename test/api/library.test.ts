@@ -33,19 +33,10 @@ test('the public exports are these, by import and by require', async () => {
 });
 
 test('use gives what import() gives under the loader', async () => {
-  const specifiers = [
-    ...[
-      './c.js?use',
-      './c.js?use=:loud,default&prefix=x_',
-      './c.js',
-      '#warm',
-      './c.js?use&lazy',
-      './index.js?use&direct',
-    ],
-    ...['./old.cjs?use=a1', './data.json?use', 'node:path?use=sep,join', 'lodash?use=chunk', 'date-fns?use=addDays'],
-    ...['./log.js?use', 'markdown-it?use=render&new', './c.js?use=gren', './c.js?use=:hot', './c.js?use&nope'],
-    ...['./old.cjs?use=b', './old.cjs?use', './c.js?use&version=2', './none.js?use', 'none?use', './broken.js?use=a'],
-  ];
+  const specifiers = `./c.js?use ./c.js?use=:loud,default&prefix=x_ ./c.js #warm ./c.js?use&lazy ./index.js?use&direct
+    ./old.cjs?use=a1 ./data.json?use node:path?use=sep,join lodash?use=chunk date-fns?use=addDays ./log.js?use
+    markdown-it?use=render&new ./c.js?use=gren ./c.js?use=:hot ./c.js?use&nope ./old.cjs?use=b ./old.cjs?use
+    ./c.js?use&version=2 ./none.js?use none?use ./broken.js?use=a`.split(/\s+/);
   const app = project({ ...FILES, 'broken.js': 'export const a = {;' });
   const program = (load) => `import { use } from 'importspec';
     for (const specifier of ${JSON.stringify(specifiers)}) {

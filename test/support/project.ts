@@ -8,6 +8,7 @@ import { inThreadHooksAreSafe } from '../../loader/versions.js';
 
 export const root = join(__dirname, '../..');
 export const LOADER = ['--import', 'importspec/register'];
+export const CLI = join(root, 'dist/cli.cjs');
 export const TSX = ['--import', 'tsx'];
 export const inThread = inThreadHooksAreSafe(process.versions.node);
 
@@ -16,6 +17,8 @@ const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'importspec-')));
 mkdirSync(join(scratch, 'projects/node_modules'), { recursive: true });
 symlinkSync(join(root, 'node_modules'), join(scratch, 'node_modules'), 'junction');
 symlinkSync(root, join(scratch, 'projects/node_modules/importspec'), 'junction');
+mkdirSync(join(scratch, 'projects/node_modules/.bin'));
+symlinkSync(CLI, join(scratch, 'projects/node_modules/.bin/importspec'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
 export function environment(extra = {}) {
@@ -23,8 +26,8 @@ export function environment(extra = {}) {
   return { ...rest, ...extra };
 }
 
-export function start(command, args, { cwd, env = {} }) {
-  const child = spawn(command, args, { cwd, env: environment(env), timeout: 240_000 });
+export function start(command, args, { cwd, env = {}, detached = false }) {
+  const child = spawn(command, args, { cwd, detached, env: environment(env), timeout: 240_000 });
   const result = { stdout: '', stderr: '', status: undefined };
   child.stdout.setEncoding('utf8').on('data', (text) => (result.stdout += text));
   child.stderr.setEncoding('utf8').on('data', (text) => (result.stderr += text));
@@ -70,6 +73,8 @@ export function project(files, { folder = 'app' } = {}) {
       }
     },
     node: (args, env = {}) => start(process.execPath, args, { cwd: dir, env }).done,
+
+    cli: (...args) => self.node([CLI, ...args]),
 
     /** Runs a program that must succeed and say nothing on stderr. */
     async output(entry = 'main.js', flags = LOADER, env = {}) {

@@ -1,0 +1,59 @@
+import type { ParseArgsConfig } from 'node:util';
+
+/** Fine, findings, wrong usage. */
+export type ExitCode = 0 | 1 | 2;
+
+export interface Command {
+  options: NonNullable<ParseArgsConfig['options']>;
+  run(options: Record<string, unknown>, positionals: string[]): ExitCode | Promise<ExitCode>;
+}
+
+export class UsageError extends Error {}
+
+const EXIT = 'Exit code: 0 fine, 1 findings, 2 wrong usage.';
+
+export const HELP = `Usage: importspec <command> [options]
+
+  types                 Write TypeScript declarations for a project's specs
+  check [entry...]      Report bad specs and import cycles, without running anything
+  explain <specifier>   Show what a spec selects, and the module generated for it
+
+  -h, --help            Show this help, or a command's
+  -v, --version         Show the version
+
+To run a program: node --import importspec/register app.js
+${EXIT}`;
+
+const PROJECT = '  -p, --project <path>  A tsconfig.json or jsconfig.json, or its folder (default: the nearest)';
+
+export const COMMAND_HELP: Record<string, string> = {
+  types: `Usage: importspec types [options]
+
+Writes declarations for every spec in the project's files.
+
+${PROJECT}
+  --out <file>          Where to write (default: importspec-env.d.ts at the project's root)
+  --check               Write nothing, and fail if the file is out of date
+  --watch               Write again whenever a file changes
+
+${EXIT}`,
+  check: `Usage: importspec check [options] [entry...]
+
+Follows imports from each entry, a file or a folder, or else from all the project's files. Reports bad specs, lists
+import cycles, and marks as errors those in which a binding is used before it is initialised.
+
+${PROJECT}
+  --json                Print the report as JSON
+  --graph               Print the cycles as a Mermaid flowchart
+
+${EXIT}`,
+  explain: `Usage: importspec explain <specifier> [options]
+
+Prints the target, its tags, each selected name with its origin, and the generated module.
+Quote the specifier: importspec explain './colours.js?use=:warm,!orange'
+
+  --from <file>         The importing file (default: one in the current folder)
+  --json                Print the same as JSON
+
+${EXIT}`,
+};

@@ -1,0 +1,61 @@
+import { realpathSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { isAbsolute } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Context } from '../exports/types.js';
+import type { Resolved } from '../host.js';
+import { specStart } from '../spec/detect.js';
+import { isSource } from './project.js';
+import { readSourceFile, type Import, type Reading, type SourceFile } from './source-file.js';
+
+export function urlOf(path: string): string {
+  try {
+    return pathToFileURL(realpathSync.native(path)).href;
+  } catch {
+    // Reported when it is read.
+    return pathToFileURL(path).href;
+  }
+}
+
+/** The folder of the installed package that a file is in; empty for the project's own files. */
+function installedIn(url: string): string {
+  return /^.*\/node_modules\/(?:@[^/]+\/)?[^/]+\//.exec(url)?.[0] ?? '';
+}
+
+/**
+ * Reads the entries, and then every file that `visit` says one of them leads to. It enters no installed package
+ * but those that hold an entry.
+ */
+export function readProgram(
+  entries: readonly string[],
+  reading: Reading,
+  visit: (file: SourceFile) => Iterable<string>,
+): void {
+  const entered = new Set(['', ...entries.map(installedIn)]);
+  const urls = new Set(entries);
+  for (const url of urls) {
+    const file = readSourceFile(url, reading);
+    for (const next of file ? visit(file) : []) {
+      if (urls.has(next) || !next.startsWith('file:')) continue;
+      if (isSource(next.replace(/[?#].*/, '')) && entered.has(installedIn(next))) urls.add(next);
+    }
+  }
+}
+
+/** Where an import leads; for one with a spec, where its target is. */
+export function resolveImport(
+  { host }: Context,
+  { url }: SourceFile,
+  { written, located, attributes, how }: Import,
+): Resolved {
+  const specifier = located ? located.specifier.slice(0, specStart(located.specifier)) : written;
+  const base = located?.base ?? url;
+  try {
+    const path = how === 'require' ? createRequire(base).resolve(specifier) : '';
+    if (isAbsolute(path)) return { url: pathToFileURL(path).href };
+  } catch {
+    // It may be TypeScript, which the host finds.
+  }
+  // The file host never waits.
+  return host.resolve(specifier, base, attributes) as Resolved;
+}

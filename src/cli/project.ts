@@ -1,0 +1,98 @@
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import type { TsConfigJsonResolved } from 'get-tsconfig';
+import { fileContext } from '../api/file-host.js';
+import { processConditions } from '../api/resolver.js';
+import type { Context } from '../exports/types.js';
+import { UsageError } from './command.js';
+
+export interface Project {
+  root: string;
+  /** Undefined when there is none: the project is then every source file below the root. */
+  configPath: string | undefined;
+  /** Imports that are used only as types are erased, as tsc and tsx do unless told otherwise. */
+  erasesImports: boolean;
+  includes(path: string): boolean;
+  /** The source files, and the folders that were searched for them. */
+  list(): Listing;
+  newContext(): Context;
+}
+
+export interface Listing {
+  files: string[];
+  folders: string[];
+}
+
+const CONFIGS = ['tsconfig.json', 'jsconfig.json'];
+
+export function isSource(path: string): boolean {
+  return /\.(?:[cm]?[jt]s|[jt]sx)$/.test(path) && !/\.d\.(?:[^./\\]+\.)?[cm]?ts$/.test(path);
+}
+
+function configIn(folder: string): string | undefined {
+  return CONFIGS.map((name) => join(folder, name)).find((path) => existsSync(path));
+}
+
+function nearestConfig(folder: string): string | undefined {
+  return configIn(folder) ?? (dirname(folder) === folder ? undefined : nearestConfig(dirname(folder)));
+}
+
+function readConfig(path: string): TsConfigJsonResolved {
+  const { parseTsconfig } = require('get-tsconfig') as typeof import('get-tsconfig');
+  try {
+    return parseTsconfig(path);
+  } catch (error) {
+    throw new UsageError(`${path} cannot be read: ${(error as Error).message}`);
+  }
+}
+
+/** `given` is a configuration file or a folder. */
+export function openProject(given: string | undefined): Project {
+  if (given !== undefined && !existsSync(given)) throw new UsageError(`The project ${given} does not exist.`);
+  const start = realpathSync(given ?? '.');
+  const configPath = given === undefined ? nearestConfig(start) : statSync(start).isFile() ? start : configIn(start);
+  const root = configPath ? dirname(configPath) : start;
+  const config = configPath ? readConfig(configPath) : {};
+  const allowJs = !configPath || basename(configPath) === 'jsconfig.json';
+  const compilerOptions = { ...(allowJs && { allowJs }), ...config.compilerOptions };
+
+  const { createFilesMatcher } = require('get-tsconfig') as typeof import('get-tsconfig');
+  const matcher = createFilesMatcher({ path: join(root, 'tsconfig.json'), config: { ...config, compilerOptions } });
+  const includes = (path: string): boolean => matcher(path) !== undefined;
+  const list = (): Listing => {
+    const globs = config.include ?? (config.files ? [] : ['.']);
+    const found = listSources(globs.map((glob) => resolve(root, glob.replace(/[^/]*[*?].*/, ''))));
+    const named = (config.files ?? []).map((file) => resolve(root, file)).filter(isSource);
+    return { files: [...new Set([...named, ...found.files.filter(includes)])], folders: [root, ...found.folders] };
+  };
+  const conditions = [...processConditions(), ...(compilerOptions.customConditions ?? [])];
+  const erasesImports = !compilerOptions.verbatimModuleSyntax;
+  return {
+    root,
+    configPath,
+    erasesImports,
+    includes,
+    list,
+    newContext: () => fileContext({ typescript: true, conditions }),
+  };
+}
+
+/** The source files at and below some paths. Like TypeScript, it passes over node_modules and hidden names. */
+export function listSources(paths: readonly string[]): Listing {
+  const files: string[] = [];
+  const folders = new Map<string, string>();
+  const visit = (path: string): void => {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (stats?.isFile() && isSource(path)) files.push(path);
+    // Links may lead in a circle.
+    if (!stats?.isDirectory() || folders.has(realpathSync(path))) return;
+    folders.set(realpathSync(path), path);
+    for (const entry of readdirSync(path, { withFileTypes: true })) {
+      if (entry.name.startsWith('.') || entry.name === 'node_modules') continue;
+      if (!entry.isFile()) visit(join(path, entry.name));
+      else if (isSource(entry.name)) files.push(join(path, entry.name));
+    }
+  };
+  for (const path of paths) visit(path);
+  return { files: files.toSorted(), folders: [...folders.values()] };
+}
