@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
@@ -30,6 +30,7 @@ function installAndRun(name, source) {
   const dir = join(scratch, name);
   mkdirSync(dir);
   cpSync(join(root, 'examples/tour'), dir, { recursive: true });
+  writeFileSync(join(dir, 'package.json'), '{ "type": "module" }');
   run(dir, 'npm', 'install', '--no-audit', '--no-fund', source, 'lodash', 'date-fns');
   assert.equal(run(dir, process.execPath, '--import', 'importspec/register', 'main.js'), TOUR_OUTPUT);
   assert.match(run(dir, 'npx', '--no', 'importspec', 'check', 'main.js'), /0 errors/);

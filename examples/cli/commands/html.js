@@ -1,0 +1,5 @@
+import MarkdownIt from 'markdown-it';
+
+export function html(markdown) {
+  return new MarkdownIt().render(markdown).trimEnd();
+}
