@@ -4,6 +4,7 @@ import type { TsConfigJsonResolved } from 'get-tsconfig';
 import { fileContext } from '../api/file-host.js';
 import { processConditions } from '../api/resolver.js';
 import type { Context } from '../exports/types.js';
+import { readText } from '../files.js';
 import { UsageError } from './command.js';
 
 export interface Project {
@@ -40,7 +41,8 @@ function nearestConfig(folder: string): string | undefined {
 function readConfig(path: string): TsConfigJsonResolved {
   const { parseTsconfig } = require('get-tsconfig') as typeof import('get-tsconfig');
   try {
-    return parseTsconfig(path);
+    // TypeScript takes an empty file for an empty configuration.
+    return readText(path)?.trim() === '' ? {} : parseTsconfig(path);
   } catch (error) {
     throw new UsageError(`${path} cannot be read: ${(error as Error).message}`);
   }

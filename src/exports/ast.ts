@@ -14,7 +14,8 @@ export interface Parsed {
 export function parseWithOxc(oxc: typeof import('oxc-parser'), url: string, source: string, esm: boolean): Parsed {
   const extension = extensionOf(url);
   const lang = extension === '.tsx' ? 'tsx' : isTypeScript(url) ? 'ts' : 'jsx';
-  const result = oxc.parseSync('module', source, {
+  // A stray byte in a comment or a string is nothing to Node, but makes oxc take the file for a binary one.
+  const result = oxc.parseSync('module', source.replaceAll('\ufffd', '?'), {
     lang,
     sourceType: esm ? 'module' : 'commonjs',
     preserveParens: false,

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { COLOURS, LOG } from '../support/fixtures.js';
@@ -118,6 +119,14 @@ test("without entries, the files are the tsconfig's: with comments, a byte-order
   assert.deepEqual(await findings(app), at('one.ts', 'src/a.ts', 'src/deep/b.mts'));
   assert.deepEqual(await findings(app, '-p', 'js'), at('js/f.js'));
   assert.deepEqual(await findings(app, 'src/skip'), at('src/skip/d.ts'));
+});
+
+test('a stray byte and an empty tsconfig are accepted, as Node and tsc accept them; UTF-16 is named', async () => {
+  const app = project({ 'tsconfig.json': '' });
+  writeFileSync(app.path('latin.ts'), "// café\nimport { sep } from 'path?use'; sep + 'é';", 'latin1');
+  assert.deepEqual(await findings(app), []);
+  writeFileSync(app.path('wide.ts'), '\ufeffexport const a = 1;', 'utf16le');
+  assert.match((await app.cli('check')).stdout, /^wide\.ts:1:\d+: error SyntaxError: .* Save it as UTF-8/);
 });
 
 test('a barrel that the loader skips makes no cycle', async () => {
