@@ -1,15 +1,18 @@
 import { cpSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
-import { project, root, start } from './project.js';
+import { BIN, project, root, start } from './project.js';
 
-/** A copy of an example, with its dependencies in reach, whose scripts run on the Node under test. */
+/** Starts a command line in a project, with the Node under test as `node`. */
+export function shellIn(app, command, env = {}) {
+  const PATH = [dirname(process.execPath), BIN, process.env.PATH].join(delimiter);
+  return start('sh', ['-c', command], { cwd: app.dir, env: { PATH, ...env }, detached: true });
+}
+
+/** A copy of an example, with its dependencies in reach. */
 export function example(name) {
   const app = project({});
   const source = join(root, 'examples', name);
   const filter = (path) => !/[\\/](node_modules|dist)$/.test(path.slice(source.length));
   cpSync(source, app.dir, { recursive: true, filter });
-  const PATH = `${dirname(process.execPath)}${delimiter}${process.env.PATH}`;
-  const shell = (command, env = {}) =>
-    start('sh', ['-c', command], { cwd: app.dir, env: { PATH, ...env }, detached: true });
-  return { ...app, shell };
+  return { ...app, shell: (command, env) => shellIn(app, command, env) };
 }

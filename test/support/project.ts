@@ -17,8 +17,9 @@ const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'importspec-')));
 mkdirSync(join(scratch, 'projects/node_modules'), { recursive: true });
 symlinkSync(join(root, 'node_modules'), join(scratch, 'node_modules'), 'junction');
 symlinkSync(root, join(scratch, 'projects/node_modules/importspec'), 'junction');
-mkdirSync(join(scratch, 'projects/node_modules/.bin'));
-symlinkSync(CLI, join(scratch, 'projects/node_modules/.bin/importspec'));
+export const BIN = join(scratch, 'projects/node_modules/.bin');
+mkdirSync(BIN);
+symlinkSync(CLI, join(BIN, 'importspec'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
 export function environment(extra = {}) {
