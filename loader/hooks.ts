@@ -75,7 +75,9 @@ export function hooksFactory(driver: Driver): () => Hooks {
       if (isHandled(context)) return next(specifier, context);
       const { parentURL, conditions, importAttributes } = context;
       const planned =
-        service && (service.takeRoute(specifier, context) ?? (isGenerated(parentURL) && service.known(specifier)));
+        service &&
+        (service.prepared.takeRoute(specifier, context) ??
+          (isGenerated(parentURL) && service.prepared.known(specifier)));
       if (planned) return planned;
       if (generatedURL(specifier))
         return driver.run(start().resolveOwn(specifier, context, next, askOvertaken(resolve)));
@@ -95,7 +97,7 @@ export function hooksFactory(driver: Driver): () => Hooks {
       const call = { context, next, overtaken: driver.inThread ? isLoadOvertaken : askOvertaken(load) };
       if (url.startsWith(SCHEME) || hasSpec(url)) return driver.run(start().loadGenerated(url, call));
       if (mayMisleadWrapper(url)) return driver.run(start().loadWrapper(url, call));
-      return after(service?.takeRead(url) ?? next(url, context), (loaded) => {
+      return after(service?.prepared.takeRead(url) ?? next(url, context), (loaded) => {
         const source = markedSource(url, loaded);
         return source === undefined ? loaded : driver.run(start().loadImporter(url, loaded, source, call));
       });

@@ -1,12 +1,10 @@
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { emitCommonJS, emitModule, emitUnreadable, RUNTIME_URL } from '../src/emit/module.js';
+import { emitCommonJS, emitModule, emitUnreadable } from '../src/emit/module.js';
 import { ImportSpecError } from '../src/errors.js';
 import { parse } from '../src/exports/ast.js';
 import { isUnreadable } from '../src/exports/describe.js';
 import { lex } from '../src/exports/lex.js';
 import type { Context, Module } from '../src/exports/types.js';
-import type { Resolved } from '../src/host.js';
-import { requestKey } from '../src/importer/groups.js';
 import { rewriteImporter } from '../src/importer/rewrite.js';
 import { findStatements } from '../src/importer/statements.js';
 import { NAMESPACE, specOf, type Order } from '../src/plan/choose.js';
@@ -16,6 +14,7 @@ import { hasSpec, SPEC_IN_SOURCE } from '../src/spec/detect.js';
 import { wait, type Task } from '../src/task.js';
 import { Chain, type LoadCall } from './chain.js';
 import { isPlainPath } from './plain-path.js';
+import { Prepared, resolveTo } from './prepared.js';
 import type { Driver, LoadResult, NextResolve, ResolveContext, ResolveResult } from './types.js';
 import { addressURL, fieldsOf, generatedURL, parseAddress, SCHEME, specifierFor, toURL, type Address } from './urls.js';
 import { plainWrapper } from './wrapper.js';
@@ -26,46 +25,18 @@ const REGISTER_LAST =
 
 /** What the hooks do once a module concerns them. */
 export class Service {
+  readonly prepared: Prepared;
   readonly #chain: Chain;
   readonly #modules = new Map<string, Module>();
-  /** For each importer that is being linked, where its static imports lead. */
-  readonly #routes = new Map<string, Map<string, Resolved>>();
-  /** Sources that are ready for a load that is about to come: generated ones, and those read for their names. */
-  readonly #ready = new Map<string, LoadResult>();
-  readonly #offered = new WeakSet<Module>();
   #serial = 0;
 
   constructor(driver: Driver) {
     this.#chain = new Chain(driver);
+    this.prepared = new Prepared(this.#chain);
   }
 
   chainChanged(): void {
     this.#chain.forget();
-  }
-
-  /** Node links a file before it runs, so the first request is the statement's and any later one is an `import()`. */
-  takeRoute(specifier: string, { parentURL = '', importAttributes }: ResolveContext): ResolveResult | undefined {
-    const routes = this.#routes.get(parentURL);
-    if (!routes) return undefined;
-    const key = requestKey(specifier, importAttributes?.['type']);
-    const route = routes.get(key);
-    if (!route) return undefined;
-    routes.delete(key);
-    if (routes.size === 0) this.#routes.delete(parentURL);
-    return generated(route.url) ?? { ...route, shortCircuit: true };
-  }
-
-  /** The resolution of a URL that a generated module imports. */
-  known(url: string): ResolveResult | undefined {
-    if (url === RUNTIME_URL) return { url, format: 'module', shortCircuit: true };
-    const { formats } = this.#chain;
-    return formats.has(url) ? { url, format: formats.get(url), shortCircuit: true } : undefined;
-  }
-
-  takeRead(url: string): LoadResult | undefined {
-    const ready = this.#ready.get(url);
-    if (ready) this.#ready.delete(url);
-    return ready;
   }
 
   /** Resolves a specifier that the loader or the library has made. */
@@ -76,7 +47,7 @@ export class Service {
     overtaken: () => boolean,
   ): Task<ResolveResult> {
     if (specifier.startsWith(`${SCHEME}knock`)) this.#chain.answer(specifier, context, next, overtaken);
-    if (!specifier.startsWith(`${SCHEME}behalf;`)) return generated(specifier) as ResolveResult;
+    if (!specifier.startsWith(`${SCHEME}behalf;`)) return resolveTo(generatedURL(specifier) ?? specifier);
     const [, wanted = '', parentURL] = fieldsOf(specifier);
     return yield* this.resolve(wanted, { ...context, parentURL }, next);
   }
@@ -119,7 +90,7 @@ export class Service {
       const problem = `${REGISTER_LAST}. A spec in a package's "exports" is not supported; "imports" is.`;
       throw new ImportSpecError('UNSUPPORTED', problem, { specifier: url });
     }
-    const ready = this.takeRead(url);
+    const ready = this.prepared.takeGenerated(url);
     if (ready) return ready;
     const address = parseAddress(url);
     return yield* this.#withContext(call, (context) => this.#generate(context, address));
@@ -133,7 +104,7 @@ export class Service {
     }
     try {
       const result = yield* plan(context, order, importer);
-      if (kind === 'import') this.#offerReads(result.loads);
+      if (kind === 'import') this.prepared.addRead(result.loads);
       return this.#emit(address, result);
     } catch (error) {
       if (!isUnreadable(error) || kind === 'require') throw error;
@@ -154,7 +125,7 @@ export class Service {
       const resolved = outcome instanceof Error ? undefined : outcome.choice.target.resolved;
       const address: Address = { kind: 'import', importer, order: { ...order, resolved } };
       const at = addressURL(address);
-      this.#ready.set(at, this.#emit(address, outcome));
+      this.prepared.addGenerated(at, this.#emit(address, outcome));
       return specifierFor(at);
     };
     const rewritten = yield* this.#withContext(call, (context) => {
@@ -167,8 +138,8 @@ export class Service {
     if (fragile && call.overtaken() && !(yield* this.#chain.knock()).keepsQueries) {
       throw new ImportSpecError('UNSUPPORTED', REGISTER_LAST, { specifier: fragile.split('\0')[0], importer: url });
     }
-    if (rewritten.routes.size > 0) this.#routes.set(url, rewritten.routes);
-    this.#offerReads(rewritten.loads);
+    this.prepared.addRoutes(url, rewritten.routes);
+    this.prepared.addRead(rewritten.loads);
     return rewritten.source === source ? loaded : { ...loaded, source: rewritten.source };
   }
 
@@ -188,21 +159,6 @@ export class Service {
     }
   }
 
-  /** Spares Node reading and resolving again. ES modules only: CommonJS with a source runs differently. */
-  #offerReads(modules: readonly Module[]): void {
-    for (const module of modules) {
-      if (!module.loaded || this.#offered.has(module)) continue;
-      this.#offered.add(module);
-      this.#ready.set(module.url, { ...module.loaded, shortCircuit: true });
-      const routes = this.#routes.get(module.url) ?? new Map<string, Resolved>();
-      for (const { specifier, attributes } of module.requests) {
-        const known = this.#chain.recall(specifier, module.url);
-        if (known) routes.set(requestKey(specifier, attributes['type']), known);
-      }
-      if (routes.size > 0) this.#routes.set(module.url, routes);
-    }
-  }
-
   #emit({ kind, importer, order }: Address, outcome: Plan | ImportSpecError): LoadResult {
     if (outcome instanceof Error) {
       const { problem, target = '' } = outcome;
@@ -214,7 +170,7 @@ export class Service {
     return asModule(
       emitModule(outcome, (source) => {
         const url = toURL(['state', String(++this.#serial)]);
-        this.#ready.set(url, asModule(source));
+        this.prepared.addGenerated(url, asModule(source));
         return specifierFor(url);
       }),
     );
@@ -229,16 +185,6 @@ function* refuseIfValid({ host }: Context, url: string, source: string): Task<vo
 }
 
 const workingURL = (): string => pathToFileURL('./').href;
-
-/** The statement's attributes are meant for the target, and the generated module passes them on. */
-function resolveTo(url: string): ResolveResult {
-  return { url, format: 'module', importAttributes: {}, shortCircuit: true };
-}
-
-function generated(specifier: string): ResolveResult | undefined {
-  const url = generatedURL(specifier);
-  return url === undefined ? undefined : resolveTo(url);
-}
 
 function asModule(source: string): LoadResult {
   return { format: 'module', source, shortCircuit: true };

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Loaded } from './host.js';
 
@@ -39,6 +39,8 @@ export function readText(path: string): string | undefined {
 }
 
 export function pathOf(url: string): string | undefined {
+  // Most URLs need no parsing, and a barrel has hundreds.
+  if (sep === '/' && /^file:\/\/(?:\/[\w@-][\w@.-]*)+$/.test(url)) return url.slice('file://'.length);
   try {
     return url.startsWith('file:') ? fileURLToPath(url) : undefined;
   } catch {

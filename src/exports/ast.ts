@@ -29,18 +29,22 @@ export function parseWithOxc(oxc: typeof import('oxc-parser'), url: string, sour
   };
 }
 
-/** Both parsers give ESTree. Meriyah loads in a fraction of the time; oxc reads TypeScript and the newest syntax. */
-export function* parse(host: Host, url: string, source: string, esm: boolean): Task<Parsed> {
-  if (!isTypeScript(url)) {
-    const meriyah = require('meriyah') as typeof import('meriyah');
-    try {
-      const sourceType = esm ? 'module' : 'commonjs';
-      const options = { sourceType, next: true, webcompat: true, ranges: { start: true, end: true } } as const;
-      return { program: meriyah.parse(source, options) as unknown as Program };
-    } catch {
-      // The second parser either reads it or words the error.
-    }
+/** Undefined for what is not JavaScript. */
+export function parseWithMeriyah(source: string, esm: boolean): Program | undefined {
+  const meriyah = require('meriyah') as typeof import('meriyah');
+  const sourceType = esm ? 'module' : 'commonjs';
+  try {
+    const options = { sourceType, next: true, webcompat: true, ranges: { start: true, end: true } } as const;
+    return meriyah.parse(source, options) as unknown as Program;
+  } catch {
+    return undefined;
   }
+}
+
+/** Both parsers give ESTree. Meriyah loads in a fraction of the time; oxc reads TypeScript, and words errors. */
+export function* parse(host: Host, url: string, source: string, esm: boolean): Task<Parsed> {
+  const program = isTypeScript(url) ? undefined : parseWithMeriyah(source, esm);
+  if (program) return { program };
   return parseWithOxc((yield* wait(host.library('oxc-parser'))) as typeof import('oxc-parser'), url, source, esm);
 }
 

@@ -4,7 +4,8 @@ import { parseList } from '../spec/list.js';
 import type { Item } from '../spec/types.js';
 import type { Task } from '../task.js';
 import type { Node } from './ast.js';
-import { findMenuSource, type MenuSource } from './menu-source.js';
+import { findMenuSource, isolateMenu } from './menu-search.js';
+import type { MenuSource } from './menu-source.js';
 import type { Context, Module } from './types.js';
 
 export interface Param {
@@ -40,10 +41,22 @@ const menus = new WeakMap<Module, Menu | undefined>();
 
 export function* readMenu(context: Context, module: Module): Task<Menu | undefined> {
   if (!menus.has(module)) {
-    const source = yield* findMenuSource(context, module);
-    menus.set(module, source && toMenu(source));
+    const quick = readAlone(context, module);
+    const source = quick ? undefined : yield* findMenuSource(context, module);
+    menus.set(module, quick ?? (source && toMenu(source)));
   }
   return menus.get(module);
+}
+
+/** Most menus are one literal, and can be read without parsing the rest of what may be a large file. */
+function readAlone(context: Context, module: Module): Menu | undefined {
+  const source = isolateMenu(context, module);
+  try {
+    return source && toMenu(source);
+  } catch {
+    // It needs the file's constants, or has a fault that the whole file will show.
+    return undefined;
+  }
 }
 
 function toMenu(source: MenuSource): Menu {

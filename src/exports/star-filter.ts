@@ -19,7 +19,7 @@ export function starFilter(host: Host, names: readonly string[]): (from: Module,
   return (from, star) => {
     if (from.stars.length < 8 || !/^\.\.?\/[^?#]*\.m?js$/.test(star.specifier)) return false;
     if (!from.url.startsWith('file:') || !/\.m?js$/.test(from.url)) return false;
-    const glance = glances.get(star) ?? { text: host.peek(new URL(star.specifier, from.url).href) };
+    const glance = glances.get(star) ?? { text: host.peek(beside(from.url, star.specifier)) };
     glances.set(star, glance);
     if (glance.text === undefined) return false;
     if (!mentions.test(glance.text)) return true;
@@ -27,6 +27,11 @@ export function starFilter(host: Host, names: readonly string[]): (from: Module,
     const { module } = glance;
     return module !== null && !names.some((name) => module.locals.has(name) || module.forwards.has(name));
   };
+}
+
+function beside(url: string, specifier: string): string {
+  const isSibling = /^\.\/[\w.-]+$/.test(specifier) && !/[?#]/.test(url);
+  return isSibling ? url.slice(0, url.lastIndexOf('/')) + specifier.slice(1) : new URL(specifier, url).href;
 }
 
 function withoutStars(source: string): Module | null {

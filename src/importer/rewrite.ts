@@ -1,4 +1,3 @@
-import { debugging } from '../debug.js';
 import { RUNTIME_URL } from '../emit/module.js';
 import { literal } from '../emit/syntax.js';
 import { isUnreadable } from '../exports/describe.js';
@@ -12,6 +11,7 @@ import { plan, type Plan } from '../plan/plan.js';
 import { menuMayHaveCode } from '../spec/detect.js';
 import { wait, type Task } from '../task.js';
 import { BareScope } from './bare.js';
+import { originalNames, recallDirect, redeclare, rememberDirect } from './direct.js';
 import { Edits } from './edits.js';
 import { groupStatements, orderFor, requestKey, serviceFor, underStars } from './groups.js';
 import { askOf, type Statement } from './statements.js';
@@ -62,7 +62,9 @@ export function* rewriteImporter(
       const { located, attributes } = group[0];
       const { target } = specOf(located.specifier, url);
       const resolved = yield* wait(context.host.resolve(target, located.base, attributes));
-      route = serveAgain(file, group, resolved) ?? (yield* serveGroup(file, group, resolved));
+      const known = recallDirect(context.modules.get(resolved.url), group);
+      if (known) redeclare(edits, group[0], known);
+      route = known ? resolved : yield* serveGroup(file, group, resolved);
     } catch (error) {
       if (!isUnreadable(error)) throw error;
       route = { url: publisher.publish(orderFor(group[0], askOf(group)), url, error), format: 'module' };
@@ -71,32 +73,6 @@ export function* rewriteImporter(
   }
   appendSignal(file, lexed);
   return { source: edits.toString(), routes: file.routes, loads: file.loads };
-}
-
-/** For a target and a spec, the names that an earlier importer took straight from the target. */
-const servedDirectly = new WeakMap<Module, Map<string, Map<string, string>>>();
-
-function directKey([first, second]: readonly [Statement, ...Statement[]]): string | undefined {
-  if (second || first.bare || first.star || first.namespace !== undefined || debugging) return undefined;
-  return JSON.stringify([first.located.specifier, first.takes]);
-}
-
-/** Many files write the same import. One that needed no generated module is the same for all, and needs no new plan. */
-function serveAgain(file: File, group: [Statement, ...Statement[]], resolved: Resolved): Resolved | undefined {
-  const module = file.context.modules.get(resolved.url);
-  const originals = module && servedDirectly.get(module)?.get(directKey(group) ?? '');
-  if (originals) redeclare(file.edits, group[0], originals);
-  return originals && resolved;
-}
-
-/** Takes a statement's names from the target under the names that they have there. */
-function redeclare(edits: Edits, statement: Statement, originals: ReadonlyMap<string, string>): void {
-  if (statement.takes.every(({ name }) => originals.get(name) === name)) return;
-  edits.detach(statement);
-  edits.declare(
-    statement,
-    statement.takes.map(({ name, local }) => ({ name: originals.get(name) ?? name, local })),
-  );
 }
 
 function* serveGroup(file: File, group: [Statement, ...Statement[]], resolved: Resolved): Task<Resolved> {
@@ -137,33 +113,8 @@ function* serveGroup(file: File, group: [Statement, ...Statement[]], resolved: R
     else edits.declareNamespace(statement);
   }
   if (!originals) return { url: publish(main), format: 'module' };
-  const { module } = main.choice.target;
-  const key = directKey(group);
-  // Whether a barrel is kept may change with the loaders, and what a mock has with the mock.
-  if (key && !module.facade && resolved.url === module.url) {
-    servedDirectly.set(module, (servedDirectly.get(module) ?? new Map()).set(key, originals));
-  }
+  rememberDirect(main.choice.target, group, originals);
   return resolved;
-}
-
-/**
- * For each final name, its name in the target, when the statements can be served by the target itself. That saves a
- * module for each import, and is possible wherever nobody can see which other names the module has.
- */
-function originalNames({ parts, barrel, choice }: Plan, group: readonly Statement[]): Map<string, string> | undefined {
-  const part = parts[0]?.part;
-  if (!part || parts.length > 1 || barrel?.skipped || part.lazy !== undefined || waitsForTarget(part)) return undefined;
-  if (part.format !== 'module' && part.format !== 'builtin') return undefined;
-  const names = new Map(part.bindings.map(({ as, name }) => [as, name ?? as]));
-  for (const { namespace, star } of group) {
-    if (namespace !== undefined) return undefined;
-    if (!star) continue;
-    // A star that takes every name as it is can be Node's own.
-    const all = choice.menu || !choice.picks.some(({ listed }) => !listed) ? undefined : choice.offer.names();
-    const named = all?.filter((name) => name !== 'default');
-    if (named?.length !== names.size || !named.every((name) => names.get(name) === name)) return undefined;
-  }
-  return names;
 }
 
 /** Has a module report when it has finished, if generated modules in a cycle may be waiting for that. */

@@ -42,6 +42,23 @@ test('a menu is made of literals, spreads and constants', () =>
     './aliased.js?use': ['b'],
   }));
 
+test('a menu is read right however it is laid out', () => {
+  const head = 'export const a = 1, b = 2;\nconst five = 5;\n';
+  return project({
+    'comment.js': `${head}/*\nexport const exportMenu = { defaults: ['b'] };\n*/\nexport const exportMenu = { defaults: ['a'] };`,
+    'template.js': `${head}export const exportMenu = {\n  onImport: () => \`\n};\`,\n  defaults: ['a'],\n};`,
+    'two.js': `${head}export const exportMenu = { defaults: ['a'] }, c = { defaults: ['b'] };`,
+    'constant.js': `${head}export const exportMenu = { generate: { g: five } };`,
+    'late.js': `${head}export const exportMenu = {\r\n  defaults: ['nope'],\r\n};`,
+  }).expect({
+    './comment.js?use': ['a'],
+    './template.js?use': ['a'],
+    './two.js?use': ['a'],
+    './constant.js?use': ['MENU', /must be a function.*constant\.js:3/],
+    './late.js?use': ['MENU', /"nope".*late\.js:4/],
+  });
+});
+
 test('CommonJS menus are found as people and compilers write them', () => {
   const menu = "{ defaults: ['a'], optional: ['b'] }";
   const files = {
