@@ -1,3 +1,4 @@
-import Module from 'node:module';
+// An import of node:module would cost every program a module of its own.
+const { createRequire } = process.getBuiltinModule('node:module');
 
-Module.createRequire(import.meta.url)('./dist/register.cjs').register(import.meta.resolve);
+createRequire(import.meta.url)('./dist/register.cjs').register(import.meta.resolve);

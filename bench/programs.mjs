@@ -13,12 +13,14 @@ const HOOKS = `
 export const resolve = (specifier, context, next) => next(specifier, context);
 export const load = (url, context, next) => next(url, context);`;
 
-// Each is registered through the same API as importspec is on that Node.
+// Each is registered through the same API as importspec is on that Node. The pass-through hooks are a package, as
+// importspec is, so that both pay for Node's first look at an `exports` field.
 const LOADERS = {
-  'pass.mjs': `import Module from 'node:module'; ${HOOKS}
+  'node_modules/pass-through/package.json': '{ "exports": { "./register": "./register.mjs" } }',
+  'node_modules/pass-through/register.mjs': `import Module from 'node:module'; ${HOOKS}
     if (Module.registerHooks) Module.registerHooks({ resolve, load });
     else Module.register('./hooks.mjs', import.meta.url);`,
-  'hooks.mjs': HOOKS,
+  'node_modules/pass-through/hooks.mjs': HOOKS,
   'iitm.mjs': `import Module from 'node:module';
     if (Module.registerHooks) (await import('import-in-the-middle/register-hooks.mjs')).register();
     else Module.register('import-in-the-middle/hook.mjs', import.meta.url);`,
@@ -113,7 +115,6 @@ export function writePrograms(scratch) {
     mkdirSync(dirname(join(dir, name)), { recursive: true });
     writeFileSync(join(dir, name), text);
   }
-  mkdirSync(join(dir, 'node_modules'));
   symlinkSync(join(root, 'node_modules'), join(scratch, 'node_modules'), 'junction');
   symlinkSync(root, join(dir, 'node_modules/importspec'), 'junction');
   return dir;

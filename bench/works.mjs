@@ -2,7 +2,7 @@
 
 const FLAGS = {
   node: [],
-  hooks: ['--import', './pass.mjs'],
+  hooks: ['--import', 'pass-through/register'],
   'import-in-the-middle': ['--no-deprecation', '--import', './iitm.mjs'],
   tsx: ['--import', 'tsx'],
   importspec: ['--import', 'importspec/register'],

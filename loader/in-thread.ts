@@ -1,4 +1,4 @@
-import Module from 'node:module';
+import { Module } from 'node:module';
 import { builtinNames } from '../src/builtins.js';
 import { runSync } from '../src/task.js';
 import { hooksFactory } from './hooks.js';

@@ -1,4 +1,4 @@
-import Module from 'node:module';
+import { Module } from 'node:module';
 import type { MessagePort } from 'node:worker_threads';
 import { builtinNames } from '../src/builtins.js';
 import { ownURL } from '../src/paths.js';

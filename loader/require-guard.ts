@@ -1,6 +1,6 @@
 // Off-thread hooks never see a `require`. Left alone, a spec under one would be ignored in silence: by tsx, which
 // takes queries off, and by `require` of an ES module, whose imports skip the hooks.
-import Module from 'node:module';
+import { Module } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { findSpec } from '../src/spec/alias.js';
 import { isPlainPath } from './plain-path.js';
