@@ -7,7 +7,7 @@ import { lex } from '../src/exports/lex.js';
 import type { Context, Module } from '../src/exports/types.js';
 import { rewriteImporter } from '../src/importer/rewrite.js';
 import { findStatements } from '../src/importer/statements.js';
-import { NAMESPACE, specOf, type Order } from '../src/plan/choose.js';
+import { NAMESPACE, targetOf, type Order } from '../src/plan/choose.js';
 import { createContext, plan, type Plan } from '../src/plan/plan.js';
 import { findSpec, type Located } from '../src/spec/alias.js';
 import { hasSpec, SPEC_IN_SOURCE } from '../src/spec/detect.js';
@@ -67,7 +67,7 @@ export class Service {
     if (!located || (kind === 'require' && isPlainPath(specifier, importer))) {
       return yield* wait(next(specifier, { parentURL: importer }));
     }
-    let { target } = specOf(located.specifier, importer);
+    let target = targetOf(located, importer, conditions);
     // `require` resolves from the requiring file, whatever parent it is told.
     if (kind === 'require' && located.base !== importer && target.startsWith('.')) {
       target = fileURLToPath(new URL(target, located.base));

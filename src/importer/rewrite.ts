@@ -6,7 +6,7 @@ import type { Context, Module } from '../exports/types.js';
 import type { ImportSpecError } from '../errors.js';
 import type { Resolved } from '../host.js';
 import { waitsForTarget } from '../part.js';
-import { specOf, type Ask, type Order } from '../plan/choose.js';
+import { targetOf, type Ask, type Order } from '../plan/choose.js';
 import { plan, type Plan } from '../plan/plan.js';
 import { menuMayHaveCode } from '../spec/detect.js';
 import { wait, type Task } from '../task.js';
@@ -60,7 +60,7 @@ export function* rewriteImporter(
     let route: Resolved;
     try {
       const { located, attributes } = group[0];
-      const { target } = specOf(located.specifier, url);
+      const target = targetOf(located, url, context.conditions);
       const resolved = yield* wait(context.host.resolve(target, located.base, attributes));
       const known = recallDirect(context.modules.get(resolved.url), group);
       if (known) redeclare(edits, group[0], known);

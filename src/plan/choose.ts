@@ -71,6 +71,18 @@ export function specOf(specifier: string, importer: string): Spec {
   return spec;
 }
 
+/** The specifier to resolve. An alias that has a spec of its own names no file, so a second spec has no target. */
+export function targetOf({ specifier, base }: Located, importer: string, conditions: readonly string[]): string {
+  const { target } = specOf(specifier, importer);
+  const first = findSpec(target, base, conditions);
+  if (!first) return target;
+  const problem = `${quote(target)} has a spec already: it stands for ${quote(first.specifier)}.`;
+  throw new ImportSpecError('SYNTAX', `${problem} Import the alias alone, or put one spec on its target.`, {
+    specifier,
+    importer,
+  });
+}
+
 export function listFor(spec: Spec, { names, rest }: Ask): Item[] {
   if (spec.list) return spec.list[0]?.exclude ? [DEFAULTS_ITEM, ...spec.list] : spec.list;
   if (renames(spec.options)) return [DEFAULTS_ITEM, ...names.filter((name) => name === 'default').map(nameItem)];
@@ -79,10 +91,11 @@ export function listFor(spec: Spec, { names, rest }: Ask): Item[] {
 
 /** `preludes` are the modules whose includes led here, outermost first. */
 export function* choose(context: Context, order: Order, preludes: readonly Module[] = []): Task<Choice> {
-  const spec = specOf(order.specifier, preludes.at(-1)?.url ?? '');
+  const prelude = preludes.at(-1)?.url ?? '';
+  const spec = specOf(order.specifier, prelude);
   const target = order.resolved
     ? yield* targetAt(context, order.resolved, order.attributes)
-    : yield* findTarget(context, spec.target, order.base, order.attributes);
+    : yield* findTarget(context, targetOf(order, prelude, context.conditions), order.base, order.attributes);
   // Inside a loop of stars a module shows fewer names, and a wrapper or a mock may be gone by the next import.
   const repeatable = preludes.length === 0 && context.listing.size === 0 && target.resolved.url === target.module.url;
   const key = JSON.stringify([order.specifier, order.ask, order.attributes]);

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import perl from '../cases/perl-lists.json';
 import { COLOURS } from '../support/fixtures.js';
-import { constants, LOADER, project } from '../support/project.js';
+import { constants, inThread, LOADER, project } from '../support/project.js';
 
 test("all 200 lists give Perl's answer", async () => {
   const source = (menu) => `${constants(...perl.exports)}export const exportMenu = ${JSON.stringify(menu)};`;
@@ -152,6 +152,29 @@ test('an entry of "imports" may carry the spec', async () => {
       console.log(orange, blue, p, hidden, chunk([1], 1).length, Object.keys(await import('#any/c')).join());`,
   });
   assert.equal(await app.output('deep/main.js'), 'orange blue pink hidden 1 red');
+});
+
+test('a second spec on an alias is refused, however it is imported', async () => {
+  const app = project({
+    'package.json': { type: 'module', imports: { '#warm': './c.js?use=:warm', '#_': 'lodash?use' } },
+    'c.js': COLOURS,
+    'prelude.js': "export const exportMenu = { include: ['#warm?use=red'] };",
+    'static.js': "import { red } from '#warm?use=red';",
+    'star.js': "export * from '#warm?use=red';",
+    'library.js': "import { use } from 'importspec'; await use('#warm?use=red', import.meta.url);",
+    'required.cjs': "require('#warm?use=red');",
+  });
+  const problem = /"#warm" has a spec already: it stands for "\.\/c\.js\?use=:warm"/;
+  await app.expect({
+    '#warm?use=red': ['SYNTAX', problem],
+    '#_?use=chunk': ['SYNTAX', /it stands for "lodash\?use"/],
+    './prelude.js?use': ['SYNTAX', problem],
+    './static.js': ['SYNTAX', problem],
+    './star.js?use=:all': ['SYNTAX', problem],
+  });
+  assert.match(await app.failure('library.js', []), problem);
+  assert.match(await app.failure('required.cjs'), inThread ? problem : /ERR_IMPORTSPEC_UNSUPPORTED/);
+  assert.match((await app.cli('check', 'static.js')).stdout, /static\.js:1:\d+.*ERR_IMPORTSPEC_SYNTAX/);
 });
 
 test('keys before "use" stay on the URL, and a target runs once', async () => {
