@@ -1,4 +1,4 @@
-// Times whole processes: `run.mjs [--nodes=20,24,26] [--rounds=15] [name of a work...]`.
+// Times whole processes: `run.mjs [--nodes=20,24,26] [--rounds=25] [name of a work...]`.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
@@ -10,7 +10,7 @@ import { works } from './works.mjs';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { nodes: { type: 'string', default: '20,24,26' }, rounds: { type: 'string', default: '15' } },
+  options: { nodes: { type: 'string', default: '20,24,26' }, rounds: { type: 'string', default: '25' } },
 });
 
 // NODE_EXTRA_CA_CERTS and its like add a fixed time to every start, which would flatter each ratio.
@@ -24,45 +24,50 @@ function runOnce(binary, args, cwd) {
   return { time, ...JSON.parse(stdout.slice(stdout.lastIndexOf('{'))) };
 }
 
-function median(numbers) {
+function quantile(numbers, share) {
   const sorted = numbers.toSorted((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+  const at = (sorted.length - 1) * share;
+  const [below, above] = [sorted[Math.floor(at)], sorted[Math.ceil(at)]];
+  return below + (above - below) * (at % 1);
 }
 
-/** Each round runs every variant once, starting one further on, so that a slow spell of the machine hits all alike. */
+/** Each round runs every variant once, starting one further on, so that no variant always follows the same one. */
 function measure(binary, { runs, rounds = 1 }, cwd) {
-  const variants = Object.entries(runs).map(([name, args]) => ({ name, args, samples: [] }));
-  // The first round warms the disk cache, and tsx's own.
+  const variants = Object.entries(runs);
+  const results = [];
   for (let round = 0; round <= Math.ceil(rounds * Number(values.rounds)); round++) {
-    for (const [index] of variants.entries()) {
-      const { args, samples } = variants[(index + round) % variants.length];
-      const sample = runOnce(binary, args, cwd);
-      if (round > 0) samples.push(sample);
-    }
+    const order = variants.map((_, index) => variants[(index + round) % variants.length]);
+    results.push(Object.fromEntries(order.map(([name, args]) => [name, runOnce(binary, args, cwd)])));
   }
-  const medians = (samples) => Object.keys(samples[0]).map((key) => [key, median(samples.map((each) => each[key]))]);
-  return Object.fromEntries(variants.map(({ name, samples }) => [name, Object.fromEntries(medians(samples))]));
+  // The first round warms the disk cache, and tsx's own.
+  return results.slice(1);
 }
 
-function print(work, results) {
+function print(work, rounds) {
   console.log(`\n${work.title}`);
-  for (const [name, { time, memory, ...rest }] of Object.entries(results)) {
+  for (const name of Object.keys(work.runs)) {
+    const samples = (key) => rounds.map((round) => round[name][key]);
+    const medians = Object.keys(rounds[0][name]).map((key) => [key, quantile(samples(key), 0.5)]);
+    const { time, memory, ...rest } = Object.fromEntries(medians);
     const more = Object.entries(rest).map(([key, value]) => `  ${key} ${value.toFixed(2)}`);
     console.log(
       `  ${name.padEnd(22)}${time.toFixed(1).padStart(9)} ms${memory.toFixed(0).padStart(6)} MiB${more.join('')}`,
     );
   }
   for (const { label, limit, of } of work.ratios) {
-    const value = of(results);
+    // Taken within each round, where a slow spell of the machine hits both sides alike.
+    const [low, value, high] = [0.25, 0.5, 0.75].map((share) => quantile(rounds.map(of), share));
     const verdict = limit === undefined ? '' : `  goal ${limit}: ${value <= limit ? 'met' : 'MISSED'}`;
-    console.log(`  = ${label.padEnd(40)}${value.toFixed(2).padStart(6)}${verdict}`);
+    console.log(
+      `  = ${label.padEnd(40)}${value.toFixed(2).padStart(6)}  (${low.toFixed(2)} to ${high.toFixed(2)})${verdict}`,
+    );
   }
 }
 
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'importspec-bench-')));
 try {
   const cwd = writePrograms(scratch);
-  console.log(`${cpus().length} x ${cpus()[0].model}, ${process.platform}; medians of time and of peak memory`);
+  console.log(`${cpus().length} x ${cpus()[0].model}, ${process.platform}; medians, and the quartiles of each ratio`);
   for (const name of values.nodes.split(',')) {
     const version = RELEASES[name] ?? name;
     console.log(`\n== Node ${version}`);
