@@ -22,9 +22,10 @@ const ratio = (a, b, limit, field = 'time') => ({
 const growth = (field) => ({
   label: `${field} added to node, at 5000 / at 500`,
   limit: 11,
+  // Noise can make the smaller difference negative, and a negative ratio would pass for a good one.
   of: (runs) =>
     (runs['importspec 5000'][field] - runs['node 5000'][field]) /
-    (runs['importspec 500'][field] - runs['node 500'][field]),
+    Math.max(1, runs['importspec 500'][field] - runs['node 500'][field]),
 });
 
 const threeNames = (name, limitToBarrel) => ({
