@@ -4,7 +4,7 @@ import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Context } from '../exports/types.js';
 import type { Resolved } from '../host.js';
-import { specStart } from '../spec/detect.js';
+import { targetOf } from '../plan/choose.js';
 import { isSource } from './project.js';
 import { readSourceFile, type Import, type Reading, type SourceFile } from './source-file.js';
 
@@ -44,11 +44,11 @@ export function readProgram(
 
 /** Where an import leads; for one with a spec, where its target is. */
 export function resolveImport(
-  { host }: Context,
+  { host, conditions }: Context,
   { url }: SourceFile,
   { written, located, attributes, how }: Import,
+  specifier = located ? targetOf(located, url, conditions) : written,
 ): Resolved {
-  const specifier = located ? located.specifier.slice(0, specStart(located.specifier)) : written;
   const base = located?.base ?? url;
   try {
     const path = how === 'require' ? createRequire(base).resolve(specifier) : '';

@@ -62,6 +62,11 @@ test('every bad spec is reported in one run, with its place and code, and no cod
   assert.match(stdout, /\n8 files, 0 cycles, 13 errors, 1 warning\n$/);
 });
 
+test('a malformed spec does not hide the faults in its target', async () => {
+  const app = project({ 'main.js': "import './behind.js?use&nope';", 'behind.js': "import 'path?use=nope';" });
+  assert.deepEqual(await findings(app, 'main.js'), ['behind.js:1:8 NOT_EXPORTED', 'main.js:1:8 SYNTAX']);
+});
+
 test('require() is followed as require resolves', async () => {
   const app = project({
     'node_modules/dual/package.json': { exports: { import: './esm.mjs', require: './data.json' } },

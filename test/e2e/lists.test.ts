@@ -161,6 +161,7 @@ test('a second spec on an alias is refused, however it is imported', async () =>
     'prelude.js': "export const exportMenu = { include: ['#warm?use=red'] };",
     'static.js': "import { red } from '#warm?use=red';",
     'star.js': "export * from '#warm?use=red';",
+    'dynamic.js': "await import('#warm?use=red');",
     'library.js': "import { use } from 'importspec'; await use('#warm?use=red', import.meta.url);",
     'required.cjs': "require('#warm?use=red');",
   });
@@ -175,6 +176,11 @@ test('a second spec on an alias is refused, however it is imported', async () =>
   assert.match(await app.failure('library.js', []), problem);
   assert.match(await app.failure('required.cjs'), inThread ? problem : /ERR_IMPORTSPEC_UNSUPPORTED/);
   assert.match((await app.cli('check', 'static.js')).stdout, /static\.js:1:\d+.*ERR_IMPORTSPEC_SYNTAX/);
+  for (const command of ['check', 'types']) {
+    const { stdout } = await app.cli(command);
+    const refused = stdout.match(/^[\w.]+(?=:1:\d+: error ERR_IMPORTSPEC_SYNTAX)/gm);
+    assert.deepEqual(refused, ['dynamic.js', 'required.cjs', 'star.js', 'static.js'], stdout);
+  }
 });
 
 test('keys before "use" stay on the URL, and a target runs once', async () => {

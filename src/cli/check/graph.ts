@@ -8,6 +8,7 @@ import { lazyAwaitProblem } from '../../part.js';
 import { NAMESPACE } from '../../plan/choose.js';
 import { plan, type Plan } from '../../plan/plan.js';
 import type { Located } from '../../spec/alias.js';
+import { specStart } from '../../spec/detect.js';
 import { runSync } from '../../task.js';
 import { locationOf } from '../findings.js';
 import { readProgram, resolveImport } from '../program.js';
@@ -75,9 +76,11 @@ export function readGraph(context: Context, entries: readonly string[], reading:
   }
 
   /** A fault in a spec must not hide those in the files behind it. */
-  function addTargetOnly(vertex: Vertex, written: Import): void {
+  function addTargetOnly(vertex: Vertex, written: Import, { specifier }: Located): void {
     try {
-      vertex.edges.push({ from: vertex, to: resolveImport(context, vertex.file, written).url, eager: false, written });
+      // Cut off, not parsed: the spec may be malformed.
+      const { url } = resolveImport(context, vertex.file, written, specifier.slice(0, specStart(specifier)));
+      vertex.edges.push({ from: vertex, to: url, eager: false, written });
     } catch {
       // The target is missing, and that has been reported.
     }
@@ -103,7 +106,7 @@ export function readGraph(context: Context, entries: readonly string[], reading:
         // Another loader may resolve a plain import, and a dynamic one may be of an optional package.
         if (!located && how !== 'static') continue;
         reading.findings.addThrown(locationOf(file, offset), error, located ? 'error' : 'warning');
-        if (located) addTargetOnly(vertex, written);
+        if (located) addTargetOnly(vertex, written, located);
       }
     }
     return vertex.edges.map(({ to }) => to);
