@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { Loaded } from './host.js';
+import type { Attributes, Loaded } from './host.js';
 
 export interface Manifest {
   name?: unknown;
@@ -55,6 +55,11 @@ export function readURL(url: string): string | undefined {
 
 export function extensionOf(url: string): string {
   return url.startsWith('data:') ? '' : (/^[^?#]*(\.[^./?#]+)(?:[?#]|$)/.exec(url)?.[1] ?? '');
+}
+
+/** The import attributes that a file's name calls for. */
+export function attributesByName(url: string): Attributes {
+  return extensionOf(url) === '.json' ? { type: 'json' } : {};
 }
 
 export function isTypeScript(url: string): boolean {

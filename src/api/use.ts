@@ -1,5 +1,6 @@
 import { emitModule } from '../emit/module.js';
 import { isUnreadable } from '../exports/describe.js';
+import { attributesByName } from '../files.js';
 import { ownURL } from '../paths.js';
 import { NAMESPACE } from '../plan/choose.js';
 import { plan } from '../plan/plan.js';
@@ -49,7 +50,7 @@ async function generate(specifier: string, importer: string): Promise<{ url: str
   } catch (error) {
     // Node words the fault better, if it is one of syntax.
     if (isUnreadable(error) && error.target) {
-      await import(error.target, { with: error.target.endsWith('.json') ? { type: 'json' } : {} });
+      await import(error.target, { with: attributesByName(error.target) });
     }
     throw error;
   }

@@ -1,3 +1,4 @@
+import { attributesByName } from '../files.js';
 import { waitsForTarget, type Binding, type Part } from '../part.js';
 import { ownPath, ownURL } from '../paths.js';
 import type { PlannedPart } from '../plan/bind.js';
@@ -141,7 +142,7 @@ export function emitCommonJS({ parts }: Plan): string {
 export function emitUnreadable(url: string, names: readonly string[], problem: string, place: object): string {
   const writer = new Writer();
   writer.usesRuntime = true;
-  writer.imports.push(`import ${moduleRequest(url, /\.json(?:[?#]|$)/.test(url) ? { type: 'json' } : {})};`);
+  writer.imports.push(`import ${moduleRequest(url, attributesByName(url))};`);
   for (const name of names) writer.body.push(`let ${writer.variable(name)};`);
   writer.body.push(`throw new runtime.ImportSpecError("UNSUPPORTED", ${literal(problem)}, ${literal(place)});`);
   return writer.finish(undefined);

@@ -65,6 +65,11 @@ test('use imports on behalf of the file that it is given, and only once', () =>
     'other.js warn hello\n',
   ));
 
+test("use gives Node's error for broken JSON, also behind a query", () =>
+  bothWays(`await assert.rejects(use('./bad.json?v=1&use=a', here), { name: 'SyntaxError' });`, '', {
+    'bad.json': '{ "a": ',
+  }));
+
 test('use honours the specs that its target has', () =>
   bothWays(`assert.deepEqual(Object.keys(await use('./again.js?use', here)), ['x_red']);`, '', {
     'again.js': "export * from './c.js?use=red&prefix=x_';",
