@@ -1,7 +1,7 @@
 import { literal } from '../src/emit/syntax.js';
 import { targetAt } from '../src/exports/describe.js';
 import { reach } from '../src/exports/graph.js';
-import type { Context, Module } from '../src/exports/types.js';
+import { namesExport, type Context, type Module } from '../src/exports/types.js';
 import type { Resolved } from '../src/host.js';
 import { findSpec } from '../src/spec/alias.js';
 import type { Task } from '../src/task.js';
@@ -22,6 +22,6 @@ export function* plainWrapper(context: Context, url: string, format: Resolved['f
     );
   const below = yield* reach(context, module, (target) => target.module.url.includes('/node_modules/'));
   if (![...below.keys()].some(misleads)) return undefined;
-  const hasDefault = module.locals.has('default') || module.forwards.has('default');
+  const hasDefault = namesExport(module, 'default');
   return `export * from ${literal(module.url)};${hasDefault ? ` export { default } from ${literal(module.url)};` : ''}\n`;
 }

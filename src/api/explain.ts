@@ -6,6 +6,7 @@ import { NAMESPACE } from '../plan/choose.js';
 import { plan, type Plan } from '../plan/plan.js';
 import { selectable } from '../plan/select.js';
 import { findSpec } from '../spec/alias.js';
+import { holderOf } from '../spec/options.js';
 import { runSync } from '../task.js';
 import type { ExplainedName, Explanation } from './explanation.js';
 import { fileContext } from './file-host.js';
@@ -39,7 +40,7 @@ export async function explain(specifier: string, parentURL: string | URL): Promi
 
 function tagsOf(context: Context, { choice: { offer, menu, target, spec } }: Plan): Explanation['tags'] {
   // For a list of plain names, the plan has looked no further than those.
-  const partial = !menu && target.module.format === 'module' && (spec.options.object ?? spec.options.new) === undefined;
+  const partial = !menu && target.module.format === 'module' && holderOf(spec.options) === undefined;
   const everything = partial
     ? [...runSync(nameTable(context, target.module)).providers.keys()].filter(selectable)
     : undefined;

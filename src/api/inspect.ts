@@ -2,7 +2,6 @@
 import { targetAt } from '../exports/describe.js';
 import * as graph from '../exports/graph.js';
 import type { Context, Module } from '../exports/types.js';
-import { findSpec } from '../spec/alias.js';
 import { runSync } from '../task.js';
 import { fileContext } from './file-host.js';
 
@@ -42,7 +41,7 @@ export function firstSpecBelow(
   );
   for (const module of below.keys()) {
     if (module.format !== 'module') continue;
-    const request = module.requests.find(({ specifier }) => findSpec(specifier, module.url, context.conditions));
+    const request = graph.firstSpec(context, module);
     if (request) return { specifier: request.specifier, importer: module.url };
   }
   return undefined;

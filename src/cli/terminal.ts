@@ -2,7 +2,7 @@ import { relative, sep } from 'node:path';
 import { styleText } from 'node:util';
 import { pathOf } from '../files.js';
 
-type Style = 'red' | 'yellow' | 'green' | 'cyan' | 'bold' | 'dim';
+type Style = 'red' | 'yellow' | 'cyan' | 'bold';
 
 /** `hasColors` exists only on a terminal, and heeds NO_COLOR. */
 export function paint(style: Style, text: string, stream: NodeJS.WriteStream = process.stdout): string {

@@ -1,8 +1,8 @@
 import { ImportSpecError } from '../errors.js';
 import { decode, extensionOf, isTypeScript, scopeOf } from '../files.js';
-import type { Attributes, Resolved } from '../host.js';
+import type { Attributes, Host, Resolved } from '../host.js';
 import { wait, type Task } from '../task.js';
-import { parse } from './ast.js';
+import { parse, position, type Parsed } from './ast.js';
 import { commonJSNames } from './commonjs.js';
 import { describeESM, lex } from './lex.js';
 import { topLevelNames } from './scope.js';
@@ -15,7 +15,7 @@ const WRAPPER_KEYS = ['iitm', MOCK_KEY];
 const UNREADABLE = 'The target could not be read';
 
 /** Node words a syntax error better than a lexer can, so the loader lets Node meet the file that caused this one. */
-export function unreadable(url: string, reason: string): ImportSpecError {
+function unreadable(url: string, reason: string): ImportSpecError {
   return new ImportSpecError('UNSUPPORTED', `${UNREADABLE}: ${reason}. Mend it, or import it without a spec.`, {
     target: url,
   });
@@ -25,7 +25,15 @@ export function isUnreadable(error: unknown): error is ImportSpecError {
   return error instanceof ImportSpecError && error.problem.startsWith(UNREADABLE);
 }
 
-export function unwrapped(url: string): string {
+/** Parses a target, which is unreadable if it has a syntax error. */
+export function* parseTarget(host: Host, url: string, source: string, esm: boolean): Task<Parsed> {
+  const parsed = yield* parse(host, url, source, esm);
+  const { error } = parsed;
+  if (error) throw unreadable(url, `${error.message} (line ${position(source, error.offset).line})`);
+  return parsed;
+}
+
+function unwrapped(url: string): string {
   if (!url.includes('?') || !WRAPPER_KEYS.some((key) => url.includes(`${key}=`))) return url;
   const original = new URL(url);
   for (const key of WRAPPER_KEYS) original.searchParams.delete(key);

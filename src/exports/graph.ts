@@ -78,6 +78,10 @@ export function* firstWithAwait(context: Context, modules: Iterable<Module>): Ta
   return undefined;
 }
 
+export function firstSpec(context: Context, module: Module): Request | undefined {
+  return module.requests.find(({ specifier }) => findSpec(specifier, module.url, context.conditions));
+}
+
 export function hasSpecs(context: Context, module: Module): boolean {
-  return module.requests.some(({ specifier }) => findSpec(specifier, module.url, context.conditions));
+  return firstSpec(context, module) !== undefined;
 }

@@ -3,20 +3,10 @@ import { ImportSpecError } from '../errors.js';
 import { isTypeScript } from '../files.js';
 import type { Host } from '../host.js';
 import type { Task } from '../task.js';
-import {
-  initialValues,
-  keyName,
-  parse,
-  parseWithMeriyah,
-  position,
-  unwrap,
-  walk,
-  type Node,
-  type Program,
-} from './ast.js';
-import { unreadable } from './describe.js';
+import { initialValues, keyName, parseWithMeriyah, position, unwrap, walk, type Node, type Program } from './ast.js';
+import { parseTarget } from './describe.js';
 import { dottedName, MenuSource } from './menu-source.js';
-import type { Context, Module } from './types.js';
+import { namesExport, type Context, type Module } from './types.js';
 
 /** An object on one line, or up to a brace in the first column, that is the whole of the statement. */
 const PLAIN_MENU = /^export const exportMenu = (\{.*\}|\{[^]*?^\})(?: satisfies [\w.]+(?:<.*>)?)?;/m;
@@ -44,12 +34,11 @@ export function isolateMenu({ host }: Context, module: Module): MenuSource | und
 export function* findMenuSource({ host }: Context, module: Module): Task<MenuSource | undefined> {
   const { url, esmSyntax } = module;
   if (module.format === 'json') return undefined;
-  const exported = module.locals.has('exportMenu') || module.forwards.has('exportMenu');
+  const exported = namesExport(module, 'exportMenu');
   if (esmSyntax ? !exported : !/\bexportMenu\b/.test(module.source)) return undefined;
 
   const source = asWritten(host, module);
-  const { program, error } = yield* parse(host, url, source, esmSyntax);
-  if (error) throw unreadable(url, `${error.message} (line ${position(source, error.offset).line})`);
+  const { program } = yield* parseTarget(host, url, source, esmSyntax);
   const root = esmSyntax ? inModule(program) : inCommonJS(program);
   if (!root && esmSyntax) {
     const { line } = position(source, source.indexOf('exportMenu'));

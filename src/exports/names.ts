@@ -3,7 +3,7 @@ import type { Task } from '../task.js';
 import { commonJSNames } from './commonjs.js';
 import { findTarget } from './describe.js';
 import { starFilter } from './star-filter.js';
-import type { Context, Module, Request, Target } from './types.js';
+import { namesExport, type Context, type Module, type Request, type Target } from './types.js';
 
 /** One step from a module to another through a request. */
 export interface Hop {
@@ -41,7 +41,7 @@ export function* follow(context: Context, from: Module, request: Request, names?
 
 function explicitNames(context: Context, module: Module, only?: readonly string[]): readonly string[] {
   const lexed = module.format === 'commonjs' && !module.esmSyntax ? commonJSNames(context.host, module) : undefined;
-  if (only) return only.filter((name) => module.locals.has(name) || module.forwards.has(name) || lexed?.has(name));
+  if (only) return only.filter((name) => namesExport(module, name) || lexed?.has(name));
   return [...new Set([...module.locals.keys(), ...module.forwards.keys(), ...(lexed ?? [])])];
 }
 

@@ -1,7 +1,7 @@
 // A barrel has hundreds of stars, and reading a file costs far less than resolving and loading it through the hooks.
 import type { Host } from '../host.js';
 import { describeESM, lex } from './lex.js';
-import type { Module, Request } from './types.js';
+import { namesExport, type Module, type Request } from './types.js';
 
 /** A starred file as it is on disk. `module` is null when only following the star can tell what it brings. */
 interface Glance {
@@ -25,7 +25,7 @@ export function starFilter(host: Host, names: readonly string[]): (from: Module,
     if (!mentions.test(glance.text)) return true;
     if (glance.module === undefined) glance.module = withoutStars(glance.text);
     const { module } = glance;
-    return module !== null && !names.some((name) => module.locals.has(name) || module.forwards.has(name));
+    return module !== null && !names.some((name) => namesExport(module, name));
   };
 }
 

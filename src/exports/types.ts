@@ -56,3 +56,8 @@ export function emptyModule(url: string, format: Module['format'], source = ''):
   const [locals, forwards] = [new Map(), new Map()];
   return { url, format, source, esmSyntax: false, locals, forwards, stars: [], requests: [], facade: false };
 }
+
+/** Whether a module itself names an export, and does not merely get it through a star. */
+export function namesExport({ locals, forwards }: Module, name: string): boolean {
+  return locals.has(name) || forwards.has(name);
+}

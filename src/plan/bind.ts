@@ -1,6 +1,7 @@
 import { ImportSpecError, quote, quoteAll } from '../errors.js';
 import type { Module, Target } from '../exports/types.js';
 import type { Binding, Part } from '../part.js';
+import { holderOf } from '../spec/options.js';
 import { Delivery, type Layer } from './arguments.js';
 import type { Choice } from './choose.js';
 import type { Pick } from './select.js';
@@ -54,7 +55,7 @@ function bindModule(choice: Choice, wanted: readonly Wanted[], around: Around): 
   const { menu, target, spec } = choice;
   const { options } = spec;
   const { specifier, importer, path, delivery } = around;
-  const holder = options.object ?? options.new;
+  const holder = holderOf(options);
   const construct = options.new !== undefined;
   const own: Layer = { args: options.with, shared: construct || choice.includes.length > 0 };
   const withLayers = [own, ...around.with];

@@ -1,6 +1,5 @@
 import { ImportSpecError, isKind, LIMITS, locate, quote, quoteAll, suggest } from '../errors.js';
-import { parse, position } from '../exports/ast.js';
-import { findTarget, targetAt, unreadable } from '../exports/describe.js';
+import { findTarget, parseTarget, targetAt } from '../exports/describe.js';
 import { readMenu, type Menu } from '../exports/menu.js';
 import { probe } from '../exports/probe.js';
 import type { Context, Module, Target } from '../exports/types.js';
@@ -8,7 +7,7 @@ import type { Attributes, Resolved } from '../host.js';
 import { methodNames } from '../members.js';
 import { findSpec, type Located } from '../spec/alias.js';
 import { DEFAULTS_ITEM, nameItem } from '../spec/list.js';
-import { parseOptions, renames } from '../spec/options.js';
+import { holderOf, parseOptions, renames } from '../spec/options.js';
 import { parseSpec } from '../spec/parse.js';
 import type { Item, Spec } from '../spec/types.js';
 import type { Task } from '../task.js';
@@ -115,9 +114,7 @@ export function* choose(context: Context, order: Order, preludes: readonly Modul
 
 /** A lexer accepts much that is not JavaScript, and "not exported" would hide the real fault. */
 function* requireWellFormed(context: Context, module: Module): Task<void> {
-  if (module.format !== 'module') return;
-  const { error } = yield* parse(context.host, module.url, module.source, true);
-  if (error) throw unreadable(module.url, `${error.message} (line ${position(module.source, error.offset).line})`);
+  if (module.format === 'module') yield* parseTarget(context.host, module.url, module.source, true);
 }
 
 function* chooseAt(
@@ -133,7 +130,7 @@ function* chooseAt(
   if (options.version !== undefined) checkVersion(options.version, module, menu);
 
   const list = listFor(spec, order.ask);
-  const holder = options.object ?? options.new;
+  const holder = holderOf(options);
   const includes = menu ? yield* chooseIncludes(context, menu, [...preludes, module]) : [];
   const only = menu ? undefined : holder === undefined ? namesOnly(list) : [holder];
   const probing = options.probe && holder === undefined;

@@ -1,5 +1,6 @@
 import { ImportSpecError, quote } from '../errors.js';
 import type { Menu } from '../exports/menu.js';
+import { holderOf } from '../spec/options.js';
 import type { Choice } from './choose.js';
 import type { Offer, Pick } from './select.js';
 
@@ -9,7 +10,7 @@ interface Source {
 }
 
 function isPlain({ choice: { spec, menu }, pick }: Source): boolean {
-  return (spec.options.object ?? spec.options.new) === undefined && !menu?.generated.has(pick.name);
+  return holderOf(spec.options) === undefined && !menu?.generated.has(pick.name);
 }
 
 function same(a: Source, b: Source): boolean {

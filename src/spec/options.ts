@@ -47,6 +47,11 @@ export function renames(options: Options): boolean {
   return [options.rename, options.prefix, options.suffix, options.case].some((option) => option !== undefined);
 }
 
+/** The export whose methods the spec offers. */
+export function holderOf(options: Options): string | undefined {
+  return options.object ?? options.new;
+}
+
 function fail(problem: string): never {
   throw new ImportSpecError('SYNTAX', problem);
 }

@@ -72,8 +72,9 @@ export function reportCycles(
     const fixes = new Set<Edge>();
     for (const start of members) {
       const root = ways.get(start);
-      for (const fault of root ? early.inCycle(cycle, start) : []) {
-        if (!root || reported.has(fault.use)) continue;
+      if (!root) continue;
+      for (const fault of early.inCycle(cycle, start)) {
+        if (reported.has(fault.use)) continue;
         reported.add(fault.use);
         const fix = early.lazyFix(fault);
         for (const edge of fix) fixes.add(edge);

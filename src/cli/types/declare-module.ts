@@ -2,9 +2,9 @@ import { dirname, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { literal } from '../../emit/syntax.js';
 import { jsonFields } from '../../exports/describe.js';
-import type { Context, Module } from '../../exports/types.js';
+import { namesExport, type Context, type Module } from '../../exports/types.js';
 import type { Resolved } from '../../host.js';
-import { renames } from '../../spec/options.js';
+import { holderOf, renames } from '../../spec/options.js';
 import { compare } from '../findings.js';
 import type { Entry, Name } from './collect.js';
 import { jsonType } from './json-type.js';
@@ -83,11 +83,11 @@ export function declareModule(context: Context, out: string, { plan, names, type
   const { spec, menu, target } = plan.choice;
   const { module } = target;
   const own = specifierFrom(context, out, module, spec.target);
-  const isPlain = !menu && (spec.options.object ?? spec.options.new) === undefined;
+  const isPlain = !menu && holderOf(spec.options) === undefined;
   if (module.format === 'module' && isPlain && !spec.list && !renames(spec.options)) {
     // Any name may stand in the braces, so the declaration need not change when they do.
     body.from('export *', own);
-    if (module.locals.has('default') || module.forwards.has('default')) body.from('export { default }', own);
+    if (namesExport(module, 'default')) body.from('export { default }', own);
     return body.finish();
   }
 
