@@ -1,4 +1,7 @@
 // An import of node:module would cost every program a module of its own.
 const { createRequire } = process.getBuiltinModule('node:module');
+const loader = createRequire(import.meta.url)('./dist/register.cjs');
 
-createRequire(import.meta.url)('./dist/register.cjs').register(import.meta.resolve);
+loader.register(import.meta.resolve);
+
+export const initialize = loader.refuseAsHooks;

@@ -86,6 +86,72 @@ const THREE = { 'lodash-es': ['debounce', 'groupBy', 'chunk'], 'date-fns': ['add
 const deep = (name, from) =>
   from === 'lodash-es' ? `import ${name} from '${from}/${name}.js';` : `import { ${name} } from '${from}/${name}';`;
 
+const layers = (count, text, last) => [
+  ...times(count, (i) => ['a', 'b'].map((side) => [`${side}${i}.js`, text(`./a${i + 1}.js`, `./b${i + 1}.js`)])).flat(),
+  [`a${count}.js`, last],
+  [`b${count}.js`, 'export {};'],
+];
+
+/** Shapes on which planning could grow faster than the files that it reads. Each has a size, and is made at ten times that. */
+export const SHAPES = {
+  stars: [
+    20,
+    (n) => [
+      ...layers(n, (a, b) => `export * from '${a}?use'; export * from '${b}?use';`, 'export const x = 1;'),
+      ['main.js', "import { x } from './a0.js?use';"],
+    ],
+  ],
+  filtered: [
+    9,
+    (n) => [
+      ...layers(n, (a, b) => `export * from '${a}?use=/x/'; export * from '${b}?use=/x/';`, 'export const x = 1;'),
+      ['main.js', "import { x } from './a0.js?use';"],
+    ],
+  ],
+  includes: [
+    6,
+    (n) => [
+      ...layers(n, (a, b) => `export const exportMenu = { include: ['${a}?use', '${b}?use'] };`, 'export {};'),
+      ['main.js', "import './a0.js?use';"],
+    ],
+  ],
+  chain: [
+    150,
+    (n) => [
+      ...times(n, (i) => [`m${i}.js`, `export * from './m${i + 1}.js';`]),
+      [`m${n}.js`, 'export const x = 1;'],
+      ['main.js', "import { x } from './m0.js?use&direct';"],
+    ],
+  ],
+  data: [
+    5000,
+    (n) => [
+      ['data.js', `export const data = [\n${times(n, (i) => `{ data: ${i}.5 },\n`).join('')}];`],
+      ['main.js', "import { data } from './data.js?use&lazy';"],
+    ],
+  ],
+  blank: [
+    50_000,
+    (n) => [
+      ['package.json', '{}'],
+      ['blank.js', `${'\n'.repeat(n)}exports.x = 1;`],
+      ['main.js', `${'\n'.repeat(n)}import { x } from './blank.js?use';`],
+    ],
+  ],
+};
+
+function shapes() {
+  return Object.entries(SHAPES).flatMap(([name, [size, make]]) =>
+    [size, size * 10].flatMap((n) =>
+      make(n).map(([file, text]) =>
+        file === 'main.js' ? [`${name}-${n}/main.mjs`, text + report()] : [`${name}-${n}/${file}`, text],
+      ),
+    ),
+  );
+}
+
+export const KEPT = { kysely: 'Kysely, sql', 'drizzle-orm': 'eq, sql', ink: 'render, Text' };
+
 export function writePrograms(scratch) {
   const files = {
     ...LOADERS,
@@ -102,20 +168,26 @@ export function writePrograms(scratch) {
     'server-plain.js': server('./add.js'),
     'server-spec.js': server('./add.js?use=add,made'),
     ...application('modules', 500),
+    ...Object.fromEntries(shapes()),
   };
   for (const [from, names] of Object.entries(THREE)) {
     files[`${from}-barrel.js`] = `import { ${names} } from '${from}';${report()}`;
     files[`${from}-spec.js`] = `import { ${names} } from '${from}?use';${report()}`;
     files[`${from}-deep.js`] = names.map((name) => deep(name, from)).join('') + report();
   }
+  for (const [from, names] of Object.entries(KEPT)) {
+    files[`${from}-barrel.js`] = `import { ${names} } from '${from}';${report()}`;
+    files[`${from}-spec.js`] = `import { ${names} } from '${from}?use';${report()}`;
+  }
   for (const size of [500, 2000, 5000]) Object.assign(files, application('plain', size), application('specs', size));
 
-  const dir = join(scratch, 'app');
+  const dir = join(scratch, 'packages/app');
   for (const [name, text] of Object.entries(files)) {
     mkdirSync(dirname(join(dir, name)), { recursive: true });
     writeFileSync(join(dir, name), text);
   }
   symlinkSync(join(root, 'node_modules'), join(scratch, 'node_modules'), 'junction');
+  symlinkSync(join(root, 'bench/node_modules'), join(scratch, 'packages/node_modules'), 'junction');
   symlinkSync(root, join(dir, 'node_modules/importspec'), 'junction');
   return dir;
 }

@@ -1,5 +1,7 @@
 // What is compared, and the ratio that each comparison aims at.
 
+import { KEPT, SHAPES } from './programs.mjs';
+
 const FLAGS = {
   node: [],
   hooks: ['--import', 'pass-through/register'],
@@ -65,6 +67,24 @@ export const works = (major) => [
   },
   threeNames('lodash-es', major === 24 ? 0.55 : undefined),
   threeNames('date-fns'),
+  ...Object.keys(KEPT).map((name) => ({
+    name: 'kept',
+    title: `Two names from ${name}, of which little or nothing can be left out`,
+    rounds: 1 / 2,
+    runs: { node: under('node', `${name}-barrel.js`), importspec: under('importspec', `${name}-spec.js`) },
+    ratios: [ratio('importspec', 'node', major >= 26 ? 1.2 : undefined)],
+  })),
+  {
+    name: 'shapes',
+    title: 'Shapes that are hard to plan, each at one size and at ten times that',
+    rounds: 1 / 5,
+    runs: Object.fromEntries(
+      Object.entries(SHAPES).flatMap(([name, [size]]) =>
+        [size, size * 10].map((n) => [`${name} ${n}`, under('importspec', `${name}-${n}/main.mjs`)]),
+      ),
+    ),
+    ratios: Object.entries(SHAPES).map(([name, [size]]) => ratio(`${name} ${size * 10}`, `${name} ${size}`, 10)),
+  },
   {
     name: 'specs',
     title: '500 files with four specs each, over 50 targets',

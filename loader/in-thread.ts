@@ -1,24 +1,35 @@
 import { Module } from 'node:module';
-import { builtinNames } from '../src/builtins.js';
-import { runSync } from '../src/task.js';
-import { hooksFactory } from './hooks.js';
-import { reportToWatcher, watching } from './watch.js';
+import { runSync, type Task } from '../src/base/task.js';
+import type { Registration } from '../src/hosts/registration.js';
+import type { Loader } from './hooks.js';
+import { watchOtherLoaders } from './other-loaders.js';
+import type { Driver, Setting } from './types.js';
+import { hideSourceLine } from './uncaught.js';
 
-/** The sync driver, on `module.registerHooks`. */
-export function registerInThread(resolve: (specifier: string) => string): void {
-  let registration: Module.ModuleHooks | undefined;
-  const register = (): void => {
-    registration?.deregister();
-    registration = Module.registerHooks(makeHooks() as Module.RegisterHooksOptions);
+function run<T>(task: Task<T>): T {
+  try {
+    return runSync(task);
+  } catch (error) {
+    throw hideSourceLine(error);
+  }
+}
+
+/** The sync driver, on `module.registerHooks`. `send` is an ES module's `import.meta.resolve`. */
+export function registerInThread(
+  create: (driver: Driver) => Loader,
+  send: Driver['send'],
+  { alone }: Setting,
+): Partial<Registration> {
+  const loader = create({ inThread: true, run, send });
+  const { registerHooks } = Module;
+  const hooks = { resolve: loader.resolve, load: loader.load } as Module.RegisterHooksOptions;
+  let registration = registerHooks(hooks);
+  const { deregister } = registration;
+  const moveAhead = (): void => {
+    deregister.call(registration);
+    registration = registerHooks(hooks);
+    loader.chainChanged();
   };
-  const makeHooks = hooksFactory({
-    inThread: true,
-    run: runSync,
-    knock: resolve,
-    moveAhead: register,
-    library: (name) => require(name),
-    builtinNames,
-    watch: watching() ? reportToWatcher : undefined,
-  });
-  register();
+  watchOtherLoaders(moveAhead, alone, registration);
+  return { registerHooks, deregister };
 }

@@ -1,60 +1,68 @@
 import { Module } from 'node:module';
-import type { MessagePort } from 'node:worker_threads';
-import { builtinNames } from '../src/builtins.js';
-import { ownURL } from '../src/paths.js';
-import { runAsync } from '../src/task.js';
-import { hooksFactory } from './hooks.js';
-import type { Hooks } from './types.js';
-import { watchPort, watching } from './watch.js';
+import { codeOf } from '../src/base/errors.js';
+import { runAsync, type Task } from '../src/base/task.js';
+import { ownURL } from '../src/hosts/own-files.js';
+import type { Loader } from './hooks.js';
+import { watchOtherLoaders } from './other-loaders.js';
+import type { Driver, Hooks, Setting } from './types.js';
 
 interface Data {
+  setting: Setting;
   /** `process` has other keys in a hooks thread. */
   processNames: string[];
-  port: MessagePort | undefined;
 }
-
-const WORKER = ownURL('dist', 'worker.mjs');
 
 /** Runs in the program's thread. */
-export function registerOffThread(): void {
-  const port = watching() ? watchPort() : undefined;
-  const data: Data = { processNames: Object.keys(process), port };
-  Module.register(WORKER, { parentURL: WORKER, data, transferList: port ? [port] : [] });
+export function registerOffThread(setting: Setting): void {
+  const { register } = Module;
+  const worker = ownURL('dist', 'worker.mjs');
+  const data: Data = { setting, processNames: Object.keys(process) };
+  register(worker, { parentURL: worker, data });
+  let moves = 0;
+  // A new URL, so that the module runs again and exports a new pair of hooks.
+  watchOtherLoaders(() => register(`${worker}?${++moves}`, { parentURL: worker }), setting.alone);
 }
 
-let data: Data | undefined;
-let makeHooks: (() => Hooks) | undefined;
-let moves = 0;
-let moving: Promise<void> | undefined;
-let moved = (): void => {};
-
-function moveAhead(): Promise<void> {
-  return (moving ??= new Promise((resolve) => {
-    moved = () => {
-      moving = undefined;
-      resolve();
-    };
-    // A new URL, so that the module runs again and exports a new pair of hooks.
-    Module.register(`${WORKER}?${++moves}`, WORKER);
-  }));
+/** An error leaves the thread with its properties only if Node finds its class, which --frozen-intrinsics hides. */
+async function run<T>(task: Task<T>): Promise<T> {
+  try {
+    return await runAsync(task);
+  } catch (error) {
+    if (codeOf(error)?.startsWith('ERR_IMPORTSPEC_'))
+      Object.defineProperty(error, 'constructor', { value: Error, configurable: true });
+    throw error;
+  }
 }
 
-/** Runs in the hooks thread, once for each registration: the async driver, on `module.register`. */
-export function offThreadHooks(): Hooks & { initialize(given: Data | undefined): void } {
-  makeHooks ??= hooksFactory({
-    inThread: false,
-    run: runAsync,
-    knock: (specifier) => import(specifier),
-    moveAhead,
-    library: (name) => import(name),
-    builtinNames: (url) => (url === 'node:process' && data ? data.processNames : builtinNames(url)),
-    watch: watching() ? (url) => data?.port?.postMessage(url) : undefined,
-  });
+function driverFor({ processNames }: Data): Driver {
+  const parser = (): Promise<typeof import('oxc-parser')> => import('oxc-parser');
+  const builtinNames = async (url: string): Promise<string[]> =>
+    url === 'node:process' ? processNames : Object.keys(await import(`@importspec:resolved;${url};builtin;`));
+  return { inThread: false, run, send: (specifier) => import(specifier), facts: { parser, builtinNames } };
+}
+
+let loader: Loader | undefined;
+let pairs = 0;
+/** Requests that a newer pair has seen. One that was under way when that pair came is still the older one's. */
+const handled = new WeakSet<object>();
+
+/** Runs in the hooks thread, once for each registration. Each pair of hooks takes over from the one before. */
+export function offThreadHooks(
+  create: (driver: Driver, setting: Setting) => Loader,
+): Hooks & { initialize(data?: Data): void } {
+  const pair = ++pairs;
+  const handlerOf = (context: object): Loader | undefined => {
+    if (pair < pairs && handled.has(context)) return undefined;
+    if (pairs > 1) handled.add(context);
+    return loader;
+  };
   return {
-    ...makeHooks(),
-    initialize(given) {
-      data ??= given;
-      moved();
+    resolve: async (specifier, context, next) =>
+      handlerOf(context)?.resolve(specifier, context, next) ?? next(specifier, context),
+    load: async (url, context, next) => handlerOf(context)?.load(url, context, next) ?? next(url, context),
+    initialize(data) {
+      if (data) loader = create(driverFor(data), data.setting);
+      else loader?.chainChanged();
     },
   };
 }

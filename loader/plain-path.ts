@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, resolve } from 'node:path';
-import { pathOf } from '../src/files.js';
+import { pathOf } from '../src/hosts/files.js';
 import { specStart } from '../src/spec/detect.js';
 
 /** `require` takes paths, not URLs, and a file or a folder may have "?use" in its name. */

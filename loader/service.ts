@@ -1,191 +1,185 @@
+// What the hooks do once a module concerns them: each request goes to the compiler, with the chain as its host.
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { emitCommonJS, emitModule, emitUnreadable } from '../src/emit/module.js';
-import { ImportSpecError } from '../src/errors.js';
-import { parse } from '../src/exports/ast.js';
-import { isUnreadable } from '../src/exports/describe.js';
-import { lex } from '../src/exports/lex.js';
-import type { Context, Module } from '../src/exports/types.js';
-import { rewriteImporter } from '../src/importer/rewrite.js';
-import { findStatements } from '../src/importer/statements.js';
-import { NAMESPACE, targetOf, type Order } from '../src/plan/choose.js';
-import { createContext, plan, type Plan } from '../src/plan/plan.js';
-import { findSpec, type Located } from '../src/spec/alias.js';
-import { hasSpec, SPEC_IN_SOURCE } from '../src/spec/detect.js';
-import { wait, type Task } from '../src/task.js';
-import { Chain, type LoadCall } from './chain.js';
+import { ImportSpecError, locate, quote } from '../src/base/errors.js';
+import { wait, type Task } from '../src/base/task.js';
+import { decode } from '../src/base/text.js';
+import { Compiler } from '../src/compiler/compiler.js';
+import type { Host } from '../src/compiler/host.js';
+import type { GeneratedModule } from '../src/emit/module.js';
+import { literal } from '../src/emit/syntax.js';
+import type { Packages } from '../src/hosts/files.js';
+import { importConditions } from '../src/hosts/flags.js';
+import { NAMESPACE, splitTarget, type SpecImport } from '../src/plan/selection.js';
+import { findSpec } from '../src/spec/alias.js';
+import { hasSpec } from '../src/spec/detect.js';
+import { parseSpec } from '../src/spec/parse.js';
+import { answer, hostFactory, isQuestion, type HostFactory, type HostParts } from './chain-host.js';
+import { asEvaluated } from './evaluated.js';
+import { applyEdits, placeEdits } from './in-place.js';
 import { isPlainPath } from './plain-path.js';
-import { Prepared, resolveTo } from './prepared.js';
-import type { Driver, LoadResult, NextResolve, ResolveContext, ResolveResult } from './types.js';
-import { addressURL, fieldsOf, generatedURL, parseAddress, SCHEME, specifierFor, toURL, type Address } from './urls.js';
+import { Shortcuts } from './shortcuts.js';
+import type {
+  Driver,
+  LoadContext,
+  LoadResult,
+  NextLoad,
+  NextResolve,
+  ResolveContext,
+  ResolveResult,
+  Setting,
+} from './types.js';
+import { fieldsOf, generatedURL, ownURLOf, parseGeneratedURL, SCHEME } from './urls.js';
 import { plainWrapper } from './wrapper.js';
 
-const REGISTER_LAST =
-  'Another loader took the spec off its specifier before importspec saw it. Register that loader first, on the ' +
-  'command line: node --import tsx --import importspec/register';
+const STRIPPED =
+  'A spec reached Node without passing importspec. Either a package has it in its "exports", where only "imports" ' +
+  'may have one, or a loader that importspec cannot see runs ahead of it. Register that loader with --import.';
 
-/** What the hooks do once a module concerns them. */
-export class Service {
-  readonly prepared: Prepared;
-  readonly #chain: Chain;
-  readonly #modules = new Map<string, Module>();
-  #serial = 0;
+export class SpecService {
+  shortcuts: Shortcuts | undefined;
+  readonly #compiler = new Compiler();
+  readonly #parts: Omit<HostParts, 'shortcuts'>;
+  #makeHost: HostFactory;
+  /** Sources that were made with their importer. Each can be made again from its URL; this only saves the time. */
+  readonly #made = new Map<string, string>();
+  readonly #warned = new Set<string>();
 
-  constructor(driver: Driver) {
-    this.#chain = new Chain(driver);
-    this.prepared = new Prepared(this.#chain);
+  constructor(
+    driver: Driver,
+    setting: Setting,
+    packages: Packages,
+    conditions: readonly string[] = importConditions(),
+  ) {
+    this.#parts = { driver, setting, packages, conditions };
+    this.#makeHost = this.#connect();
+  }
+
+  #connect(): HostFactory {
+    const { setting, packages } = this.#parts;
+    this.shortcuts = setting.alone ? new Shortcuts(packages) : undefined;
+    return hostFactory({ ...this.#parts, shortcuts: this.shortcuts });
   }
 
   chainChanged(): void {
-    this.#chain.forget();
+    this.#compiler.forgetUnimported();
+    this.#makeHost = this.#connect();
   }
 
   /** Resolves a specifier that the loader or the library has made. */
-  *resolveOwn(
-    specifier: string,
-    context: ResolveContext,
-    next: NextResolve,
-    overtaken: () => boolean,
-  ): Task<ResolveResult> {
-    if (specifier.startsWith(`${SCHEME}knock`)) this.#chain.answer(specifier, context, next, overtaken);
-    if (!specifier.startsWith(`${SCHEME}behalf;`)) return resolveTo(generatedURL(specifier) ?? specifier);
-    const [, wanted = '', parentURL] = fieldsOf(specifier);
-    return yield* this.resolve(wanted, { ...context, parentURL }, next);
-  }
-
-  /** Leaves the target to be found at the load, when the loaders that were ahead of this one can be consulted. */
-  resolveAtLoad(spec: Located, { parentURL = workingURL(), importAttributes }: ResolveContext): ResolveResult {
-    const order: Order = { ...spec, base: spec.base || parentURL, attributes: { ...importAttributes }, ask: NAMESPACE };
-    return resolveTo(addressURL({ kind: 'import', importer: parentURL, order }));
+  *resolveOwn(url: string, context: ResolveContext, next: NextResolve): Task<ResolveResult> {
+    if (isQuestion(url)) return yield* answer(url, context, next);
+    if (url.startsWith(`${SCHEME}require;`)) return { url, format: 'commonjs', shortCircuit: true };
+    // The statement's attributes are meant for the target, and the generated module passes them on.
+    if (/^importspec:(?:import|state);/.test(url))
+      return { url, format: 'module', importAttributes: {}, shortCircuit: true };
+    const [kind, first = '', second] = fieldsOf(url);
+    if (kind === 'resolved') return { url: first, format: second || undefined, shortCircuit: true };
+    return yield* this.resolveSpec(first, { ...context, parentURL: second }, next);
   }
 
   /** Resolves an `import()`, a `require()` or an `import.meta.resolve()` of a spec. Planning waits for the load. */
-  *resolve(specifier: string, context: ResolveContext, next: NextResolve): Task<ResolveResult> {
-    const importer = context.parentURL ?? workingURL();
-    const { conditions, importAttributes } = context;
-    const kind = importAttributes === undefined ? 'require' : 'import';
-    const located = findSpec(specifier, importer, conditions);
-    if (!located || (kind === 'require' && isPlainPath(specifier, importer))) {
+  *resolveSpec(specifier: string, context: ResolveContext, next: NextResolve): Task<ResolveResult> {
+    const { parentURL: importer = pathToFileURL('./').href, conditions, importAttributes } = context;
+    const required = importAttributes === undefined;
+    const finder = { conditions, packageAt: this.#parts.packages.at };
+    const located = findSpec(specifier, importer, finder);
+    if (!located || (required && isPlainPath(specifier, importer))) {
       return yield* wait(next(specifier, { parentURL: importer }));
     }
-    let target = targetOf(located, importer, conditions);
-    // `require` resolves from the requiring file, whatever parent it is told.
-    if (kind === 'require' && located.base !== importer && target.startsWith('.')) {
-      target = fileURLToPath(new URL(target, located.base));
-    }
-    const resolved = yield* wait(next(target, { parentURL: located.base }));
-    if (kind === 'import') this.#chain.remember(resolved);
-    const order: Order = {
-      ...located,
-      resolved,
-      attributes: { ...importAttributes },
-      ask: NAMESPACE,
-    };
-    // The URL holds the target's, so a spec follows a mock that comes or goes.
-    const url = addressURL({ kind, importer, order });
-    return kind === 'require' ? { url, format: 'commonjs', shortCircuit: true } : resolveTo(url);
-  }
-
-  *loadGenerated(url: string, call: LoadCall): Task<LoadResult> {
-    if (hasSpec(url)) {
-      const problem = `${REGISTER_LAST}. A spec in a package's "exports" is not supported; "imports" is.`;
-      throw new ImportSpecError('UNSUPPORTED', problem, { specifier: url });
-    }
-    const ready = this.prepared.takeGenerated(url);
-    if (ready) return ready;
-    const address = parseAddress(url);
-    return yield* this.#withContext(call, (context) => this.#generate(context, address));
-  }
-
-  *#generate(context: Context, address: Address): Task<LoadResult> {
-    const { kind, order, importer } = address;
-    if (kind === 'require' && order.resolved?.url.startsWith('file:')) {
-      // `require` does not say what format a file has, and under tsx its syntax does not tell.
-      order.resolved.format ??= (yield* wait(context.host.resolve(order.resolved.url, importer, {}))).format;
-    }
+    let request: SpecImport = { ...located, importer, attributes: { ...importAttributes }, wanted: NAMESPACE };
+    let target: string;
     try {
-      const result = yield* plan(context, order, importer);
-      if (kind === 'import') this.prepared.addRead(result.loads);
-      return this.#emit(address, result);
+      target = splitTarget(located, finder);
+      if (!required) request = asEvaluated(request, specifier, this.#parts.setting.evaluated);
     } catch (error) {
-      if (!isUnreadable(error) || kind === 'require') throw error;
-      return this.#emit(address, error);
+      throw locate(error, { specifier: located.specifier, importer });
     }
-  }
-
-  *loadImporter(url: string, loaded: LoadResult, source: string, call: LoadCall): Task<LoadResult> {
-    const lexed = lex(source);
-    if (!lexed) {
-      if (loaded.format?.startsWith('module'))
-        yield* this.#withContext(call, (context) => refuseIfValid(context, url, source));
-      return loaded;
-    }
-    // What has no module syntax has no static imports.
-    if (!lexed[3] && !loaded.format?.startsWith('module')) return loaded;
-    const publish = (order: Order, importer: string, outcome: Plan | ImportSpecError): string => {
-      const resolved = outcome instanceof Error ? undefined : outcome.choice.target.resolved;
-      const address: Address = { kind: 'import', importer, order: { ...order, resolved } };
-      const at = addressURL(address);
-      this.prepared.addGenerated(at, this.#emit(address, outcome));
-      return specifierFor(at);
-    };
-    const rewritten = yield* this.#withContext(call, (context) => {
-      const statements = findStatements(source, lexed, url, context.conditions);
-      return rewriteImporter(context, { url, source, lexed, statements }, { publish });
-    });
-    // Without its spec, a request that is routed to its target still gets there. Any other would come unfiltered.
-    const [fragile] =
-      [...rewritten.routes].find(([key, route]) => generatedURL(route.url) && !key.startsWith('#')) ?? [];
-    if (fragile && call.overtaken() && !(yield* this.#chain.knock()).keepsQueries) {
-      throw new ImportSpecError('UNSUPPORTED', REGISTER_LAST, { specifier: fragile.split('\0')[0], importer: url });
-    }
-    this.prepared.addRoutes(url, rewritten.routes);
-    this.prepared.addRead(rewritten.loads);
-    return rewritten.source === source ? loaded : { ...loaded, source: rewritten.source };
-  }
-
-  *loadWrapper(url: string, call: LoadCall): Task<LoadResult> {
-    const source = yield* this.#withContext(call, (context) => plainWrapper(context, url, call.context.format));
-    return source === undefined ? yield* wait(call.next(url, call.context)) : asModule(source);
-  }
-
-  *#withContext<T>(call: LoadCall, work: (context: Context) => Task<T>): Task<T> {
-    const { format, importAttributes, conditions: loadConditions } = call.context;
-    const { host, conditions } = yield* this.#chain.connect(call, loadConditions);
-    try {
-      return yield* work(createContext(host, conditions, this.#modules));
-    } finally {
-      // Reading other modules has overwritten these, and a loader ahead of this one may still look at them.
-      Object.assign(call.context, { format, importAttributes });
-    }
-  }
-
-  #emit({ kind, importer, order }: Address, outcome: Plan | ImportSpecError): LoadResult {
-    if (outcome instanceof Error) {
-      const { problem, target = '' } = outcome;
-      return asModule(
-        emitUnreadable(target, order.ask.names, problem, { specifier: order.specifier, importer, target }),
-      );
-    }
-    if (kind === 'require') return { format: 'commonjs', source: emitCommonJS(outcome), shortCircuit: true };
-    return asModule(
-      emitModule(outcome, (source) => {
-        const url = toURL(['state', String(++this.#serial)]);
-        this.prepared.addGenerated(url, asModule(source));
-        return specifierFor(url);
-      }),
+    // `require` resolves from the requiring file, whatever parent it is told.
+    if (required && located.base !== importer && target.startsWith('.'))
+      target = fileURLToPath(new URL(target, located.base));
+    // The URL holds the target's, so a spec follows a mock that comes or goes.
+    const resolved = yield* wait(next(target, { parentURL: located.base }));
+    return yield* this.resolveOwn(
+      generatedURL({ ...request, resolved, role: required ? 'require' : 'import' }),
+      context,
+      next,
     );
   }
-}
 
-/** A syntax error is Node's to report. But a sound file that the lexer fails on would run with its specs misread. */
-function* refuseIfValid({ host }: Context, url: string, source: string): Task<void> {
-  if (!SPEC_IN_SOURCE.test(source) || (yield* parse(host, url, source, true)).error) return;
-  const problem = 'es-module-lexer cannot read this file. Simplify its import statements, or use import().';
-  throw new ImportSpecError('UNSUPPORTED', problem, { importer: url });
-}
+  *loadGenerated(url: string, context: LoadContext, next: NextLoad): Task<LoadResult> {
+    if (hasSpec(url)) throw new ImportSpecError('UNSUPPORTED', STRIPPED, { specifier: url });
+    const format = url.startsWith(`${SCHEME}require;`) ? 'commonjs' : 'module';
+    const source = this.#made.get(url) ?? (yield* this.#withHost(context, next, (host) => this.#generate(url, host)));
+    this.#made.delete(url);
+    return { format, source, shortCircuit: true };
+  }
 
-const workingURL = (): string => pathToFileURL('./').href;
+  *#generate(url: string, host: Host): Task<string> {
+    const request = parseGeneratedURL(url);
+    const { generated } = yield* this.#compiler.generate(request, host);
+    if (request.eager && !request.at && parseSpec(request.specifier)?.options.lazy) {
+      host.warn(
+        'IMPORTSPEC_LAZY_EAGER',
+        `${quote(request.specifier)} is imported at once, as its importer has no file.`,
+      );
+    }
+    const [own] = generated.splice(request.role === 'state' ? 0 : -1, 1);
+    if (request.role !== 'state') this.#keep(generated);
+    return (own as GeneratedModule).source;
+  }
 
-function asModule(source: string): LoadResult {
-  return { format: 'module', source, shortCircuit: true };
+  #keep(generated: readonly GeneratedModule[]): void {
+    for (const { specifier, source } of generated) this.#made.set(ownURLOf(specifier) ?? specifier, source);
+  }
+
+  *loadImporter(url: string, loaded: LoadResult, context: LoadContext, next: NextLoad): Task<LoadResult> {
+    // Node 20 knows a module by the URL that its loader answers with.
+    const known = process.versions.node.startsWith('20.') ? (loaded.responseURL ?? url) : url;
+    const file = { url: known, source: decode(loaded.source ?? '') };
+    const source = yield* this.#withHost(context, next, (host) => this.#edit(file, host));
+    return source === file.source ? loaded : { ...loaded, source };
+  }
+
+  *#edit(file: { url: string; source: string }, host: Host): Task<string> {
+    const compiled = yield* this.#compiler.compile(file, host);
+    // A syntax error is Node's to report.
+    if (!compiled) return file.source;
+    if (compiled.faults[0]) throw compiled.faults[0].error;
+    this.#keep(compiled.generated);
+    // Another preload may measure coverage through the inspector.
+    const mayGrow = this.#parts.setting.alone && !process.env['NODE_V8_COVERAGE'];
+    return applyEdits(file.source, placeEdits(file.source, compiled, mayGrow));
+  }
+
+  *loadWrapper(url: string, context: LoadContext, next: NextLoad): Task<LoadResult> {
+    const { format } = context;
+    const source = yield* this.#withHost(context, next, (host) =>
+      plainWrapper(this.#compiler.context(host), url, format),
+    );
+    return source === '' ? yield* wait(next(url, context)) : { format: 'module', source, shortCircuit: true };
+  }
+
+  /** Runs work that gives the source of the module that is being loaded. */
+  *#withHost(context: LoadContext, next: NextLoad, work: (host: Host) => Task<string>): Task<string> {
+    const { format, importAttributes } = context;
+    let warnings = '';
+    const warn: Host['warn'] = (code, message) => {
+      if (this.#warned.size === this.#warned.add(message).size) return;
+      if (this.#parts.driver.inThread) return process.emitWarning(message, { code });
+      // The program would not hear of a warning in the hooks thread, so the module that caused it brings it along.
+      const statement = `process.emitWarning(${literal(message)}, ${literal({ code })})`;
+      warnings += `\nimport ${literal(`data:text/javascript,${encodeURIComponent(statement)}`)};`;
+    };
+    try {
+      return (yield* work(this.#makeHost(context, next, warn))) + warnings;
+    } catch (error) {
+      // The program may mend the files and try again.
+      this.#parts.packages.forget();
+      this.chainChanged();
+      throw error;
+    } finally {
+      // Reading other modules has overwritten these, and Node still looks at them.
+      Object.assign(context, { format, importAttributes });
+    }
+  }
 }

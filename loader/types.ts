@@ -1,5 +1,6 @@
-import type { Attributes, Loaded, Resolved } from '../src/host.js';
-import type { Maybe, Task } from '../src/task.js';
+import type { Maybe, Task } from '../src/base/task.js';
+import type { Attributes } from '../src/base/urls.js';
+import type { Host, Loaded, Resolved } from '../src/compiler/host.js';
 
 export interface ResolveContext {
   parentURL?: string | undefined;
@@ -15,8 +16,8 @@ export interface LoadContext {
   source?: undefined;
 }
 
-export type ResolveResult = Resolved & { shortCircuit?: boolean; importAttributes?: Attributes };
-export type LoadResult = Loaded & { shortCircuit?: boolean };
+export type ResolveResult = Resolved & { shortCircuit?: boolean };
+export type LoadResult = Loaded & { shortCircuit?: boolean; responseURL?: string };
 
 export type NextResolve = (specifier: string, context: Partial<ResolveContext>) => Maybe<ResolveResult>;
 export type NextLoad = (url: string, context: LoadContext) => Maybe<LoadResult>;
@@ -30,12 +31,18 @@ export interface Hooks {
 export interface Driver {
   readonly inThread: boolean;
   run<T>(task: Task<T>): Maybe<T>;
-  /** Sends a specifier down the whole chain of resolve hooks, as an import would. */
-  knock(specifier: string): Maybe<unknown>;
-  /** Registers the loader again, ahead of every other. */
-  moveAhead(): Maybe<void>;
-  library(name: string): Maybe<unknown>;
-  builtinNames(url: string): string[];
-  /** Tells `node --watch` of a file that was read and may never be loaded. */
-  watch: ((url: string) => void) | undefined;
+  /** Sends a specifier down the chain of resolve hooks, as an import would. */
+  send(specifier: string): Maybe<unknown>;
+  /** What a hooks thread has to find out in another way than the program's would. */
+  facts?: Partial<Host>;
+}
+
+/** What is known of the program when the loader is registered, or when another is. */
+export interface Setting {
+  /** No other loader is registered, so whatever lies behind importspec is Node's own. */
+  alone: boolean;
+  /** The one that the process's flags are relative to. */
+  folder: string;
+  /** The source that was given to `node -e`. */
+  evaluated: string | undefined;
 }

@@ -1,40 +1,30 @@
-import type { Order } from '../src/plan/choose.js';
+// How the loader names what is no file. Each name holds all that is needed to serve it, so no hook has to remember.
+import type { GeneratedRequest, Resolved } from '../src/compiler/host.js';
 
 /** A scheme of our own keeps generated modules out of coverage reports, and out of other loaders' hands. */
 export const SCHEME = 'importspec:';
 
-/** How generated source names such a URL. Under `require`, Node 22 aborts on a specifier with an unknown scheme. */
-const OWN_SPECIFIER = `@${SCHEME}`;
-
+/** Source names such a URL with an `@` before it. Under `require`, Node 22 aborts on a specifier with an unknown scheme. */
 export function specifierFor(url: string): string {
-  return OWN_SPECIFIER + url.slice(SCHEME.length);
+  return `@${url}`;
 }
 
-/** The URL of a generated module, however it is named. Undefined for any other specifier. */
-export function generatedURL(specifier: string): string | undefined {
-  if (specifier.startsWith(OWN_SPECIFIER)) return SCHEME + specifier.slice(OWN_SPECIFIER.length);
+/** The URL that a specifier of the loader's own stands for. Undefined for any other specifier. */
+export function ownURLOf(specifier: string): string | undefined {
+  if (specifier.startsWith(`@${SCHEME}`)) return specifier.slice(1);
   return specifier.startsWith(SCHEME) ? specifier : undefined;
-}
-
-/** Other loaders that pass a query on leave this whole; tsx takes the query off. */
-export const KNOCK = `${SCHEME}knock?query`;
-
-/** All that is needed to make a generated module, so that its URL works in any thread and at any later time. */
-export interface Address {
-  kind: 'import' | 'require';
-  importer: string;
-  order: Order;
 }
 
 // Fields stay readable, because they show in stack traces.
 function encode(text: string): string {
-  return text.replace(/[^\w./:@=!()*$&~+-]/g, (character) => {
+  return text.replace(/[^\w./:@=!()*$&~+,-]/g, (character) => {
     const code = character.charCodeAt(0).toString(16);
     return code.length <= 2 ? `%${code.padStart(2, '0')}` : `%u${code.padStart(4, '0')}`;
   });
 }
 
 function decode(text: string): string {
+  if (!text.includes('%')) return text;
   return text.replace(/%u([\da-f]{4})|%([\da-f]{2})/g, (_, long?: string, short?: string) =>
     String.fromCharCode(parseInt(long ?? short ?? '', 16)),
   );
@@ -54,29 +44,53 @@ export function onBehalfURL(specifier: string, parentURL: string): string {
   return toURL(['behalf', specifier, parentURL]);
 }
 
-export function addressURL({ kind, importer, order }: Address): string {
-  const { specifier, base, resolved, attributes, ask } = order;
-  return toURL([
-    kind,
+/** Names a module that has been through the resolve hooks, and must not go through them again. */
+export function resolvedSpecifier({ url, format }: Resolved): string {
+  return specifierFor(toURL(['resolved', url, format ?? '']));
+}
+
+export function generatedURL({
+  role,
+  specifier,
+  importer,
+  base,
+  resolved,
+  attributes,
+  wanted,
+  at,
+  eager,
+}: GeneratedRequest): string {
+  const url = toURL([
+    role,
     specifier,
     importer,
+    at ? `${at.line}:${at.column}` : '',
     base === importer ? '' : base,
     resolved?.url ?? '',
     resolved?.format ?? '',
     Object.keys(attributes).length > 0 ? JSON.stringify(attributes) : '',
-    ask.rest,
-    ...ask.names,
+    eager ? 'eager' : '',
+    wanted.rest,
+    ...wanted.names,
   ]);
+  // `require` takes the URL for a path. Without an ending it looks for a package.json, and with a known one tsx reads it.
+  return role === 'require' ? `${url}.generated` : url;
 }
 
-export function parseAddress(url: string): Address {
-  const [kind, specifier = '', importer = '', base, target, format, attributes, rest, ...names] = fieldsOf(url);
-  const order: Order = {
+export function parseGeneratedURL(url: string): GeneratedRequest {
+  const [role, specifier = '', importer = '', at, base, target, format, attributes, eager, rest, ...names] =
+    fieldsOf(url);
+  const [line = 0, column = 0] = at?.split(':').map(Number) ?? [];
+  return {
+    role: role as GeneratedRequest['role'],
     specifier,
+    importer,
+    at: at ? { line, column } : undefined,
     base: base || importer,
     resolved: target ? { url: target, format: format || undefined } : undefined,
-    attributes: attributes ? (JSON.parse(attributes) as Order['attributes']) : {},
-    ask: { names, rest: rest as Order['ask']['rest'] },
+    attributes: attributes ? (JSON.parse(attributes) as GeneratedRequest['attributes']) : {},
+    eager: Boolean(eager),
+    required: role === 'require',
+    wanted: { names, rest: rest as GeneratedRequest['wanted']['rest'] },
   };
-  return { kind: kind === 'require' ? 'require' : 'import', importer, order };
 }

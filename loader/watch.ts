@@ -1,26 +1,33 @@
 // `node --watch` restarts for the files that Node loads. A skipped barrel, or a menu that made a spec fail, is only
 // read, so the loader reports those in the way that Node reports its own.
-import type { MessagePort } from 'node:worker_threads';
 
-export function watching(): boolean {
-  return Boolean(process.env['WATCH_REPORT_DEPENDENCIES']);
-}
+const CHANNEL = 'importspec:watch';
 
-export function reportToWatcher(url: string): void {
+const isWatched = (): boolean => Boolean(process.env['WATCH_REPORT_DEPENDENCIES']);
+
+function report(url: string): void {
   if (url.startsWith('file:')) process.send?.({ 'watch:import': [url] });
 }
 
-/** A port for the hooks thread, which has no `process.send`. */
-export function watchPort(): MessagePort {
-  const { MessageChannel, receiveMessageOnPort } =
-    require('node:worker_threads') as typeof import('node:worker_threads');
-  const { port1, port2 } = new MessageChannel();
-  port1.on('message', reportToWatcher).unref();
+/** Only the main thread can reach the watcher. It passes on what workers and hooks threads have read. */
+export function relayToWatcher(): void {
+  if (!isWatched() || !process.send) return;
+  const { BroadcastChannel, receiveMessageOnPort } = process.getBuiltinModule('node:worker_threads');
+  const channel = new BroadcastChannel(CHANNEL);
+  channel.addEventListener('message', (event) => report((event as MessageEvent).data as string));
+  channel.unref();
   // A program that a spec has stopped does not get back to its event loop.
   process.on('exit', () => {
-    for (let entry = receiveMessageOnPort(port1); entry; entry = receiveMessageOnPort(port1)) {
-      reportToWatcher(entry.message as string);
-    }
+    const receive = (): { message: string } | undefined => receiveMessageOnPort(channel as never);
+    for (let entry = receive(); entry; entry = receive()) report(entry.message);
   });
-  return port2;
+}
+
+export function watchReporter(): ((url: string) => void) | undefined {
+  if (!isWatched()) return undefined;
+  const { BroadcastChannel, isMainThread } = process.getBuiltinModule('node:worker_threads');
+  if (isMainThread) return report;
+  const channel = new BroadcastChannel(CHANNEL).unref();
+  // oxlint-disable-next-line require-post-message-target-origin
+  return (url) => channel.postMessage(url);
 }

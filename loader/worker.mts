@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
 
-const { offThreadHooks } = createRequire(import.meta.url)('./register.cjs') as typeof import('./register.js');
+const { workerHooks } = createRequire(import.meta.url)('./register.cjs') as typeof import('./register.js');
 
-export const { initialize, resolve, load } = offThreadHooks();
+export const { initialize, resolve, load } = workerHooks();

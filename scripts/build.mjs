@@ -11,12 +11,12 @@ const BUNDLES = {
   'register.cjs': 'loader/register.ts',
   'service.cjs': 'loader/service.ts',
   'worker.mjs': 'loader/worker.mts',
-  'runtime.cjs': 'src/api/runtime.ts',
-  'runtime.mjs': 'src/api/runtime-esm.mts',
+  'runtime.cjs': 'src/runtime/node/index.ts',
+  'runtime.mjs': 'src/runtime/node/index-esm.mts',
   'inspect.cjs': 'src/api/inspect.ts',
   'library.cjs': 'src/api/index.ts',
   'index.mjs': 'src/api/index-esm.mts',
-  'probe.mjs': 'src/exports/probe-child.mts',
+  'probe.mjs': 'src/hosts/probe-child.mts',
   'cli.cjs': 'src/cli/main.ts',
 };
 

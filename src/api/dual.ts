@@ -1,4 +1,4 @@
-import { ImportSpecError, quote } from '../errors.js';
+import { ImportSpecError, quote } from '../base/errors.js';
 
 type Method<Instance, Args extends unknown[], Result> = (this: Instance, ...args: Args) => Result;
 

@@ -1,44 +1,45 @@
-import { emitModule } from '../emit/module.js';
-import { ImportSpecError, isKind } from '../errors.js';
+import { ImportSpecError, isKind } from '../base/errors.js';
+import { runSync } from '../base/task.js';
+import { Compiler } from '../compiler/compiler.js';
 import { nameTable, originOf } from '../exports/names.js';
 import type { Context } from '../exports/types.js';
-import { NAMESPACE } from '../plan/choose.js';
-import { plan, type Plan } from '../plan/plan.js';
+import { diskHost } from '../hosts/disk-host.js';
+import type { Plan } from '../plan/plan.js';
 import { selectable } from '../plan/select.js';
+import { NAMESPACE } from '../plan/selection.js';
 import { findSpec } from '../spec/alias.js';
 import { holderOf } from '../spec/options.js';
-import { runSync } from '../task.js';
 import type { ExplainedName, Explanation } from './explanation.js';
-import { fileContext } from './file-host.js';
 import { importerOf } from './parent.js';
 
 /** What `import(specifier)` would select in the file at `parentURL`, and how. No target runs, unless for `probe`. */
 export async function explain(specifier: string, parentURL: string | URL): Promise<Explanation> {
   const importer = importerOf(specifier, parentURL);
-  const context = fileContext({ typescript: true });
-  const located = findSpec(specifier, importer, context.conditions);
+  const host = diskHost({ typescript: true });
+  const located = findSpec(specifier, importer, host);
   if (!located) {
     throw new ImportSpecError('SYNTAX', 'The specifier has no spec. Add ?use to it.', { specifier, importer });
   }
-  const result = runSync(plan(context, { ...located, attributes: {}, ask: NAMESPACE }, importer));
-  let state = '';
-  const source = emitModule(result, (text) => {
-    state = `\n// importspec:state\n${text}`;
-    return 'importspec:state';
-  });
-  const { target, spec } = result.choice;
+  const compiler = new Compiler();
+  const { plan, generated } = runSync(
+    compiler.generate({ ...located, importer, attributes: {}, wanted: NAMESPACE }, host),
+  );
+  if (plan instanceof Error) throw plan;
+  const context = compiler.context(host);
+  const [main, ...others] = generated.toReversed();
+  const { target, spec } = plan.selection;
   return {
     target: target.module.url,
     format: target.module.format,
-    tags: tagsOf(context, result),
-    names: namesOf(context, result),
-    ...(result.barrel && { barrel: result.barrel }),
+    tags: tagsOf(context, plan),
+    names: namesOf(context, plan),
+    ...(plan.barrel && { barrel: plan.barrel }),
     lazy: spec.options.lazy,
-    source: source + state,
+    source: [main?.source, ...others.map((module) => `// ${module.specifier}\n${module.source}`)].join('\n'),
   };
 }
 
-function tagsOf(context: Context, { choice: { offer, menu, target, spec } }: Plan): Explanation['tags'] {
+function tagsOf(context: Context, { selection: { offer, menu, target, spec } }: Plan): Explanation['tags'] {
   // For a list of plain names, the plan has looked no further than those.
   const partial = !menu && target.module.format === 'module' && holderOf(spec.options) === undefined;
   const everything = partial
@@ -55,9 +56,9 @@ function tagsOf(context: Context, { choice: { offer, menu, target, spec } }: Pla
   return Object.fromEntries(offer.tagNames().map((tag) => [tag, members(tag)]));
 }
 
-function namesOf(context: Context, { parts }: Plan): ExplainedName[] {
-  return parts.flatMap(({ part, module }) =>
-    part.bindings.map(({ as, name, kind, args }) => {
+function namesOf(context: Context, { modules }: Plan): ExplainedName[] {
+  return modules.flatMap(({ bound, target: { module } }) =>
+    bound.bindings.map(({ as, name, kind, args }) => {
       const found = kind === 'export' && name !== null ? runSync(originOf(context, module, name)) : undefined;
       const origin = { url: found?.module.url ?? module.url, name: found?.name ?? name ?? '*' };
       return { name: as, kind, origin, ...(args && { args: Object.fromEntries(args) }) };

@@ -1,4 +1,4 @@
-import { ImportSpecError, quote, quoteAll, suggest } from '../errors.js';
+import { ImportSpecError, quote, quoteAll, suggest } from '../base/errors.js';
 import { importerOf } from './parent.js';
 import { use } from './use.js';
 

@@ -1,4 +1,4 @@
-export { ImportSpecError } from '../errors.js';
+export { ImportSpecError } from '../base/errors.js';
 export { parseSpec } from '../spec/parse.js';
 export type { Item, Options, Spec } from '../spec/types.js';
 export { dual } from './dual.js';

@@ -1,17 +1,22 @@
 // Questions about the import graph, for code that has no host of its own: the runtime's errors and the loader's guard.
-import { targetAt } from '../exports/describe.js';
+import { runSync } from '../base/task.js';
+import { isInstalled } from '../base/urls.js';
+import { Compiler } from '../compiler/compiler.js';
 import * as graph from '../exports/graph.js';
+import { targetAt } from '../exports/target.js';
 import type { Context, Module } from '../exports/types.js';
-import { runSync } from '../task.js';
-import { fileContext } from './file-host.js';
+import { diskHost } from '../hosts/disk-host.js';
 
-export { ImportSpecError } from '../errors.js';
+export { ImportSpecError } from '../base/errors.js';
 
-const modules = new Map<string, Module>();
-
-function start(url: string): [Context, Module] {
-  const context = fileContext({ typescript: true }, modules);
+function start(url: string, compiler = new Compiler()): [Context, Module] {
+  const context = compiler.context(diskHost({ typescript: true }));
   return [context, runSync(targetAt(context, { url }, {})).module];
+}
+
+/** For a caller that searches many files, and should not read what they share again for each. */
+export function createCompiler(): Compiler {
+  return new Compiler();
 }
 
 export function chain(from: string, to: string): string[] | undefined {
@@ -26,19 +31,17 @@ export function firstWithAwait(url: string): string | undefined {
 /** The first static spec in a module or in what it imports. `installed` says whether to look inside packages. */
 export function firstSpecBelow(
   url: string,
-  { installed }: { installed: boolean },
+  { installed, compiler }: { installed: boolean; compiler?: Compiler },
 ): { specifier: string; importer: string } | undefined {
   let context: Context;
   let root: Module;
   try {
-    [context, root] = start(url);
+    [context, root] = start(url, compiler);
   } catch {
     // What cannot be read is Node's to report.
     return undefined;
   }
-  const below = runSync(
-    graph.reach(context, root, ({ module }) => !installed && module.url.includes('/node_modules/')),
-  );
+  const below = runSync(graph.reach(context, root, ({ module }) => !installed && isInstalled(module.url)));
   for (const module of below.keys()) {
     if (module.format !== 'module') continue;
     const request = graph.firstSpec(context, module);

@@ -1,6 +1,6 @@
-import { ImportSpecError, locate, quoteAll } from '../errors.js';
-import { methodNames } from '../members.js';
-import { listFor, WHOLE } from '../plan/choose.js';
+import { ImportSpecError, locate, quoteAll } from '../base/errors.js';
+import { methodNames } from '../base/members.js';
+import { listFor, WHOLE } from '../plan/selection.js';
 import { methodOffer } from '../plan/offer.js';
 import { rename } from '../plan/rename.js';
 import { select } from '../plan/select.js';
@@ -44,15 +44,15 @@ export function methodsOf(object: object, text = 'use', { deref = false } = {}):
     const spec = parseQuery(text);
     const list = listFor(spec, WHOLE);
     const offer = methodOffer('the object', () => methodNames(current()), spec.options.private);
-    const picks = rename(select(list, offer), spec.options);
-    if (picks.some(({ own }) => own.size > 0))
+    const selectedNames = rename(select(list, offer), spec.options);
+    if (selectedNames.some(({ own }) => own.size > 0))
       throw new ImportSpecError('ARGUMENT', 'A method takes no arguments in a spec.');
     const listed = list.flatMap((item) => (item.kind === 'name' && item.name !== 'default' ? [item.name] : []));
     // A holder that waits for its object is checked at each call instead.
     if (current() !== undefined && current() !== null) requireMethods(current(), listed, place);
 
     const functions = Object.create(null) as object;
-    for (const { name, as } of picks) {
+    for (const { name, as } of selectedNames) {
       const property = name === 'default' ? { get: current } : { value: methodAsFunction(current, name, as, place) };
       Object.defineProperty(functions, as, { ...property, enumerable: true });
     }

@@ -1,6 +1,6 @@
 import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { ImportSpecError } from '../errors.js';
+import { ImportSpecError } from '../base/errors.js';
 
 /** Checks the two arguments that say which import is meant, and gives the importer as a URL. */
 export function importerOf(specifier: unknown, parentURL: unknown): string {

@@ -1,35 +1,29 @@
-import { emitModule } from '../emit/module.js';
-import { isUnreadable } from '../exports/describe.js';
-import { attributesByName } from '../files.js';
-import { ownURL } from '../paths.js';
-import { NAMESPACE } from '../plan/choose.js';
-import { plan } from '../plan/plan.js';
+import { runSync, wait } from '../base/task.js';
+import { Compiler } from '../compiler/compiler.js';
+import type { Host } from '../compiler/host.js';
+import { diskHost } from '../hosts/disk-host.js';
+import { ownURL } from '../hosts/own-files.js';
+import { registeredLoader } from '../hosts/registration.js';
+import { NAMESPACE } from '../plan/selection.js';
 import { findSpec } from '../spec/alias.js';
-import { runSync, wait } from '../task.js';
-import { fileContext } from './file-host.js';
 import { importerOf } from './parent.js';
-import { registeredLoader } from './registration.js';
 
 type Namespace = Record<string, unknown>;
 
-/** The URL to import for each importer and specifier, so that a second call gives the same module at no cost. */
-const planned = new Map<string, string>();
-
-function dataURL(source: string): string {
-  return `data:text/javascript,${encodeURIComponent(source)}`;
-}
+/** The URL that was imported for each importer and specifier. As with `import()`, a second call gives the same module. */
+const imported = new Map<string, string>();
 
 /** Resolves to what `import(specifier)` would give in the file at `parentURL`. */
 export async function use<T = Namespace>(specifier: string, parentURL: string | URL): Promise<T> {
   const importer = importerOf(specifier, parentURL);
   const key = `${importer}\0${specifier}`;
-  let url = planned.get(key) ?? registeredLoader()?.onBehalfURL(specifier, importer);
-  if (url === undefined) planned.set(key, (url = await withoutLoader(specifier, importer)));
+  let url = imported.get(key) ?? registeredLoader()?.onBehalfURL(specifier, importer);
+  if (url === undefined) imported.set(key, (url = await withoutLoader(specifier, importer)));
   return (await import(url)) as T;
 }
 
 async function withoutLoader(specifier: string, importer: string): Promise<string> {
-  const { url, targets } = await generate(specifier, importer);
+  const { url, targets } = generate(specifier, importer);
   const { firstSpecBelow } = require('./inspect.js') as typeof import('./inspect.js');
   if (!targets.some((target) => firstSpecBelow(target, { installed: true }))) return url;
   // Node would ignore the specs that the target itself has. Only hooks can honour those.
@@ -37,21 +31,28 @@ async function withoutLoader(specifier: string, importer: string): Promise<strin
   return registeredLoader()?.onBehalfURL(specifier, importer) ?? url;
 }
 
-async function generate(specifier: string, importer: string): Promise<{ url: string; targets: string[] }> {
-  const context = fileContext({ contested: true });
-  const located = findSpec(specifier, importer, context.conditions);
+/** The plans are run in a process whose loaders this host cannot see, so everything has to be imported. */
+function unhookedHost(): Host {
+  return {
+    ...diskHost(),
+    nameGenerated: (_, source) => `data:text/javascript,${encodeURIComponent(source)}`,
+    firstUse: process.features.require_module ? 'host' : 'never',
+    mayRequire: false,
+    whyKeep: () => 'without the loader, what other loaders do to it cannot be seen',
+    warn: (code, message) => process.emitWarning(message, { code }),
+  };
+}
+
+function generate(specifier: string, importer: string): { url: string; targets: string[] } {
+  const host = unhookedHost();
+  const located = findSpec(specifier, importer, host);
   if (!located) {
-    const { url } = runSync(wait(context.host.resolve(specifier, importer, {})));
+    const { url } = runSync(wait(host.resolve(specifier, importer, {})));
     return { url, targets: [url] };
   }
-  try {
-    const result = runSync(plan(context, { ...located, attributes: {}, ask: NAMESPACE }, importer));
-    return { url: dataURL(emitModule(result, dataURL)), targets: result.parts.map(({ part }) => part.target) };
-  } catch (error) {
-    // Node words the fault better, if it is one of syntax.
-    if (isUnreadable(error) && error.target) {
-      await import(error.target, { with: attributesByName(error.target) });
-    }
-    throw error;
-  }
+  const { plan, generated } = runSync(
+    new Compiler().generate({ ...located, importer, attributes: {}, wanted: NAMESPACE }, host),
+  );
+  const targets = plan instanceof Error ? [] : plan.modules.map(({ bound }) => bound.target);
+  return { url: generated.at(-1)?.specifier ?? '', targets };
 }

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { explain as explainSpecifier } from '../api/explain.js';
 import type { ExplainedName, Explanation } from '../api/explanation.js';
-import { codeOf, ImportSpecError } from '../errors.js';
+import { codeOf, ImportSpecError } from '../base/errors.js';
 import { UsageError, type Command } from './command.js';
 import { urlOf } from './program.js';
 import { paint, shown } from './terminal.js';

@@ -1,5 +1,5 @@
-import { codeOf, ImportSpecError } from '../errors.js';
-import { position } from '../exports/ast.js';
+import { codeOf, ImportSpecError } from '../base/errors.js';
+import { position } from '../base/text.js';
 import { count, paint, shown } from './terminal.js';
 
 export interface Location {

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { parseArgs } from 'node:util';
-import { codeOf } from '../errors.js';
-import { manifestIn } from '../files.js';
-import { ownPath } from '../paths.js';
+import { codeOf } from '../base/errors.js';
+import { readManifest } from '../hosts/files.js';
+import { ownURL } from '../hosts/own-files.js';
 import { check } from './check/command.js';
 import { COMMAND_HELP, HELP, UsageError, type Command, type ExitCode } from './command.js';
 import { explain } from './explain.js';
@@ -20,7 +20,7 @@ async function main([name = '', ...args]: string[]): Promise<ExitCode> {
     allowPositionals: true,
     options: { ...command?.options, help: { type: 'boolean', short: 'h' }, version: { type: 'boolean', short: 'v' } },
   });
-  if (values.version) console.log(manifestIn(ownPath())?.version);
+  if (values.version) console.log(readManifest(ownURL('/'))?.version);
   else if (values.help) console.log(COMMAND_HELP[name] ?? HELP);
   else if (command) return command.run(values, positionals);
   else throw new UsageError(`A command must come first: ${[...COMMANDS.keys()].join(', ')}.`);

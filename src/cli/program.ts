@@ -2,11 +2,18 @@ import { realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { Compiler } from '../compiler/compiler.js';
 import type { Context } from '../exports/types.js';
-import type { Resolved } from '../host.js';
-import { targetOf } from '../plan/choose.js';
-import { isSource } from './project.js';
+import type { Resolved } from '../compiler/host.js';
+import { targetOf } from '../plan/selection.js';
+import { Findings } from './findings.js';
+import { isSource, type Project } from './project.js';
 import { readSourceFile, type Import, type Reading, type SourceFile } from './source-file.js';
+
+export function startReading({ newHost, erasesImports }: Project): Reading {
+  const compiler = new Compiler();
+  return { compiler, context: compiler.context(newHost()), erasesImports, findings: new Findings() };
+}
 
 export function urlOf(path: string): string {
   try {
@@ -44,10 +51,10 @@ export function readProgram(
 
 /** Where an import leads; for one with a spec, where its target is. */
 export function resolveImport(
-  { host, conditions }: Context,
+  context: Context,
   { url }: SourceFile,
   { written, located, attributes, how }: Import,
-  specifier = located ? targetOf(located, url, conditions) : written,
+  specifier = located ? targetOf(context, located) : written,
 ): Resolved {
   const base = located?.base ?? url;
   try {
@@ -57,5 +64,5 @@ export function resolveImport(
     // It may be TypeScript, which the host finds.
   }
   // The file host never waits.
-  return host.resolve(specifier, base, attributes) as Resolved;
+  return context.host.resolve(specifier, base, attributes) as Resolved;
 }

@@ -1,10 +1,10 @@
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { TsConfigJsonResolved } from 'get-tsconfig';
-import { fileContext } from '../api/file-host.js';
-import { processConditions } from '../api/resolver.js';
-import type { Context } from '../exports/types.js';
-import { readText } from '../files.js';
+import type { Host } from '../compiler/host.js';
+import { diskHost } from '../hosts/disk-host.js';
+import { readText } from '../hosts/files.js';
+import { importConditions } from '../hosts/flags.js';
 import { UsageError } from './command.js';
 
 export interface Project {
@@ -16,7 +16,7 @@ export interface Project {
   includes(path: string): boolean;
   /** The source files, and the folders that were searched for them. */
   list(): Listing;
-  newContext(): Context;
+  newHost(): Host;
 }
 
 export interface Listing {
@@ -67,7 +67,7 @@ export function openProject(given: string | undefined): Project {
     const named = (config.files ?? []).map((file) => resolve(root, file)).filter(isSource);
     return { files: [...new Set([...named, ...found.files.filter(includes)])], folders: [root, ...found.folders] };
   };
-  const conditions = [...processConditions(), ...(compilerOptions.customConditions ?? [])];
+  const conditions = [...importConditions(), ...(compilerOptions.customConditions ?? [])];
   const erasesImports = !compilerOptions.verbatimModuleSyntax;
   return {
     root,
@@ -75,7 +75,7 @@ export function openProject(given: string | undefined): Project {
     erasesImports,
     includes,
     list,
-    newContext: () => fileContext({ typescript: true, conditions }),
+    newHost: () => diskHost({ typescript: true, conditions }),
   };
 }
 

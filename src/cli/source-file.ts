@@ -1,13 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { withoutJSX } from '../api/jsx.js';
+import { decode, looksLikeUTF16 } from '../base/text.js';
+import { isTypeScript, type Attributes } from '../base/urls.js';
+import type { Compiler } from '../compiler/compiler.js';
 import { parseWithOxc, walk, type Parsed, type Program } from '../exports/ast.js';
-import { isStatic, lex, type Lexed } from '../exports/lex.js';
-import { decode, isTypeScript } from '../files.js';
-import type { Attributes } from '../host.js';
-import { findStatements, type Statement } from '../importer/statements.js';
+import { erasedImports, namesInCode } from '../exports/erasure.js';
+import { isStatic, lex, mayMisleadLexer } from '../exports/lex.js';
+import { outlineOf, type Outline } from '../exports/outline.js';
+import type { Context } from '../exports/types.js';
+import type { SpecStatement } from '../importer/rewrite.js';
+import { readStatement } from '../importer/statements.js';
 import { findSpec, type Located } from '../spec/alias.js';
-import { erasedImports, namesInCode } from './erasure.js';
 import { locationOf, type Findings, type Text } from './findings.js';
 
 /** One place where a file names another module. */
@@ -20,16 +23,18 @@ export interface Import {
   how: 'static' | 'dynamic' | 'require' | 'type';
   located: Located | undefined;
   /** For a statement with a spec. */
-  statement?: Statement | undefined;
+  statement?: SpecStatement | undefined;
 }
 
 export interface SourceFile extends Text {
   parsed: Parsed;
+  outline: Outline;
   imports: Import[];
 }
 
 export interface Reading {
-  conditions: readonly string[];
+  compiler: Compiler;
+  context: Context;
   erasesImports: boolean;
   findings: Findings;
 }
@@ -43,18 +48,18 @@ export function readSourceFile(url: string, reading: Reading): SourceFile | unde
     reading.findings.addThrown(locationOf({ url, source: '' }, 0), error);
     return undefined;
   }
-  const lexed = lex(withoutJSX(url, source));
-  const parsed = parseEitherWay(url, source, lexed?.[3] ?? true);
-  const file: SourceFile = { url, source, parsed, imports: [] };
+  const lexed = lex(source);
+  const parsed = parseEitherWay(url, source, lexed?.esmSyntax ?? true);
+  const trustsLexer = lexed && (parsed.error || !mayMisleadLexer(url, source));
+  const outline = trustsLexer ? lexed : outlineOf(parsed.program, source);
+  const file: SourceFile = { url, source, parsed, outline, imports: [] };
   if (parsed.error) {
-    const hint = source.includes('\0') ? ' The file seems to be UTF-16. Save it as UTF-8.' : '';
+    const hint = looksLikeUTF16(source) ? ' The file seems to be UTF-16. Save it as UTF-8.' : '';
     reading.findings.add(locationOf(file, parsed.error.offset), 'SyntaxError', parsed.error.message + hint);
-  } else if (!lexed) {
-    reading.findings.add(locationOf(file, 0), 'ERR_IMPORTSPEC_UNSUPPORTED', 'es-module-lexer cannot read this file.');
   }
   const required = /\brequire\s*\(/.test(source) ? requiresOf(parsed.program) : [];
-  for (const found of [...(lexed ? importsOf(file, lexed, reading) : []), ...required]) {
-    file.imports.push({ ...found, located: findSpec(found.written, url, reading.conditions) });
+  for (const found of [...importsOf(file, reading), ...required]) {
+    file.imports.push({ ...found, located: findSpec(found.written, url, reading.context.host) });
   }
   return file;
 }
@@ -69,12 +74,11 @@ function parseEitherWay(url: string, source: string, esm: boolean): Parsed {
 
 type Found = Omit<Import, 'located'>;
 
-function importsOf({ url, source, parsed }: SourceFile, lexed: Lexed, reading: Reading): Found[] {
+function importsOf({ url, source, parsed, outline }: SourceFile, reading: Reading): Found[] {
   const erases = reading.erasesImports && isTypeScript(url) && !parsed.error;
   const used = erases ? namesInCode(parsed.program) : undefined;
   const erased = used && erasedImports(parsed.program, used);
-  const statements = new Map(findStatements(source, lexed, url, reading.conditions).map((each) => [each.start, each]));
-  return lexed[0].flatMap((entry): Found[] => {
+  return outline.imports.flatMap((entry): Found[] => {
     if (entry.type === 'dynamic' && entry.specifier !== undefined && !entry.glob) {
       const how = entry.probablyTypeOnly ? 'type' : 'dynamic';
       return [{ written: entry.specifier, offset: entry.start, attributes: {}, how }];
@@ -82,11 +86,16 @@ function importsOf({ url, source, parsed }: SourceFile, lexed: Lexed, reading: R
     if (!isStatic(entry)) return [];
     const how = entry.typeOnly || erased?.has(entry.importStart) ? 'type' : 'static';
     const attributes = Object.fromEntries(entry.attributes ?? []);
-    let statement = statements.get(entry.importStart);
+    const located = findSpec(entry.specifier, url, reading.context.host);
+    let statement = located && { ...readStatement(source, entry), located };
     if (statement?.keyword === 'import' && used) {
-      const { takes, types } = statement;
-      const asTypes = takes.filter(({ local }) => !used.has(local));
-      statement = { ...statement, takes: takes.filter(({ local }) => used.has(local)), types: [...types, ...asTypes] };
+      const { values, types } = statement;
+      const asTypes = values.filter(({ local }) => !used.has(local));
+      statement = {
+        ...statement,
+        values: values.filter(({ local }) => used.has(local)),
+        types: [...types, ...asTypes],
+      };
     }
     return [{ written: entry.specifier, offset: entry.start - 1, attributes, how, statement }];
   });

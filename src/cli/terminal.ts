@@ -1,6 +1,6 @@
 import { relative, sep } from 'node:path';
 import { styleText } from 'node:util';
-import { pathOf } from '../files.js';
+import { pathOf } from '../hosts/files.js';
 
 type Style = 'red' | 'yellow' | 'cyan' | 'bold';
 

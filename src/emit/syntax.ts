@@ -1,4 +1,4 @@
-import type { Attributes } from '../host.js';
+import type { Attributes } from '../base/urls.js';
 
 /** Every text of a user's reaches generated source through here. */
 export function literal(value: unknown): string {
@@ -9,6 +9,11 @@ export function literal(value: unknown): string {
 export function moduleRequest(specifier: string, attributes: Attributes): string {
   const entries = Object.entries(attributes).map(([key, value]) => `${literal(key)}: ${literal(value)}`);
   return entries.length === 0 ? literal(specifier) : `${literal(specifier)} with { ${entries.join(', ')} }`;
+}
+
+/** A name in the braces of an import or an export. */
+export function exportName(name: string): string {
+  return /^[a-z_$][\w$]*$/i.test(name) ? name : literal(name);
 }
 
 const RESERVED = new Set(

@@ -1,7 +1,7 @@
 import type { Node, Program } from 'oxc-parser';
-import { extensionOf, isTypeScript } from '../files.js';
-import type { Host } from '../host.js';
-import { wait, type Task } from '../task.js';
+import { extensionOf, isTypeScript } from '../base/urls.js';
+import type { Host } from '../compiler/host.js';
+import { wait, type Task } from '../base/task.js';
 
 export type { Node, Program };
 
@@ -45,13 +45,25 @@ export function parseWithMeriyah(source: string, esm: boolean): Program | undefi
 export function* parse(host: Host, url: string, source: string, esm: boolean): Task<Parsed> {
   const program = isTypeScript(url) ? undefined : parseWithMeriyah(source, esm);
   if (program) return { program };
-  return parseWithOxc((yield* wait(host.library('oxc-parser'))) as typeof import('oxc-parser'), url, source, esm);
+  try {
+    return parseWithOxc(yield* wait(host.parser()), url, source, esm);
+  } catch (error) {
+    const stripped = isTypeScript(url) ? host.stripTypes?.(source) : undefined;
+    const rescued = stripped === undefined ? undefined : parseWithMeriyah(stripped, esm);
+    if (!rescued) throw error;
+    return { program: rescued };
+  }
 }
 
 export function children(node: Node): Node[] {
-  return Object.values(node)
-    .flat()
-    .filter((value): value is Node => typeof (value as Node | null)?.type === 'string');
+  const found: Node[] = [];
+  const add = (value: unknown): unknown =>
+    typeof (value as Node | null)?.type === 'string' && found.push(value as Node);
+  for (const value of Object.values(node)) {
+    if (Array.isArray(value)) value.forEach(add);
+    else add(value);
+  }
+  return found;
 }
 
 /** Visits nodes in source order; `enter` returns false to skip what is inside one. Iterative, as trees can be deep. */
@@ -103,9 +115,4 @@ export function initialValues(program: Program, kinds: readonly string[]): Map<s
     for (const { id, init } of node.declarations) if (id.type === 'Identifier' && init) values.set(id.name, init);
   }
   return values;
-}
-
-export function position(source: string, offset: number): { line: number; column: number } {
-  const lines = source.slice(0, offset).split(/\r\n?|[\n\u2028\u2029]/);
-  return { line: lines.length, column: (lines.at(-1) ?? '').length + 1 };
 }

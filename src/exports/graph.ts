@@ -1,56 +1,72 @@
+// Walks of the import graph.
+import type { Task } from '../base/task.js';
+import { isInstalled } from '../base/urls.js';
 import { findSpec } from '../spec/alias.js';
 import { parseSpec } from '../spec/parse.js';
-import type { Task } from '../task.js';
 import { parse } from './ast.js';
-import { findTarget } from './describe.js';
+import { computeOnce, remember, UNKNOWABLE } from './cache.js';
 import { readMenu } from './menu.js';
 import { topLevelAwait } from './scope.js';
+import { findTarget } from './target.js';
 import type { Context, Module, Request, Target } from './types.js';
 
 /** For each module that was reached, the one that first imported it. */
 export type Reach = Map<Module, Module | undefined>;
 
+export interface Imports {
+  targets: Target[];
+  /** A specifier that leads to nothing that can be read. Node reports it, if it comes to that. */
+  unreadable?: string;
+}
+
+/** Where a request without a spec leads. It is asked once, as Node links a module once. */
+export function* targetOfRequest(context: Context, from: Module, request: Request): Task<Target> {
+  const find = (): Task<Target> => findTarget(context, request.specifier, from.url, request.attributes);
+  return request.target ?? (yield* remember(context, 'target', request, find));
+}
+
 /**
- * The modules that may run before `module` because it imports them. Specs count as their targets and all that those
- * include; lazy ones do not count. What cannot be found is left out, and reported by Node if it comes to that.
+ * The modules that may run before `module` because it imports them, in order. Specs count as their targets and all
+ * that those include; lazy ones do not count.
  */
-export function* dependencies(context: Context, module: Module): Task<Target[]> {
-  if (module.format !== 'module') return [];
-  const found: Target[] = [];
-  const pending = module.requests.map((request) => ({ request, base: module.url }));
-  const preludes = new Set<Module>();
-  for (const { request, base } of pending) {
-    try {
-      const located = findSpec(request.specifier, base, context.conditions);
-      const spec = located && parseSpec(located.specifier);
-      if (spec?.options.lazy) continue;
-      const target = yield* findTarget(
-        context,
-        spec?.target ?? request.specifier,
-        located?.base ?? base,
-        request.attributes,
-      );
-      found.push(target);
-      if ((!spec && base === module.url) || preludes.has(target.module)) continue;
-      preludes.add(target.module);
-      for (const { specifier } of (yield* readMenu(context, target.module))?.include ?? []) {
-        pending.push({
-          request: { specifier, attributes: {}, bare: false } satisfies Request,
-          base: target.module.url,
-        });
+export function importsOf(context: Context, module: Module): Task<Imports> {
+  return remember(context, 'imports', module, function* () {
+    const found: Imports = { targets: [] };
+    for (const request of module.format === 'module' ? module.requests : []) {
+      try {
+        if (findSpec(request.specifier, module.url, context.host)) yield* addSpec(context, module, request, found);
+        else found.targets.push(yield* targetOfRequest(context, module, request));
+      } catch {
+        found.unreadable ??= request.specifier;
+        context.dependencies.add(UNKNOWABLE);
       }
-    } catch {
-      continue;
+    }
+    return found;
+  });
+}
+
+function* addSpec(context: Context, importer: Module, request: Request, { targets }: Imports): Task<void> {
+  const pending = [{ specifier: request.specifier, base: importer.url, attributes: request.attributes }];
+  const preludes = new Set<Module>();
+  for (const { specifier, base, attributes } of pending) {
+    const located = findSpec(specifier, base, context.host);
+    const spec = located && parseSpec(located.specifier);
+    if (spec?.options.lazy) continue;
+    const target = yield* findTarget(context, spec?.target ?? specifier, located?.base ?? base, attributes);
+    targets.push(target);
+    if (preludes.has(target.module)) continue;
+    preludes.add(target.module);
+    for (const include of (yield* readMenu(context, target.module))?.include ?? []) {
+      pending.push({ specifier: include.specifier, base: target.module.url, attributes: {} });
     }
   }
-  return found;
 }
 
 /** Walks the static imports below `root`, breadth first, without entering the modules that `skip` names. */
 export function* reach(context: Context, root: Module, skip?: (target: Target) => boolean): Task<Reach> {
   const reached: Reach = new Map([[root, undefined]]);
   for (const module of reached.keys()) {
-    for (const target of yield* dependencies(context, module)) {
+    for (const target of (yield* importsOf(context, module)).targets) {
       if (!reached.has(target.module) && !skip?.(target)) reached.set(target.module, module);
     }
   }
@@ -60,7 +76,7 @@ export function* reach(context: Context, root: Module, skip?: (target: Target) =
 /** The shortest chain of imports from `from` to the module at `url`, both included. */
 export function* chain(context: Context, from: Module, url: string): Task<Module[] | undefined> {
   // An installed package does not import the program that uses it, so the search need not enter one.
-  const foreign = (other: string): boolean => other.includes('/node_modules/') && !url.includes('/node_modules/');
+  const foreign = (other: string): boolean => isInstalled(other) && !isInstalled(url);
   if (foreign(from.url)) return undefined;
   const reached = yield* reach(context, from, ({ module }) => foreign(module.url));
   const path: Module[] = [];
@@ -72,16 +88,19 @@ export function* chain(context: Context, from: Module, url: string): Task<Module
 export function* firstWithAwait(context: Context, modules: Iterable<Module>): Task<Module | undefined> {
   for (const module of modules) {
     if (module.format !== 'module' || !/\bawait\b/.test(module.source)) continue;
-    const { program, error } = yield* parse(context.host, module.url, module.source, true);
-    if (!error && topLevelAwait(program) !== undefined) return module;
+    const awaits = yield* remember(context, 'awaits', module, function* () {
+      const { program, error } = yield* parse(context.host, module.url, module.source, true);
+      return !error && topLevelAwait(program) !== undefined;
+    });
+    if (awaits) return module;
   }
   return undefined;
 }
 
-export function firstSpec(context: Context, module: Module): Request | undefined {
-  return module.requests.find(({ specifier }) => findSpec(specifier, module.url, context.conditions));
+export function firstSpec({ host }: Context, module: Module): Request | undefined {
+  return module.requests.find(({ specifier }) => findSpec(specifier, module.url, host));
 }
 
 export function hasSpecs(context: Context, module: Module): boolean {
-  return firstSpec(context, module) !== undefined;
+  return computeOnce(context, 'has specs', module, () => firstSpec(context, module) !== undefined);
 }

@@ -1,9 +1,10 @@
 // Finds a module's menu in its source.
-import { ImportSpecError } from '../errors.js';
-import { isTypeScript } from '../files.js';
-import type { Host } from '../host.js';
-import type { Task } from '../task.js';
-import { initialValues, keyName, parseWithMeriyah, position, unwrap, walk, type Node, type Program } from './ast.js';
+import { ImportSpecError } from '../base/errors.js';
+import { position } from '../base/text.js';
+import { isTypeScript } from '../base/urls.js';
+import type { Host } from '../compiler/host.js';
+import type { Task } from '../base/task.js';
+import { initialValues, keyName, parseWithMeriyah, unwrap, walk, type Node, type Program } from './ast.js';
 import { parseTarget } from './describe.js';
 import { dottedName, MenuSource } from './menu-source.js';
 import { namesExport, type Context, type Module } from './types.js';

@@ -1,5 +1,6 @@
-import { ImportSpecError, quote } from '../errors.js';
-import { initialValues, keyName, position, unwrap, type Node, type Program } from './ast.js';
+import { ImportSpecError, quote } from '../base/errors.js';
+import { position } from '../base/text.js';
+import { initialValues, keyName, unwrap, type Node, type Program } from './ast.js';
 
 /** Evaluates the data of a menu from its syntax tree: literals, spreads and the file's own top-level constants. */
 export class MenuSource {

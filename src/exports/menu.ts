@@ -1,9 +1,10 @@
-import { ImportSpecError, quote, suggest } from '../errors.js';
-import type { Scalar } from '../part.js';
+import { ImportSpecError, quote, suggest } from '../base/errors.js';
+import type { Scalar } from '../base/bindings.js';
 import { parseList } from '../spec/list.js';
 import type { Item } from '../spec/types.js';
-import type { Task } from '../task.js';
+import type { Task } from '../base/task.js';
 import type { Node } from './ast.js';
+import { remember } from './cache.js';
 import { findMenuSource, isolateMenu } from './menu-search.js';
 import type { MenuSource } from './menu-source.js';
 import type { Context, Module } from './types.js';
@@ -37,15 +38,12 @@ const MENU_KEYS = 'version defaults optional tags params generate onImport guard
 const PARAM_KEYS = ['type', 'default', 'required', 'choices'];
 const PARAM_TYPES = ['string', 'number', 'boolean'] as const;
 
-const menus = new WeakMap<Module, Menu | undefined>();
-
-export function* readMenu(context: Context, module: Module): Task<Menu | undefined> {
-  if (!menus.has(module)) {
+export function readMenu(context: Context, module: Module): Task<Menu | undefined> {
+  return remember(context, 'menu', module, function* () {
     const quick = readAlone(context, module);
     const source = quick ? undefined : yield* findMenuSource(context, module);
-    menus.set(module, quick ?? (source && toMenu(source)));
-  }
-  return menus.get(module);
+    return quick ?? (source && toMenu(source));
+  });
 }
 
 /** Most menus are one literal, and can be read without parsing the rest of what may be a large file. */

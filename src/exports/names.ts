@@ -1,22 +1,29 @@
-import { findSpec } from '../spec/alias.js';
-import type { Task } from '../task.js';
-import { commonJSNames } from './commonjs.js';
-import { findTarget } from './describe.js';
+// Which names a module exports, and where each is defined.
+import { ImportSpecError, LIMITS } from '../base/errors.js';
+import type { Task } from '../base/task.js';
+import type { Attributes } from '../base/urls.js';
+import { findSpec, type Located } from '../spec/alias.js';
+import { specStart } from '../spec/detect.js';
+import { computeOnce, recall, remember } from './cache.js';
+import { targetOfRequest } from './graph.js';
 import { starFilter } from './star-filter.js';
-import { namesExport, type Context, type Module, type Request, type Target } from './types.js';
+import { commonJSNames, findTarget } from './target.js';
+import { namesExport, targetFor, type Context, type Module, type Request, type Target } from './types.js';
 
-/** One step from a module to another through a request. */
+/** One step from a module to another through a star. */
 export interface Hop {
   from: Module;
   request: Request;
   target: Target;
+  /** How many stars lie between the table's module and `target`. */
+  depth: number;
 }
 
 /** A module's exports, each with the module that names it explicitly: itself, or one behind its stars. */
 export interface NameTable {
   providers: Map<string, Module>;
-  /** Names that two stars give for different bindings. Node leaves them out. */
-  ambiguous: Set<string>;
+  /** Names that stars give for different bindings, each with the modules that do. Node leaves them out. */
+  ambiguous: Map<string, Module[]>;
   /** For each module behind a star, the step that first reached it. */
   reachedBy: Map<Module, Hop>;
 }
@@ -29,20 +36,37 @@ export interface Origin {
 
 type Stars = Map<Module, Module[]>;
 
-const fullTables = new WeakMap<Module, NameTable>();
+/** After this many searches of one module for a few names, listing all its names once is cheaper. */
+const MOST_SEARCHES = 8;
 
 /** Takes one step. A request that has a spec leads to the module that the spec stands for. */
 export function* follow(context: Context, from: Module, request: Request, names?: string[]): Task<Target> {
-  const spec = findSpec(request.specifier, from.url, context.conditions);
-  if (!spec) return yield* findTarget(context, request.specifier, from.url, request.attributes);
-  const module = yield* context.expand(spec, from.url, names);
-  return { module, resolved: { url: module.url }, attributes: {} };
+  const spec = request.target ? undefined : findSpec(request.specifier, from.url, context.host);
+  if (!spec) return yield* targetOfRequest(context, from, request);
+  const whole = names ? undefined : yield* unfilteredTarget(context, spec, request.attributes);
+  return whole ?? targetFor(yield* context.stars.describe(context, spec, from.url, names));
+}
+
+/** The target of a spec under which `export *` means what it does without one. That needs no plan. */
+export function* unfilteredTarget(context: Context, spec: Located, attributes: Attributes): Task<Target | undefined> {
+  const start = specStart(spec.specifier);
+  const written = spec.specifier.slice(0, start);
+  if (!/^.use(?:=:all|=:default)?$/.test(spec.specifier.slice(start))) return undefined;
+  if (written === '' || findSpec(written, spec.base, context.host)) return undefined;
+  const target = yield* findTarget(context, written, spec.base, attributes);
+  const hidesNames = ['exportMenu', '__esModule', 'module.exports'].some((name) => namesExport(target.module, name));
+  return target.module.format === 'module' && !hidesNames ? target : undefined;
 }
 
 function explicitNames(context: Context, module: Module, only?: readonly string[]): readonly string[] {
-  const lexed = module.format === 'commonjs' && !module.esmSyntax ? commonJSNames(context.host, module) : undefined;
+  const lexed = module.format === 'commonjs' && !module.esmSyntax ? commonJSNames(context, module) : undefined;
   if (only) return only.filter((name) => namesExport(module, name) || lexed?.has(name));
   return [...new Set([...module.locals.keys(), ...module.forwards.keys(), ...(lexed ?? [])])];
+}
+
+function ownTable(context: Context, module: Module, only?: readonly string[]): NameTable {
+  const providers = new Map(explicitNames(context, module, only).map((name) => [name, module]));
+  return { providers, ambiguous: new Map(), reachedBy: new Map() };
 }
 
 /** Lists a module's exports by the language's rules for `export *`. With `only`, other names may be missing. */
@@ -50,15 +74,31 @@ export function* nameTable(
   context: Context,
   module: Module,
   only?: readonly string[],
-  visiting = new Set<string>(),
+  visiting: ReadonlySet<string> = new Set(),
 ): Task<NameTable> {
-  const known = context.listing.size === 0 ? fullTables.get(module) : undefined;
+  if (only?.every((name) => name === 'default' || namesExport(module, name))) return ownTable(context, module, only);
+  const known = recall<NameTable>(context, 'names', module);
   if (known) return known;
-  const table: NameTable = { providers: new Map(), ambiguous: new Set(), reachedBy: new Map() };
-  for (const name of explicitNames(context, module, only)) table.providers.set(name, module);
-  const wanted = only?.filter((name) => !table.providers.has(name) && name !== 'default');
-  if (wanted?.length === 0) return table;
+  // Inside a search for an origin, the names on the way there are hidden. Such a table serves that search alone.
+  if (visiting.size > 0) return yield* search(context, module, only, visiting);
+  const searches = computeOnce(context, 'searches', module, () => ({ count: 0 }));
+  if (!only || searches.count >= MOST_SEARCHES) {
+    return yield* remember(context, 'names', module, () => search(context, module, undefined, visiting));
+  }
+  return yield* remember(context, 'some names', [module.url, ...only].join('\0'), () => {
+    searches.count++;
+    return search(context, module, only, visiting);
+  });
+}
 
+function* search(
+  context: Context,
+  module: Module,
+  only: readonly string[] | undefined,
+  visiting: ReadonlySet<string>,
+): Task<NameTable> {
+  const table = ownTable(context, module, only);
+  const wanted = only?.filter((name) => !table.providers.has(name) && name !== 'default');
   const stars = yield* followStars(context, module, table, wanted);
   const rivals = new Set<string>();
   for (const other of table.reachedBy.keys()) {
@@ -71,42 +111,27 @@ export function* nameTable(
     }
   }
   for (const name of rivals) yield* settleRivals(context, module, stars, table, name, visiting);
-
-  if (!wanted) {
-    // A table made inside a loop of specs lacks what the loop would bring.
-    if (context.listing.size === 0 && visiting.size === 0) fullTables.set(module, table);
-  } else if (wanted.some((name) => !table.providers.has(name) && !table.ambiguous.has(name))) {
-    // Files were passed over on the evidence of the disk, and a loader may add names to them.
-    return yield* nameTable(context, module, undefined, visiting);
-  }
-  return table;
+  // Files were passed over on the evidence of the disk, and a loader may add names to them.
+  const missed = wanted?.some((name) => !table.providers.has(name) && !table.ambiguous.has(name));
+  return missed ? yield* nameTable(context, module, undefined, visiting) : table;
 }
 
 function* followStars(context: Context, root: Module, table: NameTable, wanted?: readonly string[]): Task<Stars> {
   const stars: Stars = new Map([[root, []]]);
-  const cannotProvide = wanted && starFilter(context.host, wanted);
+  const cannotProvide = wanted && starFilter(context, wanted);
   for (const [from, next] of stars) {
-    if (context.listing.has(from.url)) continue;
+    const depth = (table.reachedBy.get(from)?.depth ?? 0) + 1;
     for (const request of from.stars) {
+      if (depth > LIMITS.stars) throw new ImportSpecError('LIMIT', 'Stars are nested over 2,000 deep. Flatten them.');
       if (cannotProvide?.(from, request)) continue;
-      const target = yield* whileListing(context, from.url, follow(context, from, request));
+      const target = yield* follow(context, from, request);
       next.push(target.module);
       if (stars.has(target.module)) continue;
       stars.set(target.module, []);
-      table.reachedBy.set(target.module, { from, request, target });
+      table.reachedBy.set(target.module, { from, request, target, depth });
     }
   }
   return stars;
-}
-
-/** Runs a task that lists what a star of `url` brings. If it comes back to that module, it sees only its own names. */
-export function* whileListing<T>(context: Context, url: string, task: Task<T>): Task<T> {
-  context.listing.add(url);
-  try {
-    return yield* task;
-  } finally {
-    context.listing.delete(url);
-  }
 }
 
 /** Several modules name the export. One may hide another, and those left may all mean the same binding. */
@@ -116,23 +141,28 @@ function* settleRivals(
   stars: Stars,
   table: NameTable,
   name: string,
-  visiting: Set<string>,
+  visiting: ReadonlySet<string>,
 ): Task<void> {
   const reached = new Set([root]);
-  const bindings = new Map<string, Module>();
-  for (const module of reached) {
-    if (explicitNames(context, module, [name]).length === 0) {
-      for (const next of stars.get(module) ?? []) reached.add(next);
+  const bindings = new Map<string, { provider: Module; origin: Origin }>();
+  const inside = new Set(visiting).add(`${root.url}\0${name}`);
+  for (const provider of reached) {
+    if (explicitNames(context, provider, [name]).length === 0) {
+      for (const next of stars.get(provider) ?? []) reached.add(next);
       continue;
     }
-    const origin = yield* originOf(context, module, name, visiting);
+    const origin = yield* originOf(context, provider, name, inside);
     const id = origin && (yield* bindingId(context, origin));
-    if (id && !bindings.has(id)) bindings.set(id, module);
+    if (id && !bindings.has(id)) bindings.set(id, { provider, origin });
   }
-  const [provider, rival] = bindings.values();
-  if (provider && !rival) table.providers.set(name, provider);
+  const [first, rival] = bindings.values();
+  if (first && !rival) table.providers.set(name, first.provider);
   else table.providers.delete(name);
-  if (rival) table.ambiguous.add(name);
+  if (rival)
+    table.ambiguous.set(
+      name,
+      [...bindings.values()].map(({ origin }) => origin.module),
+    );
 }
 
 /** Follows an export to the module that defines it. Undefined when it leads nowhere, or in a circle. */
@@ -147,9 +177,9 @@ export function* originOf(
   for (;;) {
     const step = `${module.url}\0${name}`;
     if (visiting.has(step)) return undefined;
-    visiting.add(step);
     if (module.format !== 'module') return { module, name };
-    const provider = (yield* nameTable(context, module, [name], visiting)).providers.get(name);
+    const provider = (yield* nameTable(context, module, [name], outer.size > 0 ? visiting : outer)).providers.get(name);
+    visiting.add(step);
     if (!provider) return undefined;
     const forward = provider.format === 'module' ? provider.forwards.get(name) : undefined;
     if (!forward || forward.name === null) return { module: provider, name };
@@ -158,12 +188,11 @@ export function* originOf(
   }
 }
 
-/** From Node 26, two modules that re-export one namespace export one binding. */
-const NAMESPACES_ARE_SHARED = parseInt(process.versions.node, 10) >= 26;
-
 /** Equal for two origins that are one binding. */
 export function* bindingId(context: Context, { module, name }: Origin): Task<string> {
-  const namespace = NAMESPACES_ARE_SHARED && module.format === 'module' && module.forwards.get(name);
+  // From Node 26, two modules that re-export one namespace export one binding.
+  const shared = parseInt(context.host.nodeVersion, 10) >= 26 && module.format === 'module';
+  const namespace = shared && module.forwards.get(name);
   if (namespace) return (yield* follow(context, module, namespace.request)).module.url;
   return `${module.url}\0${module.locals.get(name) ?? `export ${name}`}`;
 }

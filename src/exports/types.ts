@@ -1,13 +1,17 @@
-import type { Attributes, Host, Resolved } from '../host.js';
+import type { Task } from '../base/task.js';
+import type { Attributes } from '../base/urls.js';
+import type { Host, Resolved } from '../compiler/host.js';
 import type { Located } from '../spec/alias.js';
-import type { Task } from '../task.js';
+import type { Cache, Dependencies } from './cache.js';
 
 /** One static `import` or `export ... from` of a module. */
 export interface Request {
   specifier: string;
   attributes: Attributes;
-  /** It takes no name, so it is there for its effects. */
+  /** None of its names is handed on, so in a barrel it is there for its effects. */
   bare: boolean;
+  /** Where it leads, for a request that no source holds. */
+  target?: Target;
 }
 
 /** What a module shows without being run. */
@@ -17,8 +21,6 @@ export interface Module {
   source: string;
   /** The source is ESM. True also of TypeScript that a loader will compile to CommonJS. */
   esmSyntax: boolean;
-  /** What the host gave for an ES module, fit to be given to Node in place of a second read. */
-  loaded?: { format: string; source: string };
   /** A loader supplies CommonJS or JSON that differs from the file. */
   replaced?: boolean;
   /** Exported name to local name, for what the module defines itself. */
@@ -29,6 +31,10 @@ export interface Module {
   requests: Request[];
   /** It consists of imports and re-exports alone. */
   facade: boolean;
+  /** A plan has imported it. It is then fixed for the program, whatever becomes of its file. */
+  imported?: boolean;
+  /** For the module that a spec stands for. `in a loop` is one whose stars lead back to it. */
+  generated?: 'alone' | 'in a loop';
 }
 
 export interface Target {
@@ -36,6 +42,8 @@ export interface Target {
   /** What to import. It differs from `module.url` when another loader wraps or mocks the module. */
   resolved: Resolved;
   attributes: Attributes;
+  /** The file that another loader has put `module` in the place of. */
+  replaces?: string | undefined;
   /** The names of the mock that has taken the module's place. */
   mocked?: ReadonlySet<string>;
 }
@@ -43,13 +51,15 @@ export interface Target {
 /** The state of one run through the stages. */
 export interface Context {
   host: Host;
-  conditions: readonly string[];
-  /** Outlives the run: a module's source is fixed once Node has loaded it. */
-  modules: Map<string, Module>;
-  /** Modules whose stars are being listed. Meeting one again is a loop. */
-  listing: Set<string>;
-  /** The module that a spec in `importer` stands for. The plan stage supplies it, because it comes after this one. */
-  expand(spec: Located, importer: string, names: string[] | undefined): Task<Module>;
+  /** Outlives the run. */
+  cache: Cache;
+  /** What has been read for the answer that is being worked out. */
+  dependencies: Dependencies;
+  /** Describes the specs that a target re-exports through. The plan stage supplies it, as it comes after this one. */
+  stars: {
+    readonly inLoop: boolean;
+    describe(context: Context, spec: Located, importer: string, names: string[] | undefined): Task<Module>;
+  };
 }
 
 export function emptyModule(url: string, format: Module['format'], source = ''): Module {
@@ -60,4 +70,18 @@ export function emptyModule(url: string, format: Module['format'], source = ''):
 /** Whether a module itself names an export, and does not merely get it through a star. */
 export function namesExport({ locals, forwards }: Module, name: string): boolean {
   return locals.has(name) || forwards.has(name);
+}
+
+/** Whether another loader has put a wrapper or a mock in a module's place. */
+export function isWrapped({ module, resolved }: Target): boolean {
+  return resolved.url !== module.url;
+}
+
+export function targetFor(module: Module): Target {
+  return { module, resolved: { url: module.url }, attributes: module.format === 'json' ? { type: 'json' } : {} };
+}
+
+export function peek({ host, dependencies }: Context, url: string): string | undefined {
+  dependencies.add(url);
+  return host.peek(url);
 }

@@ -1,16 +1,16 @@
 import { isIdentifier } from '../emit/syntax.js';
-import { ImportSpecError, quote } from '../errors.js';
+import { ImportSpecError, quote } from '../base/errors.js';
 import { parse } from '../exports/ast.js';
 import { bindingId, originOf } from '../exports/names.js';
 import { topLevelNames } from '../exports/scope.js';
 import type { Context } from '../exports/types.js';
-import type { Binding } from '../part.js';
-import type { PlannedPart } from '../plan/bind.js';
+import type { Binding } from '../base/bindings.js';
+import type { PlannedModule } from '../plan/bind.js';
 import type { Plan } from '../plan/plan.js';
-import type { Task } from '../task.js';
+import type { Task } from '../base/task.js';
 
 interface Brought {
-  planned: PlannedPart;
+  planned: PlannedModule;
   binding: Binding;
 }
 
@@ -31,9 +31,10 @@ export class BareScope {
   /** The final names that one more bare import declares. */
   *declare(plan: Plan): Task<string[]> {
     const names: string[] = [];
-    const place = { specifier: plan.choice.specifier, importer: this.#url, target: plan.choice.target.module.url };
-    for (const planned of plan.parts) {
-      for (const binding of planned.part.bindings) {
+    const { specifier, importer, at } = plan.request;
+    const place = { specifier, importer, target: plan.selection.target.module.url, ...at };
+    for (const planned of plan.modules) {
+      for (const binding of planned.bound.bindings) {
         const { as, listed } = binding;
         const declarable = isIdentifier(as);
         if (!declarable || (yield* this.#ownNames()).has(as)) {
@@ -47,7 +48,7 @@ export class BareScope {
           this.#brought.set(as, { planned, binding });
           names.push(as);
         } else if ((yield* this.#identify(rival)) !== (yield* this.#identify({ planned, binding }))) {
-          const problem = `The bare import of ${rival.planned.part.specifier} already brings another ${quote(as)}.`;
+          const problem = `The bare import of ${rival.planned.bound.specifier} already brings another ${quote(as)}.`;
           throw new ImportSpecError('COLLISION', `${problem} Rename or exclude one.`, place);
         }
       }
@@ -64,9 +65,9 @@ export class BareScope {
     return this.#own;
   }
 
-  *#identify({ planned: { part, module }, binding: { kind, name, as } }: Brought): Task<string> {
-    if (kind !== 'export' && kind !== 'property') return JSON.stringify([part.target, part.specifier, as]);
-    const origin = name === null ? undefined : yield* originOf(this.#context, module, name);
-    return origin ? yield* bindingId(this.#context, origin) : JSON.stringify([part.target, name]);
+  *#identify({ planned: { bound, target }, binding: { kind, name, as } }: Brought): Task<string> {
+    if (kind !== 'export' && kind !== 'property') return JSON.stringify([bound.target, bound.specifier, as]);
+    const origin = name === null ? undefined : yield* originOf(this.#context, target.module, name);
+    return origin ? yield* bindingId(this.#context, origin) : JSON.stringify([bound.target, name]);
   }
 }

@@ -1,48 +1,55 @@
-import { literal, moduleRequest } from '../emit/syntax.js';
-import type { Statement, Take } from './statements.js';
+// Words the statements that take the place of an importer's own.
+import type { Binding } from '../base/bindings.js';
+import { exportName } from '../emit/syntax.js';
+import type { ImportedName, Statement } from './statements.js';
 
-/** Changes an importer without moving a character of it: clauses are blanked, and declarations go after the end. */
-export class Edits {
-  readonly #source: string;
-  readonly #detached = new Set<Statement>();
-  readonly #appended: string[] = [];
+/** Text to put in the place of one statement, or of its specifier and attributes alone. It has no closing semicolon. */
+export interface Edit {
+  start: number;
+  end: number;
+  text: string;
+}
 
-  constructor(source: string) {
-    this.#source = source;
+/** A module to import, and which of a statement's names it has. */
+export interface Source {
+  /** The specifier in quotes, with any attributes. */
+  request: string;
+  /** The binding for each final name. Left out when the module has all the names, under those names. */
+  bindings?: ReadonlyMap<string, Pick<Binding, 'name'>>;
+}
+
+export function replaceSpecifier({ quote, end }: Statement, request: string): Edit {
+  return { start: quote, end, text: request };
+}
+
+export function replaceStatement({ start, end }: Statement, statements: readonly string[]): Edit {
+  return { start, end, text: statements.join('; ') };
+}
+
+/** The statements that take names from a module. Where it has none of them, there are none. */
+export function takeNames(keyword: Statement['keyword'], names: readonly ImportedName[], source: Source): string[] {
+  const { request, bindings } = source;
+  const inBraces: string[] = [];
+  const statements: string[] = [];
+  for (const { name, local } of names) {
+    const original = bindings ? bindings.get(name)?.name : name;
+    if (original === null) statements.push(`${keyword} * as ${local} from ${request}`);
+    else if (original !== undefined) inBraces.push(original === local ? local : `${exportName(original)} as ${local}`);
   }
+  return inBraces.length > 0 ? [`${keyword} { ${inBraces.join(', ')} } from ${request}`, ...statements] : statements;
+}
 
-  /** Leaves a statement as an import for effect, so that its target still runs at the same point. */
-  detach(statement: Statement): void {
-    this.#detached.add(statement);
+/** Takes names from several modules, each of which runs in its turn even if it gives none. */
+export function takeFromEach(statement: Statement, names: readonly ImportedName[], sources: readonly Source[]): Edit {
+  const [only, second] = sources;
+  const keepsNames = ({ name }: ImportedName): boolean => !only?.bindings || only.bindings.get(name)?.name === name;
+  if (only && !second && names === statement.values && statement.types.length === 0 && names.every(keepsNames)) {
+    return replaceSpecifier(statement, only.request);
   }
-
-  /** Imports hoist, so a declaration at the end serves the whole file. Without `url`, it is the statement's module. */
-  declare(statement: Statement, takes: readonly Take[], url?: string): void {
-    const names = takes.map(({ name, local }) => `${literal(name)} as ${local}`).join(', ');
-    if (takes.length > 0) this.append(`${statement.keyword} { ${names} } from ${this.#request(statement, url)};`);
-  }
-
-  declareNamespace(statement: Statement): void {
-    this.append(`${statement.keyword} * as ${statement.namespace} from ${this.#request(statement)};`);
-  }
-
-  append(code: string): void {
-    this.#appended.push(code);
-  }
-
-  #request({ written, attributes }: Statement, url?: string): string {
-    return url === undefined ? moduleRequest(written, attributes) : literal(url);
-  }
-
-  toString(): string {
-    let text = '';
-    let at = 0;
-    for (const { start, quote } of [...this.#detached].toSorted((a, b) => a.start - b.start)) {
-      const clause = this.#source.slice(start + 'import'.length, quote);
-      text += `${this.#source.slice(at, start)}import${clause.replace(/[^\n\r\u2028\u2029]/g, ' ')}`;
-      at = quote;
-    }
-    text += this.#source.slice(at);
-    return this.#appended.length === 0 ? text : `${text}\n${this.#appended.join(' ')}\n`;
-  }
+  const statements = sources.flatMap((source) => {
+    const taken = takeNames(statement.keyword, names, source);
+    return taken.length > 0 ? taken : [`import ${source.request}`];
+  });
+  // The file must stay a module even if nothing is left to import.
+  return replaceStatement(statement, statements.length > 0 ? statements : ['export {}']);
 }

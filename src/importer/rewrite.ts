@@ -1,130 +1,103 @@
-import { RUNTIME_URL } from '../emit/module.js';
+// Finds the static specs of a file, and gives the edits that serve them.
+import type { Task } from '../base/task.js';
+import { escapeRegExp, position, type Position } from '../base/text.js';
 import { literal } from '../emit/syntax.js';
-import { isUnreadable } from '../exports/describe.js';
-import { cookIdentifier, type Lexed } from '../exports/lex.js';
-import type { Context, Module } from '../exports/types.js';
-import type { ImportSpecError } from '../errors.js';
-import type { Resolved } from '../host.js';
-import { waitsForTarget } from '../part.js';
-import { targetOf, type Ask, type Order } from '../plan/choose.js';
-import { plan, type Plan } from '../plan/plan.js';
+import { computeOnce } from '../exports/cache.js';
+import { cookIdentifier, isStatic } from '../exports/lex.js';
+import type { Outline } from '../exports/outline.js';
+import type { Context } from '../exports/types.js';
+import { findSpec, type Located } from '../spec/alias.js';
 import { menuMayHaveCode } from '../spec/detect.js';
-import { wait, type Task } from '../task.js';
 import { BareScope } from './bare.js';
-import { originalNames, recallDirect, redeclare, rememberDirect } from './direct.js';
-import { Edits } from './edits.js';
-import { groupStatements, orderFor, requestKey, serviceFor, underStars } from './groups.js';
-import { askOf, type Statement } from './statements.js';
+import type { File } from './lazy-uses.js';
+import { mayWait, serveImport, type Importer, type ServedImport } from './serve.js';
+import { readStatement, wantedBy, type Clause, type Statement } from './statements.js';
 
-/** Makes generated modules importable. */
-export interface Publisher {
-  publish(order: Order, importer: string, outcome: Plan | ImportSpecError): string;
+export interface SpecStatement extends Statement {
+  /** The specifier's own spec, or the one that it stands for as an alias. */
+  located: Located;
 }
 
 export interface Rewritten {
-  source: string;
-  /** What each of the file's spec'd requests resolves to. */
-  routes: Map<string, Resolved>;
-  loads: Module[];
+  imports: ServedImport[];
+  /** The imports that cannot be served, each with its error. */
+  faults: Array<{ statement: Statement; error: unknown }>;
+  /** Code to run after the file's last line. */
+  tail: string;
 }
 
-interface File extends Rewritten {
-  context: Context;
-  url: string;
-  edits: Edits;
-  bare: BareScope;
-  publisher: Publisher;
-  mayBeAwaited: boolean;
+/** The statements that have a spec and exist at run time. */
+export function findSpecStatements(context: Context, { url, source }: File, { imports }: Outline): SpecStatement[] {
+  const clauses = computeOnce(context, 'clauses', '', () => new Map<string, Clause>());
+  const statements: SpecStatement[] = [];
+  for (const entry of imports) {
+    const located = isStatic(entry) && !entry.typeOnly && findSpec(entry.specifier, url, context.host);
+    if (located) statements.push(Object.assign(readStatement(source, entry, clauses), { located }));
+  }
+  return statements;
 }
 
-/** Plans the static specs of a file that Node is loading. */
+/** Statements that share a specifier share a module, and so one call of `onImport`. */
+function bySpecifier(statements: readonly SpecStatement[]): Array<[SpecStatement, ...SpecStatement[]]> {
+  const groups = new Map<string, [SpecStatement, ...SpecStatement[]]>();
+  for (const statement of statements) {
+    const group = groups.get(statement.written);
+    if (group) group.push(statement);
+    else groups.set(statement.written, [statement]);
+  }
+  return [...groups.values()];
+}
+
+/** Where the author sees a specifier. Another loader may have compiled the file, and tsx puts it all on one line. */
+function placeOf(statement: Statement, file: File, { source }: File): Position {
+  if (source === file.source) return position(source, statement.quote);
+  const text = new RegExp(`^(?![ \\t]*(?://|\\*)).*?(?=["']${escapeRegExp(statement.written)}["'])`, 'm').exec(source);
+  return text ? position(source, text.index + text[0].length) : position(file.source, statement.quote);
+}
+
 export function* rewriteImporter(
   context: Context,
-  { url, source, lexed, statements }: { url: string; source: string; lexed: Lexed; statements: Statement[] },
-  publisher: Publisher,
+  file: File,
+  outline: Outline,
+  statements: readonly SpecStatement[],
 ): Task<Rewritten> {
-  const edits = new Edits(source);
-  const bare = new BareScope(context, url, source);
-  const file: File = {
-    context,
-    url,
-    source,
-    edits,
-    bare,
-    publisher,
-    routes: new Map(),
-    loads: [],
-    mayBeAwaited: false,
+  const { url, source } = file;
+  let written: File | undefined;
+  const importer: Importer = {
+    asWritten: () => (written ??= { url, source: context.host.peek(url) ?? source }),
+    bare: new BareScope(context, url, source),
   };
-  for (const group of groupStatements(statements)) {
-    let route: Resolved;
+  const imports: ServedImport[] = [];
+  const faults: Rewritten['faults'] = [];
+  for (const group of bySpecifier(statements)) {
+    const [statement] = group;
+    const { located, attributes } = statement;
+    let known: Position | undefined;
+    const at = (): Position => (known ??= placeOf(statement, file, importer.asWritten()));
+    const request = {
+      specifier: located.specifier,
+      base: located.base,
+      importer: url,
+      attributes,
+      wanted: wantedBy(group),
+    };
     try {
-      const { located, attributes } = group[0];
-      const target = targetOf(located, url, context.conditions);
-      const resolved = yield* wait(context.host.resolve(target, located.base, attributes));
-      const known = recallDirect(context.modules.get(resolved.url), group);
-      if (known) redeclare(edits, group[0], known);
-      route = known ? resolved : yield* serveGroup(file, group, resolved);
+      imports.push(yield* serveImport(context, request, group, importer, at));
     } catch (error) {
-      if (!isUnreadable(error)) throw error;
-      route = { url: publisher.publish(orderFor(group[0], askOf(group)), url, error), format: 'module' };
+      faults.push({ statement, error });
     }
-    for (const { written, attributes } of group) file.routes.set(requestKey(written, attributes['type']), route);
   }
-  appendSignal(file, lexed);
-  return { source: edits.toString(), routes: file.routes, loads: file.loads };
-}
-
-function* serveGroup(file: File, group: [Statement, ...Statement[]], resolved: Resolved): Task<Resolved> {
-  const { context, url, edits } = file;
-  const service = serviceFor(group, url);
-  const planFor = function* (ask: Ask): Task<Plan> {
-    const result = yield* underStars(context, url, group, plan(context, { ...orderFor(group[0], ask), resolved }, url));
-    for (const module of result.loads) file.loads.push(module);
-    file.mayBeAwaited ||= result.parts.some(({ part }) => waitsForTarget(part));
-    return result;
-  };
-  const publish = (result: Plan): string => file.publisher.publish(orderFor(group[0], result.ask), url, result);
-
-  const main = yield* planFor(service.main);
-  const lazyNamespace = service.lazyNamespace && publish(yield* planFor(service.lazyNamespace));
-  const originals = lazyNamespace || service.braces ? undefined : originalNames(main, group);
-  const covered = (name: string): boolean => main.choice.picks.some(({ as }) => as === name);
-  const braces =
-    service.braces && !service.braces.names.every(covered) ? publish(yield* planFor(service.braces)) : undefined;
-  const original = (name: string): string => originals?.get(name) ?? name;
-
-  for (const statement of group) {
-    const { takes, namespace } = statement;
-    if (statement.bare) {
-      const names = yield* file.bare.declare(main);
-      edits.declare(
-        statement,
-        names.map((name) => ({ name: original(name), local: name })),
-      );
-      continue;
-    }
-    if (originals) redeclare(edits, statement, originals);
-    if (!(braces && takes.length > 0) && !(lazyNamespace && namespace !== undefined)) continue;
-    edits.detach(statement);
-    edits.declare(statement, takes, braces);
-    if (namespace === undefined) continue;
-    if (lazyNamespace) edits.declare(statement, [{ name: 'default', local: namespace }], lazyNamespace);
-    else edits.declareNamespace(statement);
-  }
-  if (!originals) return { url: publish(main), format: 'module' };
-  rememberDirect(main.choice.target, group, originals);
-  return resolved;
+  return { imports, faults, tail: finishedSignal(context, file, outline, imports.some(mayWait)) };
 }
 
 /** Has a module report when it has finished, if generated modules in a cycle may be waiting for that. */
-function appendSignal({ source, url, edits, mayBeAwaited }: File, [, exports]: Lexed): void {
+function finishedSignal({ host }: Context, { url, source }: File, { exports }: Outline, mayBeAwaited: boolean): string {
   const menu = source.includes('exportMenu')
     ? exports.find((entry) => entry.type === 'direct' && entry.name === 'exportMenu')
     : undefined;
   const local = menu?.type === 'direct' && !menu.typeOnly && menu.localName;
-  if (!mayBeAwaited && !(local && menuMayHaveCode(source))) return;
+  if (!mayBeAwaited && !(local && menuMayHaveCode(source))) return '';
   const finished = '$importspec$finished';
-  edits.append(`import { finished as ${finished} } from ${literal(RUNTIME_URL)};`);
-  edits.append(`${finished}(${literal(url)}${local ? `, ${cookIdentifier(local)}` : ''});`);
+  const runtime = literal(host.nameRuntime('portable', url));
+  return `import { finished as ${finished} } from ${runtime}; ${finished}(${literal(url)}${local ? `, ${cookIdentifier(local)}` : ''});`;
 }

@@ -1,6 +1,6 @@
-import { ImportSpecError, quote, quoteAll, suggest } from '../errors.js';
+import { ImportSpecError, quote, quoteAll, suggest } from '../base/errors.js';
 import type { Param } from '../exports/menu.js';
-import type { Arguments, Scalar } from '../part.js';
+import type { Arguments, Scalar } from '../base/bindings.js';
 import { unquote } from '../spec/scanner.js';
 import type { RawArguments, RawValue } from '../spec/types.js';
 

@@ -1,22 +1,23 @@
-import { ImportSpecError, quote, quoteAll } from '../errors.js';
+import { ImportSpecError, quote, quoteAll } from '../base/errors.js';
+import type { Host } from '../compiler/host.js';
 import type { Module, Target } from '../exports/types.js';
-import type { Binding, Part } from '../part.js';
+import type { Binding, BoundModule } from '../base/bindings.js';
 import { holderOf } from '../spec/options.js';
 import { Delivery, type Layer } from './arguments.js';
-import type { Choice } from './choose.js';
-import type { Pick } from './select.js';
+import type { Selection, SpecImport } from './selection.js';
+import type { SelectedName } from './select.js';
 
-/** A part, with what the later stages need to know of its module. */
-export interface PlannedPart {
-  part: Part;
-  module: Module;
+/** A bound module, with what the later stages need to know of it. */
+export interface PlannedModule {
+  bound: BoundModule;
+  target: Target;
   /** How the spec or the prelude named the module. */
   written: string;
 }
 
-/** A pick of some module, on its way out to the final importer. */
-interface Wanted {
-  pick: Pick;
+/** A selected name of some module, on its way out to the final importer. */
+interface OutgoingName {
+  selected: SelectedName;
   as: string;
   listed: boolean;
   /** Arguments from the specs of the preludes around it. */
@@ -25,86 +26,103 @@ interface Wanted {
 
 /** What a prelude hands down to its includes. */
 interface Around {
-  specifier: string;
-  importer: string;
+  host: Host;
+  request: SpecImport;
   path: string;
   with: Layer[];
   lazy: string | undefined;
   delivery: Delivery;
+  /** The set-up modules that are bound already, each with the arguments that it got. */
+  setUp: Map<Selection, Set<string>>;
 }
 
-export function partAt(
-  { module, resolved, attributes }: Target,
-  place: Omit<Part, 'url' | 'attributes' | 'target' | 'format'>,
-): Part {
-  return { url: resolved.url, attributes, target: module.url, format: module.format, ...place };
+export function planModule(host: Host, target: Target, request: SpecImport, written: string, path = ''): PlannedModule {
+  const { module, resolved, attributes } = target;
+  const { specifier, importer, at } = request;
+  const from = host.nameModule(resolved, importer);
+  const { url, format } = module;
+  const bound = { from, attributes, target: url, format, specifier, importer, ...at, path, bindings: [] };
+  return { bound, target, written };
 }
 
-/** Turns a choice into one part for its target, and one for each include that has to run. */
-export function bind(choice: Choice, importer: string): PlannedPart[] {
+/** Binds the names that a spec selects to its target, and to each include that has to run. */
+export function bind(host: Host, selection: Selection, request: SpecImport): PlannedModule[] {
   const delivery = new Delivery();
-  const wanted = choice.picks.map((pick) => ({ pick, as: pick.as, listed: pick.listed, outer: [] }));
-  const around = { specifier: choice.specifier, importer, path: '', with: [], lazy: undefined, delivery };
-  const parts = bindModule(choice, wanted, around);
-  delivery.requireReceived(choice.spec.options.with);
-  for (const { own } of choice.picks) if (own.size > 0) delivery.requireReceived(own);
-  return parts;
+  const { selectedNames, spec } = selection;
+  const wanted = selectedNames.map((selected) => ({ selected, as: selected.as, listed: selected.listed, outer: [] }));
+  const around = { host, request, path: '', with: [], lazy: undefined, delivery, setUp: new Map() };
+  const modules = bindModule(selection, wanted, around);
+  // A mock of a generated name takes no arguments.
+  if (selection.target.mocked) return modules;
+  delivery.requireReceived(spec.options.with);
+  for (const { own } of selectedNames) if (own.size > 0) delivery.requireReceived(own);
+  return modules;
 }
 
-function bindModule(choice: Choice, wanted: readonly Wanted[], around: Around): PlannedPart[] {
-  const { menu, target, spec } = choice;
+/** Several preludes may include one set-up module. It is bound once for each set of arguments. */
+function isFirstSetUp(include: Selection, { setUp, with: layers, lazy }: Around): boolean {
+  const key = JSON.stringify([lazy, ...new Map(layers.flatMap(({ args }) => [...args]))]);
+  const known = setUp.get(include) ?? new Set();
+  setUp.set(include, known);
+  return known.size < known.add(key).size;
+}
+
+function bindModule(selection: Selection, wanted: readonly OutgoingName[], around: Around): PlannedModule[] {
+  const { menu, target, spec } = selection;
   const { options } = spec;
-  const { specifier, importer, path, delivery } = around;
+  const { host, request, path, delivery } = around;
   const holder = holderOf(options);
   const construct = options.new !== undefined;
-  const own: Layer = { args: options.with, shared: construct || choice.includes.length > 0 };
+  const own: Layer = { args: options.with, shared: construct || selection.includes.length > 0 };
   const withLayers = [own, ...around.with];
-  const lazy = around.lazy ?? (options.lazy ? path : undefined);
+  const lazy = around.lazy ?? (options.lazy && !request.eager ? path : undefined);
 
-  const part = partAt(target, { specifier, importer, path, bindings: [] });
-  const handedDown = new Map<Choice, Wanted[]>(choice.includes.map((include) => [include, []]));
-  for (const { pick, as, listed, outer } of wanted) {
-    const layers = [{ args: pick.inherited }, own, { args: pick.own }, ...outer];
-    const source = holder === undefined ? choice.included.get(pick.name) : undefined;
+  const planned = planModule(host, target, request, spec.target, path);
+  const { bound } = planned;
+  const handedDown = new Map<Selection, OutgoingName[]>(selection.includes.map((include) => [include, []]));
+  for (const { selected, as, listed, outer } of wanted) {
+    const layers = [{ args: selected.inherited }, own, { args: selected.own }, ...outer];
+    const source = holder === undefined ? selection.included.get(selected.name) : undefined;
     // A mock seldom has every name of a tag. As in a plain import, only one that is asked for by name is missed.
-    if (!listed && !source && holder === undefined && target.mocked?.has(pick.name) === false) continue;
-    if (source) handedDown.get(source.choice)?.push({ pick: source.pick, as, listed, outer: layers });
-    else if (holder !== undefined) part.bindings.push({ as, listed, ...methodBinding(choice, pick.name, holder) });
-    else if (menu?.generated.has(pick.name)) {
-      const args = delivery.to(`The generator ${quote(pick.name)}`, layers, menu.params);
-      part.bindings.push({ as, listed, name: pick.name, kind: 'generated', args });
+    if (!listed && !source && holder === undefined && target.mocked?.has(selected.name) === false) continue;
+    if (source) handedDown.get(source.selection)?.push({ selected: source.selected, as, listed, outer: layers });
+    else if (holder !== undefined)
+      bound.bindings.push({ as, listed, ...methodBinding(selection, selected.name, holder) });
+    else if (menu?.generated.has(selected.name) && !target.mocked?.has(selected.name)) {
+      const args = delivery.to(`The generator ${quote(selected.name)}`, layers, menu.params);
+      bound.bindings.push({ as, listed, name: selected.name, kind: 'generated', args });
     } else {
-      const lexed = target.module.format === 'commonjs' && !pick.listed && !menu;
-      part.bindings.push({ as, listed, name: pick.name, kind: plainKind(target.module), ...(lexed && { lexed }) });
+      const lexed = target.module.format === 'commonjs' && !selected.listed && !menu;
+      bound.bindings.push({ as, listed, name: selected.name, kind: plainKind(target.module), ...(lexed && { lexed }) });
     }
   }
 
   if (holder !== undefined) {
     const args = construct ? delivery.to('The constructor', withLayers) : [];
-    part.holder = { name: holder, construct, args, hoisted: false };
+    bound.holder = { name: holder, construct, args, hoisted: false };
   }
-  const taken = holder === undefined ? wanted.map(({ pick }) => pick.name) : [holder];
-  const guarded = choice.guarded.size === 0 ? [] : [...new Set(taken)].filter((name) => choice.guarded.has(name));
+  const taken = holder === undefined ? wanted.map(({ selected }) => selected.name) : [holder];
+  const guarded = selection.guarded.size === 0 ? [] : [...new Set(taken)].filter((name) => selection.guarded.has(name));
   if (guarded.length > 0) {
     if (!menu?.guard) {
       const problem = `${quoteAll(guarded)} cannot be imported: guarded, and the menu has no guard. Exclude with "!".`;
-      throw new ImportSpecError('UNAVAILABLE', problem, { target: part.target });
+      throw new ImportSpecError('UNAVAILABLE', problem, { target: bound.target });
     }
-    part.guarded = guarded;
+    bound.guarded = guarded;
   }
   if (menu?.onImport && options.hook) {
-    part.hook = { names: wanted.map(({ as }) => as), args: delivery.to('onImport', withLayers, menu.params) };
+    bound.hook = { names: wanted.map(({ as }) => as), args: delivery.to('onImport', withLayers, menu.params) };
   }
-  if (choice.expected.length > 0) part.expected = choice.expected;
-  if (target.module.format === 'commonjs' && target.module.esmSyntax) part.compiled = true;
-  if (lazy !== undefined) part.lazy = lazy;
+  if (selection.expected.length > 0) bound.expected = selection.expected;
+  if (target.module.format === 'commonjs' && target.module.esmSyntax) bound.compiled = true;
+  if (lazy !== undefined) bound.lazy = lazy;
 
   const included = [...handedDown].flatMap(([include, names], index) => {
-    const isSetUp = include.picks.length === 0;
-    if (names.length === 0 && !isSetUp) return [];
-    return bindModule(include, names, { ...around, path: `${path}/${index}`, with: withLayers, lazy });
+    const below = { ...around, path: `${path}/${index}`, with: withLayers, lazy };
+    const runs = names.length > 0 || (include.selectedNames.length === 0 && isFirstSetUp(include, below));
+    return runs ? bindModule(include, names, below) : [];
   });
-  return [{ part, module: target.module, written: spec.target }, ...included];
+  return [planned, ...included];
 }
 
 function plainKind({ format }: Module): Binding['kind'] {
@@ -112,7 +130,7 @@ function plainKind({ format }: Module): Binding['kind'] {
 }
 
 function methodBinding(
-  { spec, target }: Choice,
+  { spec, target }: Selection,
   name: string,
   holder: string,
 ): { name: string; kind: Binding['kind'] } {

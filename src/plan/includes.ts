@@ -1,43 +1,52 @@
-import { ImportSpecError, quote } from '../errors.js';
+import { ImportSpecError, quote } from '../base/errors.js';
 import type { Menu } from '../exports/menu.js';
 import { holderOf } from '../spec/options.js';
-import type { Choice } from './choose.js';
-import type { Offer, Pick } from './select.js';
+import type { Selection } from './selection.js';
+import type { Offer, SelectedName } from './select.js';
 
-interface Source {
-  choice: Choice;
-  pick: Pick;
+/** A name that a prelude gets from one of its includes. */
+export interface IncludedName {
+  selection: Selection;
+  selected: SelectedName;
 }
 
-function isPlain({ choice: { spec, menu }, pick }: Source): boolean {
-  return holderOf(spec.options) === undefined && !menu?.generated.has(pick.name);
+function isPlain({ selection: { spec, menu }, selected }: IncludedName): boolean {
+  return holderOf(spec.options) === undefined && !menu?.generated.has(selected.name);
 }
 
-function same(a: Source, b: Source): boolean {
-  if (a.choice.target.module !== b.choice.target.module || a.pick.name !== b.pick.name) return false;
-  return a.choice.specifier === b.choice.specifier || (isPlain(a) && isPlain(b));
+/** Past the preludes that only hand it on. */
+function atSource(name: IncludedName): IncludedName {
+  const { spec, included } = name.selection;
+  const below = holderOf(spec.options) === undefined ? included.get(name.selected.name) : undefined;
+  return below && spec.options.with.size + name.selected.own.size === 0 ? atSource(below) : name;
+}
+
+function same(a: IncludedName, b: IncludedName): boolean {
+  if (a.selection.target.module !== b.selection.target.module || a.selected.name !== b.selected.name) return false;
+  return a.selection.specifier === b.selection.specifier || (isPlain(a) && isPlain(b));
 }
 
 /** The names that a prelude's includes bring, each with the include that brings it. */
 export function includedNames(
-  includes: readonly Choice[],
+  includes: readonly Selection[],
   menu: Menu | undefined,
   exports: Offer,
-): Map<string, Source> {
-  const included = new Map<string, Source>();
-  for (const choice of includes) {
-    for (const pick of choice.picks) {
-      const name = pick.as;
+): Map<string, IncludedName> {
+  const included = new Map<string, IncludedName>();
+  for (const selection of includes) {
+    for (const selected of selection.selectedNames) {
+      const name = selected.as;
       const rival = included.get(name);
-      if (rival && same(rival, { choice, pick })) continue;
+      const brought = { selection, selected };
+      if (rival && (same(rival, brought) || same(atSource(rival), atSource(brought)))) continue;
       if (rival || menu?.generated.has(name) || (exports.has(name) && !exports.unproven?.(name))) {
-        const sources = `${choice.specifier} and from ${rival?.choice.specifier ?? 'itself'}`;
+        const sources = `${selection.specifier} and from ${rival?.selection.specifier ?? 'itself'}`;
         throw new ImportSpecError(
           'COLLISION',
           `The prelude gets ${quote(name)} from ${sources}. Rename or exclude one.`,
         );
       }
-      included.set(name, { choice, pick });
+      included.set(name, brought);
     }
   }
   return included;

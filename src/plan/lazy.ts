@@ -1,81 +1,113 @@
-import { ImportSpecError } from '../errors.js';
-import { targetAt } from '../exports/describe.js';
-import { firstWithAwait, hasSpecs, reach } from '../exports/graph.js';
-import type { Context, Module, Target } from '../exports/types.js';
-import { showsPrimitive } from '../exports/values.js';
-import { extensionOf } from '../files.js';
-import { lazyAwaitProblem, lazyPrimitiveProblem, type Binding, type Part } from '../part.js';
-import { wait, type Task } from '../task.js';
-import type { PlannedPart } from './bind.js';
-import type { Ask } from './choose.js';
+// Decides how the lazy modules of a plan are loaded at first use.
+import { lazyAwaitProblem, lazyPrimitiveProblem, type Binding, type BoundModule } from '../base/bindings.js';
+import { ImportSpecError } from '../base/errors.js';
+import type { Task } from '../base/task.js';
+import { extensionOf } from '../base/urls.js';
+import { remember } from '../exports/cache.js';
+import { firstWithAwait, hasSpecs, reach, targetOfRequest } from '../exports/graph.js';
+import { originOf, type Origin } from '../exports/names.js';
+import { findTarget } from '../exports/target.js';
+import { isWrapped, type Context, type Module } from '../exports/types.js';
+import { mayBeReassigned, showsPrimitive } from '../exports/values.js';
+import type { PlannedModule } from './bind.js';
+import type { Plan } from './plan.js';
+import { NAMESPACE, type WantedNames } from './selection.js';
 
-/** The bindings of a lazy part that the importer holds by name, and that therefore start as stand-ins. */
-export function standInsOf(part: Part, { names, rest }: Ask): Binding[] {
+/** The bindings of a lazy module that the importer holds by name, and that therefore start as stand-ins. */
+export function standInsOf(bound: BoundModule, { names, rest }: WantedNames): Binding[] {
+  if (bound.lazy === undefined) return [];
   // Only a spec that is lazy as a whole can give a namespace of its own making.
-  const all = rest === 'all' || (rest === 'namespace' && part.lazy !== '');
-  return all ? part.bindings : part.bindings.filter(({ as }) => names.includes(as));
+  const all = rest === 'all' || (rest === 'namespace' && bound.lazy !== '');
+  return all ? bound.bindings : bound.bindings.filter(({ as }) => names.includes(as));
 }
 
-/** Checks the lazy parts of a plan, and decides how each will be loaded. */
-export function* planLazy(
-  context: Context,
-  parts: readonly PlannedPart[],
-  ask: Ask,
-  direct: boolean | undefined,
-): Task<void> {
-  for (const planned of parts) {
-    const { part, module } = planned;
-    if (part.lazy === undefined) continue;
-    for (const { as, name, kind } of standInsOf(part, ask)) {
-      if (name === null || (kind !== 'export' && kind !== 'property')) continue;
-      if (yield* showsPrimitive(context, module, name)) {
-        throw new ImportSpecError('LAZY', lazyPrimitiveProblem(as), { target: part.target });
+export function* originOfBinding(context: Context, module: Module, { name, kind }: Binding): Task<Origin | undefined> {
+  const isPlain = name !== null && (kind === 'export' || kind === 'property');
+  return isPlain ? yield* originOf(context, module, name) : undefined;
+}
+
+export function* planLazy(context: Context, plan: Plan): Task<void> {
+  const { request } = plan;
+  for (const planned of plan.modules) {
+    const { bound, target } = planned;
+    if (bound.lazy === undefined) continue;
+    for (const binding of request.required ? [] : standInsOf(bound, request.wanted)) {
+      const origin = yield* originOfBinding(context, target.module, binding);
+      if (origin && (yield* showsPrimitive(context, origin))) {
+        throw new ImportSpecError('LAZY', lazyPrimitiveProblem(binding.as), { target: bound.target });
       }
+      if (origin && mayBeReassigned(origin)) binding.reassigned = true;
     }
-    if (context.host.hooksAtFirstUse) deferBarrel(context, planned, direct);
-    else if (yield* needsHooks(context, planned)) part.preloaded = true;
+    const { firstUse } = context.host;
+    if (firstUse === 'host') deferBarrel(context, planned, plan);
+    else if (firstUse === 'never' && request.required) continue;
+    else if (firstUse === 'never' || (yield* needsHost(context, planned))) bound.preloaded = true;
+    else bound.from = target.resolved.url;
   }
 }
 
 /** Finding the way past a barrel reads files, which is the work that `lazy` puts off. So it is done at first use. */
-function deferBarrel({ host }: Context, { part, module }: PlannedPart, direct: boolean | undefined): void {
-  const plain = part.bindings.every(({ kind }) => kind === 'export') && !part.holder;
-  if (!host.planLater || !module.facade || !plain || direct === false || part.url !== part.target) return;
-  const list = part.bindings.map(({ name }) => encodeURIComponent(JSON.stringify(name))).join(',');
-  if (list === '' || list.length > 16_384 || part.url.includes('#')) return;
-  const query = `${part.url.includes('?') ? '&' : '?'}use=${list}${direct ? '&direct' : ''}`;
-  part.url = host.planLater(part.url + query, part.importer);
+function deferBarrel({ host }: Context, { bound, target }: PlannedModule, { request, selection }: Plan): void {
+  const { direct } = selection.spec.options;
+  const plain = bound.bindings.every(({ kind }) => kind === 'export') && !bound.holder;
+  if (!host.nameForLater || !target.module.facade || !plain || direct === false || isWrapped(target)) return;
+  const list = bound.bindings.map(({ name }) => encodeURIComponent(JSON.stringify(name))).join(',');
+  if (list === '' || list.length > 16_384 || bound.target.includes('#') || request.required) return;
+  const specifier = `${bound.target}${bound.target.includes('?') ? '&' : '?'}use=${list}${direct ? '&direct' : ''}`;
+  const { importer } = request;
+  const { resolved, attributes } = target;
+  bound.from = host.nameForLater({
+    role: 'import',
+    specifier,
+    base: importer,
+    importer,
+    attributes,
+    resolved,
+    wanted: NAMESPACE,
+  });
 }
 
-function* needsHooks(context: Context, { part, module }: PlannedPart): Task<boolean> {
+/** Whether Node alone would load a file, or find what it imports, otherwise than the host does. */
+function isAltered(context: Context, file: Module): Task<boolean> {
   const { host } = context;
-  const isAltered = (file: Module): boolean =>
-    file.replaced === true ||
-    (file.format !== 'builtin' && !/^\.(?:[cm]?js|json|node)$/.test(extensionOf(file.url))) ||
-    (file.format === 'module' && (hasSpecs(context, file) || host.peek(file.url) !== file.source));
+  return remember(context, 'altered', file, function* () {
+    if (file.format === 'builtin') return false;
+    if (file.replaced || !file.url.startsWith('file:') || !/^\.(?:[cm]?js|json|node)$/.test(extensionOf(file.url))) {
+      return true;
+    }
+    if (file.format !== 'module') return false;
+    if (hasSpecs(context, file) || host.peek(file.url) !== file.source) return true;
+    for (const request of host.resolvePlainly ? file.requests : []) {
+      try {
+        const { resolved } = yield* targetOfRequest(context, file, request);
+        if (resolved.url !== host.resolvePlainly?.(request.specifier, file.url)) return true;
+      } catch {
+        // Node reports it at first use.
+      }
+    }
+    return false;
+  });
+}
+
+function* needsHost(context: Context, { bound, target }: PlannedModule): Task<boolean> {
   const search = function* (linked: ReadonlyMap<Module, unknown>): Task<Module[] | undefined> {
-    if (linked.has(module)) return undefined;
-    let wrapped = part.url !== part.target;
-    const files = yield* reach(context, module, (target: Target) => {
-      if (linked.has(target.module)) return true;
-      wrapped ||= target.resolved.url !== target.module.url;
-      return false;
-    });
-    return wrapped || [...files.keys()].some(isAltered) ? [...files.keys()] : undefined;
+    if (linked.has(target.module)) return undefined;
+    const files = [...(yield* reach(context, target.module, ({ module }) => linked.has(module))).keys()];
+    for (const file of files) if (isWrapped(target) || (yield* isAltered(context, file))) return files;
+    return undefined;
   };
-  if (yield* wait(host.contested())) return true;
-  // What the importer itself imports has been through the hooks by the time of first use.
-  const files = (yield* search(new Map())) && (yield* search(yield* linkedWith(context, part.importer)));
+  const anyAltered = yield* remember(context, 'needs host', target.resolved.url, () => search(new Map()));
+  // What the importer itself imports has been through the host by the time of first use.
+  const files = anyAltered && (yield* search(yield* linkedWith(context, bound.importer)));
   if (!files) return false;
   const awaiting = yield* firstWithAwait(context, files);
-  if (awaiting) throw new ImportSpecError('LAZY', lazyAwaitProblem(awaiting.url), { target: part.target });
+  if (awaiting) throw new ImportSpecError('LAZY', lazyAwaitProblem(awaiting.url), { target: bound.target });
   return true;
 }
 
 function* linkedWith(context: Context, importer: string): Task<ReadonlyMap<Module, unknown>> {
   try {
-    const resolved = yield* wait(context.host.resolve(importer, importer, {}));
-    return yield* reach(context, (yield* targetAt(context, resolved, {})).module);
+    return yield* reach(context, (yield* findTarget(context, importer, importer, {})).module);
   } catch {
     // The importer is no file: `node -e`, or the command line.
     return new Map();

@@ -1,8 +1,8 @@
-import { ImportSpecError, isKind, LIMITS } from '../errors.js';
+import { ImportSpecError, isKind, LIMITS } from '../base/errors.js';
 import type { Menu, Written } from '../exports/menu.js';
 import type { Item } from '../spec/types.js';
 import { plainOffer } from './offer.js';
-import { applyItems, describeMissing, pickOf, type Offer, type Pick } from './select.js';
+import { applyItems, describeMissing, selectedName, type Offer, type SelectedName } from './select.js';
 
 type List = ReadonlyArray<Item & Written>;
 
@@ -34,7 +34,7 @@ function everything(exports: Offer, menu: Menu, extra: readonly string[]): Offer
 class Lists {
   readonly #menu: Menu;
   readonly #all: Offer;
-  readonly #done = new Map<List, { picks: Pick[]; depth: number }>();
+  readonly #done = new Map<List, { selectedNames: SelectedName[]; depth: number }>();
   readonly #open: Array<{ name: string; list: List; depth: number }> = [];
 
   constructor(menu: Menu, all: Offer) {
@@ -46,24 +46,24 @@ class Lists {
     return [...new Set(['all', 'default', ...this.#menu.tags.keys()])];
   }
 
-  tag(name: string): Pick[] | undefined {
+  tag(name: string): SelectedName[] | undefined {
     const { tags, defaults, optional } = this.#menu;
     const own = tags.get(name);
     // Inside the tag that replaces it, :all or :default is still the built-in one.
     const builtIn = (name === 'all' || name === 'default') && (!own || this.#open.at(-1)?.list === own);
-    if (!builtIn) return own && this.picks(`:${name}`, own);
-    if (name === 'default' && defaults) return this.picks('defaults', defaults);
+    if (!builtIn) return own && this.selectedNames(`:${name}`, own);
+    if (name === 'default' && defaults) return this.selectedNames('defaults', defaults);
     return name === 'default' && optional ? [] : this.#all.tag('all');
   }
 
-  picks(name: string, list: List): Pick[] {
+  selectedNames(name: string, list: List): SelectedName[] {
     const result = this.#done.get(list) ?? this.#evaluate(name, list);
     const outer = this.#open.at(-1);
     if (outer) outer.depth = Math.max(outer.depth, result.depth + 1);
-    return result.picks;
+    return result.selectedNames;
   }
 
-  #evaluate(name: string, list: List): { picks: Pick[]; depth: number } {
+  #evaluate(name: string, list: List): { selectedNames: SelectedName[]; depth: number } {
     const start = this.#open.findIndex((entry) => entry.list === list);
     if (start !== -1) {
       const loop = [...this.#open.slice(start).map((entry) => entry.name), name].join(' -> ');
@@ -72,9 +72,9 @@ class Lists {
     const entry = { name, list, depth: 1 };
     checkDepth(this.#open.push(entry));
     const offer: Offer = { ...this.#all, tag: (tag) => this.tag(tag), tagNames: () => this.tagNames() };
-    let picks: Pick[];
+    let selectedNames: SelectedName[];
     try {
-      picks = applyItems(list, offer, (item) => (item as Item & Written).fail(describeMissing(item, offer)));
+      selectedNames = applyItems(list, offer, (item) => (item as Item & Written).fail(describeMissing(item, offer)));
     } catch (error) {
       if (isKind(error, 'SYNTAX')) list[0]?.fail((error as ImportSpecError).problem);
       throw error;
@@ -82,7 +82,7 @@ class Lists {
     this.#open.pop();
     // Counted from below as well, so that the limit does not depend on the order in which the tags are written.
     checkDepth(entry.depth);
-    const result = { picks, depth: entry.depth };
+    const result = { selectedNames, depth: entry.depth };
     this.#done.set(list, result);
     return result;
   }
@@ -97,7 +97,8 @@ export function menuOffer(exports: Offer, menu: Menu, included: readonly string[
   const extra = [...menu.generated, ...included];
   const all = everything(exports, menu, extra);
   const lists = new Lists(menu, all);
-  const namesIn = (name: string, list: List = []): string[] => lists.picks(name, list).map((pick) => pick.name);
+  const namesIn = (name: string, list: List = []): string[] =>
+    lists.selectedNames(name, list).map((selected) => selected.name);
   const mentioned = new Set([
     ...namesIn('defaults', menu.defaults),
     ...namesIn('optional', menu.optional),
@@ -110,7 +111,7 @@ export function menuOffer(exports: Offer, menu: Menu, included: readonly string[
     ...all,
     names,
     has: (name) => (open || name === 'default' ? all.has(name) : mentioned.has(name)),
-    tag: (name) => (name === 'all' && !menu.tags.has(name) ? names().map(pickOf) : lists.tag(name)),
+    tag: (name) => (name === 'all' && !menu.tags.has(name) ? names().map(selectedName) : lists.tag(name)),
     tagNames: () => lists.tagNames(),
     whyNot: (name) =>
       all.names().includes(name) ? 'Its menu leaves it out; &private offers it.' : exports.whyNot?.(name),

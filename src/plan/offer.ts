@@ -1,23 +1,30 @@
-import { ImportSpecError } from '../errors.js';
-import { commonJSNames } from '../exports/commonjs.js';
+import { ImportSpecError } from '../base/errors.js';
+import type { ProbeQuestion } from '../compiler/host.js';
+import { computeOnce, UNKNOWABLE } from '../exports/cache.js';
 import { jsonFields } from '../exports/describe.js';
 import { nameTable } from '../exports/names.js';
-import { probe } from '../exports/probe.js';
+import { commonJSNames } from '../exports/target.js';
 import type { Context, Module } from '../exports/types.js';
-import type { Task } from '../task.js';
-import { pickOf, selectable, type Offer } from './select.js';
+import type { Task } from '../base/task.js';
+import { selectedName, selectable, type Offer } from './select.js';
 
 /** An offer without a menu: every name is a default. */
 export function plainOffer(parts: Omit<Offer, 'tag' | 'tagNames'>): Offer {
   return {
     ...parts,
-    tag: (name) => (name === 'all' || name === 'default' ? parts.names().map(pickOf) : undefined),
+    tag: (name) => (name === 'all' || name === 'default' ? parts.names().map(selectedName) : undefined),
     tagNames: () => ['all', 'default'],
   };
 }
 
 export function namesUnknown(problem: string): ImportSpecError {
   return new ImportSpecError('NAMES_UNKNOWN', `${problem} List the names (?use=a,b), or add &probe.`);
+}
+
+/** Has the host load a target in a separate process, once, to learn the names that exist only at run time. */
+export function probe(context: Context, question: ProbeQuestion): string[] {
+  context.dependencies.add(UNKNOWABLE);
+  return computeOnce(context, 'probe', JSON.stringify(question), () => context.host.probe(question));
 }
 
 /** All that a module exports. Given `only`, it can be asked about those names alone, and is found with less work. */
@@ -29,17 +36,23 @@ export function* moduleOffer(
 ): Task<Offer> {
   const closed = (names: { has(name: string): boolean; keys(): Iterable<string> }): Offer =>
     plainOffer({ label, has: (name) => names.has(name), names: () => [...names.keys()] });
-  if (module.format === 'json') return closed(jsonFields(module));
+  if (module.format === 'json') return closed(computeOnce(context, 'JSON', module, () => jsonFields(module)));
   if (module.format === 'commonjs') {
-    const probed = probing ? new Set([...probe({ url: module.url, format: 'commonjs' }), 'default']) : undefined;
+    const probed = probing
+      ? new Set([...probe(context, { url: module.url, format: 'commonjs' }), 'default'])
+      : undefined;
     const written = module.esmSyntax && !only ? (yield* nameTable(context, module)).providers : undefined;
-    return commonJSOffer(label, () => [...(probed ?? written?.keys() ?? commonJSNames(context.host, module))], probing);
+    const seen = (): string[] => [...(probed ?? written?.keys() ?? commonJSNames(context, module))];
+    return commonJSOffer(label, seen, probing);
   }
   const { providers, ambiguous } = yield* nameTable(context, module, only);
-  const whyNot = (name: string): string | undefined =>
-    ambiguous.has(name)
-      ? 'Two of its `export *` give that name to different things. Import one at its source.'
-      : undefined;
+  const whyNot = (name: string): string | undefined => {
+    const files = ambiguous.get(name)?.map(({ url }) => url);
+    return (
+      files &&
+      `Two of its \`export *\` give that name to different things: ${files.join(' and ')}. Import one at its source.`
+    );
+  };
   return { ...closed(providers), whyNot };
 }
 

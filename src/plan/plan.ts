@@ -1,131 +1,154 @@
-import { debug } from '../debug.js';
-import { locate } from '../errors.js';
+import { waitsForTarget, type UnlistedNames } from '../base/bindings.js';
+import { isKind, locate } from '../base/errors.js';
+import type { Task } from '../base/task.js';
+import { extensionOf, isPlainFile } from '../base/urls.js';
 import { chain } from '../exports/graph.js';
-import { emptyModule, type Context, type Module } from '../exports/types.js';
+import { nameTable, originOf } from '../exports/names.js';
+import { isWrapped, namesExport, targetFor, type Context, type Module } from '../exports/types.js';
 import { mayBeHoisted } from '../exports/values.js';
-import { extensionOf } from '../files.js';
-import type { Host } from '../host.js';
-import { waitsForTarget } from '../part.js';
-import type { Located } from '../spec/alias.js';
-import { wait, type Task } from '../task.js';
+import { specStart } from '../spec/detect.js';
+import { holderOf } from '../spec/options.js';
 import { skipBarrel } from './barrel.js';
-import { bind, type PlannedPart } from './bind.js';
-import { choose, WHOLE, type Ask, type Choice, type Order } from './choose.js';
+import { bind, planModule, type PlannedModule } from './bind.js';
 import { planLazy } from './lazy.js';
+import { selectionFor, takesAnyName, type Selection, type SpecImport } from './selection.js';
 
 export interface Plan {
-  choice: Choice;
-  ask: Ask;
-  parts: PlannedPart[];
+  request: SpecImport;
+  selection: Selection;
+  /** What to import, in order. */
+  modules: PlannedModule[];
   /** Undefined when the target re-exports nothing. */
   barrel?: { skipped: boolean; reason: string };
-  /** Modules that were read for this plan and that Node is about to load. */
-  loads: Module[];
+  unlisted?: UnlistedNames;
 }
 
-export function createContext(host: Host, conditions: readonly string[], modules: Map<string, Module>): Context {
-  const expanding = new Set<string>();
-  const context: Context = {
-    host,
-    conditions,
-    modules,
-    listing: new Set(),
-    *expand(located, importer, names) {
-      const module = emptyModule(`importspec:${located.specifier} from ${importer}`, 'module');
-      const key = JSON.stringify([module.url, names]);
-      if (expanding.has(key)) return module;
-      expanding.add(key);
-      try {
-        return yield* describeSpec(context, module, located, importer, names);
-      } finally {
-        expanding.delete(key);
-      }
-    },
-  };
-  return context;
-}
-
-/** Describes the generated module of a spec as if it were a file, for a target that re-exports through one. */
-function* describeSpec(
-  context: Context,
-  module: Module,
-  located: Located,
-  importer: string,
-  names?: string[],
-): Task<Module> {
-  const ask: Ask = names ? { names, rest: 'none' } : WHOLE;
-  for (const { part } of (yield* draft(context, { ...located, attributes: {}, ask }, importer)).parts) {
-    const request = { specifier: part.target, attributes: part.attributes, bare: false };
-    for (const { as, name, kind } of part.bindings) {
-      if (kind === 'export' && part.lazy === undefined) module.forwards.set(as, { request, name });
-      else module.locals.set(as, as);
-    }
-  }
-  return module;
+export function locateIn(error: unknown, { specifier, importer, at }: SpecImport, target?: string): unknown {
+  return locate(error, { specifier, importer, target, ...at });
 }
 
 /** What a spec means: its names and their sources, before any decision about how to load them. */
-export function* draft(context: Context, order: Order, importer: string): Task<Plan> {
-  let target: string | undefined;
+export function* draft(context: Context, request: SpecImport): Task<Plan> {
+  let selection: Selection | undefined;
   try {
-    const choice = yield* choose(context, order);
-    target = choice.target.module.url;
-    return { choice, ask: order.ask, parts: bind(choice, importer), loads: [] };
+    selection = yield* selectionFor(context, request);
+    return { request, selection, modules: bind(context.host, selection, request) };
   } catch (error) {
-    throw locate(error, { specifier: order.specifier, importer, target });
+    throw locateIn(error, request, selection?.target.module.url);
   }
 }
 
-export function* plan(context: Context, order: Order, importer: string): Task<Plan> {
-  const result = yield* draft(context, order, importer);
-  const { target, spec } = result.choice;
+export function* plan(context: Context, request: SpecImport): Task<Plan> {
+  const result = yield* draft(context, request);
+  const { module } = result.selection.target;
+  const eager = result.modules.filter(({ bound }) => bound.lazy === undefined);
   try {
-    if (result.parts.some(({ part }) => part.lazy !== undefined)) {
-      yield* planLazy(context, result.parts, order.ask, spec.options.direct);
-    }
-    yield* chooseLoading(context, result);
+    if (eager.length < result.modules.length) yield* planLazy(context, result);
     yield* passBarrel(context, result);
+    if (request.wanted.rest === 'all' && module.stars.length > 0) yield* leaveLoop(context, result);
+    yield* chooseLoading(context, result);
+    if (takesAnyName(request, result.selection.spec)) result.unlisted = unlistedNames(result);
   } catch (error) {
-    throw locate(error, { specifier: order.specifier, importer, target: target.module.url });
+    throw locateIn(error, request, module.url);
   }
-  debug(() => {
-    const names = result.parts.flatMap(({ part }) => part.bindings.map(({ as }) => as));
-    const barrel = result.barrel
-      ? `; barrel ${result.barrel.skipped ? 'skipped' : 'kept'}: ${result.barrel.reason}`
-      : '';
-    return `${order.specifier} in ${importer} selects ${names.join(', ') || 'nothing'} from ${target.module.url}${barrel}`;
-  });
+  // CommonJS can be taken out of `require.cache`, and run again from a new file.
+  for (const { target } of eager) target.module.imported ||= !request.required || target.module.format === 'module';
+  context.host.debug?.(describePlan(result));
   return result;
 }
 
-function* chooseLoading(context: Context, { parts, loads }: Plan): Task<void> {
-  for (const { part, module } of parts) {
-    if (part.lazy === undefined) loads.push(module);
-    if (part.holder && part.lazy === undefined && (yield* mayBeHoisted(context, module, part.holder.name))) {
-      part.holder.hoisted = (yield* chain(context, module, part.importer)) !== undefined;
+function describePlan({ request, selection, modules, barrel }: Plan): string {
+  const names = modules.flatMap(({ bound }) => bound.bindings.map(({ as }) => as)).join(', ') || 'nothing';
+  const verdict = barrel ? `; barrel ${barrel.skipped ? 'skipped' : 'kept'}: ${barrel.reason}` : '';
+  return `${request.specifier} in ${request.importer} selects ${names} from ${selection.target.module.url}${verdict}`;
+}
+
+function* chooseLoading(context: Context, { modules, request }: Plan): Task<void> {
+  for (const { bound, target } of modules) {
+    const { module } = target;
+    if (bound.holder && bound.lazy === undefined) {
+      const origin = yield* originOf(context, module, bound.holder.name);
+      if (origin && mayBeHoisted(origin)) bound.holder.hoisted = Boolean(yield* chain(context, module, bound.importer));
     }
-    // Among several parts, an import keeps their order. And what another loader supplies is only seen by importing it.
-    if (part.format !== 'commonjs' || part.preloaded || (parts.length > 1 && part.lazy === undefined)) continue;
-    const untouched = part.url === part.target && !module.replaced && !/[?#]/.test(part.url);
-    if (untouched && /^\.(?:c?js|node)$/.test(extensionOf(part.url))) {
-      if (!(yield* wait(context.host.contested()))) part.required = true;
+    if (!context.host.mayRequire || bound.preloaded) continue;
+    if (request.required) {
+      // A query is lost on `require`, and an include or a leaf that exports "module.exports" would be that value.
+      const hidesNames = module.format === 'module' && namesExport(module, 'module.exports');
+      if (isPlainFile(target.resolved.url) && !hidesNames) bound.required = true;
+      continue;
     }
+    // Among several modules, an import keeps their order. And what another loader supplies is only seen by importing it.
+    if (bound.format !== 'commonjs' || (modules.length > 1 && bound.lazy === undefined)) continue;
+    const untouched = !isWrapped(target) && !module.replaced && isPlainFile(module.url);
+    if (untouched && /^\.(?:c?js|node)$/.test(extensionOf(module.url))) bound.required = true;
   }
 }
 
 function* passBarrel(context: Context, result: Plan): Task<void> {
-  const { target, spec } = result.choice;
+  const { target, spec } = result.selection;
   const { module } = target;
-  const [main] = result.parts;
-  if (!main || module.format !== 'module' || module.forwards.size + module.stars.length === 0) return;
-  const { part } = main;
-  let way;
-  if (part.lazy !== undefined) way = 'the spec is lazy, so this is decided at first use';
-  else if (module.facade && waitsForTarget(part)) way = 'the spec takes methods, not plain exports';
-  else way = yield* skipBarrel(context, target, part, spec.options.direct);
-  if (typeof way === 'string') result.barrel = { skipped: false, reason: way };
-  else {
-    const reason = spec.options.direct ? 'the spec says direct' : 'sideEffects clears every file that is left out';
-    Object.assign(result, way, { barrel: { skipped: true, reason } });
+  const bound = result.modules[0]?.bound;
+  if (!bound || module.format !== 'module') return;
+  if (module.forwards.size + module.stars.length === 0) {
+    if (target.replaces) result.barrel = { skipped: false, reason: 'another loader has replaced it' };
+    return;
   }
+  let way;
+  if (bound.lazy !== undefined) way = 'the spec is lazy, so this is decided at first use';
+  else if (module.facade && waitsForTarget(bound)) way = 'the spec takes methods, not plain exports';
+  else way = yield* skipBarrel(context, target, bound.bindings, spec.options.direct);
+  if (typeof way === 'string') {
+    result.barrel = { skipped: false, reason: way };
+    return;
+  }
+  const reason = spec.options.direct ? 'the spec says direct' : 'sideEffects clears every file that is left out';
+  result.barrel = { skipped: true, reason };
+  result.modules = way.map((leaf) => {
+    const planned = planModule(context.host, leaf.target, result.request, leaf.target.resolved.url);
+    planned.bound.bindings = leaf.bindings;
+    return planned;
+  });
+}
+
+/** In a loop of stars, a name's way through the target may lead back here, which Node refuses. So it goes round. */
+function* leaveLoop(context: Context, { modules, request, barrel }: Plan): Task<void> {
+  const [main] = modules;
+  if (!main || barrel?.skipped || main.bound.lazy !== undefined) return;
+  const { bound, target } = main;
+  const { reachedBy } = yield* nameTable(context, target.module);
+  if (![...reachedBy.keys()].some(({ generated }) => generated === 'in a loop')) return;
+  const others = new Map<Module, PlannedModule>();
+  for (const binding of bound.bindings.splice(0)) {
+    const origin = binding.kind === 'export' ? yield* originOf(context, target.module, binding.name ?? '') : undefined;
+    if (!origin || origin.module === target.module || origin.module.generated) {
+      bound.bindings.push(binding);
+      continue;
+    }
+    const { module, name } = origin;
+    const planned = others.get(module) ?? planModule(context.host, targetFor(module), request, module.url);
+    others.set(module, planned);
+    planned.bound.bindings.push({ ...binding, name });
+  }
+  modules.splice(1, 0, ...others.values());
+}
+
+function unlistedNames({ request, selection: { spec, offer, selectedNames, menu, target } }: Plan): UnlistedNames {
+  const selected = new Set(selectedNames.map(({ as }) => as));
+  const names = new Set(offer.has('default') ? ['default'] : []);
+  try {
+    for (const name of offer.names()) if (!selected.has(name) && name !== 'exportMenu') names.add(name);
+  } catch (error) {
+    if (!isKind(error, 'NAMES_UNKNOWN')) throw error;
+  }
+  const { specifier, base, importer } = request;
+  const start = specStart(specifier);
+  // `onImport` has been called for this import already.
+  const options = specifier
+    .slice(start + 1)
+    .split('&')
+    .slice(1)
+    .filter((option) => !/^hook(?:=|$)/.test(option));
+  const before = base === importer ? specifier.slice(0, start + 1) : `${target.module.url}?`;
+  const ownKeys = target.module.format === 'commonjs' && !menu && holderOf(spec.options) === undefined;
+  return { names: [...names], around: [`${before}use=`, ['', ...options, 'hook=false'].join('&')], ownKeys };
 }

@@ -1,6 +1,6 @@
-import { ImportSpecError, quote } from '../errors.js';
+import { ImportSpecError, quote } from '../base/errors.js';
 import type { NameCase, Options } from '../spec/types.js';
-import { pickId, type Pick } from './select.js';
+import { identityOf, type SelectedName } from './select.js';
 
 // Not a literal: V8 would look up its Unicode classes whenever this file is loaded.
 const WORD = String.raw`\p{Lu}+(?!\p{Ll})\p{N}*|\p{Lu}?[\p{Ll}\p{Lo}\p{Lm}\p{Lt}\p{M}$]+\p{N}*|\p{N}+`;
@@ -23,23 +23,23 @@ function finalName(name: string, { rename, prefix = '', suffix = '', case: style
   return style ? changeCase(affixed, style) : affixed;
 }
 
-/** Gives each pick its final name, and makes sure that a name means one thing. */
-export function rename(picks: readonly Pick[], options: Options): Pick[] {
-  const byName = new Map<string, Pick>();
-  for (const pick of picks) {
-    const as = finalName(pick.as, options);
-    if ((as === '' && pick.name !== '') || !as.isWellFormed()) {
-      throw new ImportSpecError('SYNTAX', `${quote(pick.name)} would be called ${quote(as)}, which is not a name.`);
+/** Gives each selected name its final name, and makes sure that a name means one thing. */
+export function rename(selectedNames: readonly SelectedName[], options: Options): SelectedName[] {
+  const byName = new Map<string, SelectedName>();
+  for (const selected of selectedNames) {
+    const as = finalName(selected.as, options);
+    if ((as === '' && selected.name !== '') || !as.isWellFormed()) {
+      throw new ImportSpecError('SYNTAX', `${quote(selected.name)} would be called ${quote(as)}, which is not a name.`);
     }
     const rival = byName.get(as);
-    if (rival && pickId(rival) !== pickId(pick)) {
+    if (rival && identityOf(rival) !== identityOf(selected)) {
       const both =
-        rival.name === pick.name
-          ? `Two forms of ${quote(pick.name)}, with different arguments,`
-          : `${quote(rival.name)} and ${quote(pick.name)}`;
+        rival.name === selected.name
+          ? `Two forms of ${quote(selected.name)}, with different arguments,`
+          : `${quote(rival.name)} and ${quote(selected.name)}`;
       throw new ImportSpecError('COLLISION', `${both} would both be called ${quote(as)}. Rename or exclude one.`);
     }
-    byName.set(as, { ...pick, as, listed: pick.listed || rival?.listed === true });
+    byName.set(as, { ...selected, as, listed: selected.listed || rival?.listed === true });
   }
   return [...byName.values()];
 }

@@ -1,8 +1,8 @@
-import { ImportSpecError, LIMITS, quote, quoteAll, suggest } from '../errors.js';
+import { ImportSpecError, LIMITS, quote, quoteAll, suggest } from '../base/errors.js';
 import type { Item, RawArguments } from '../spec/types.js';
 
 /** One selected name. */
-export interface Pick {
+export interface SelectedName {
   name: string;
   as: string;
   listed: boolean;
@@ -19,7 +19,7 @@ export interface Offer {
   has(name: string): boolean;
   /** The names that patterns range over. */
   names(): string[];
-  tag(name: string): Pick[] | undefined;
+  tag(name: string): SelectedName[] | undefined;
   tagNames(): string[];
   /** Why a name is missing, where there is more to say than that it is. */
   whyNot?(name: string): string | undefined;
@@ -35,69 +35,69 @@ export function selectable(name: string): boolean {
   return !RESERVED.has(name);
 }
 
-export function pickOf(name: string): Pick {
+export function selectedName(name: string): SelectedName {
   return { name, as: name, listed: false, inherited: NONE, own: NONE };
 }
 
 /** Applies items from left to right. An item that the offer lacks goes to `missing`, and selects nothing. */
-export function applyItems(items: readonly Item[], offer: Offer, missing: (item: Item) => void): Pick[] {
-  const picks = new Map<string, Pick>();
+export function applyItems(items: readonly Item[], offer: Offer, missing: (item: Item) => void): SelectedName[] {
+  const selectedNames = new Map<string, SelectedName>();
   for (const item of items) {
     const found = matches(item, offer);
     if (!found) missing(item);
     else if (item.exclude) {
       const names = new Set(found.map(({ name }) => name));
-      for (const [key, { name }] of picks) if (names.has(name)) picks.delete(key);
+      for (const [key, { name }] of selectedNames) if (names.has(name)) selectedNames.delete(key);
     } else {
       if (item.as !== undefined && found.length > 1) {
         const names = quoteAll(found.slice(0, 3).map(({ name }) => name));
         throw new ImportSpecError('SYNTAX', `as=${item.as} is on more than one name (${names}). Use prefix or suffix.`);
       }
-      for (const pick of found) add(picks, throughItem(pick, item));
-      if (picks.size > LIMITS.names) {
+      for (const selected of found) add(selectedNames, throughItem(selected, item));
+      if (selectedNames.size > LIMITS.names) {
         throw new ImportSpecError('LIMIT', 'The list selects over 100,000 names. Select fewer.');
       }
     }
   }
-  return [...picks.values()];
+  return [...selectedNames.values()];
 }
 
-function matches(item: Item, offer: Offer): Pick[] | undefined {
-  if (item.kind === 'name') return offer.has(item.name) ? [pickOf(item.name)] : undefined;
+function matches(item: Item, offer: Offer): SelectedName[] | undefined {
+  if (item.kind === 'name') return offer.has(item.name) ? [selectedName(item.name)] : undefined;
   if (item.kind === 'tag') return offer.tag(item.name)?.filter(({ name }) => selectable(name));
   // `search` keeps no state between names, which `test` does under the g and y flags.
   return offer
     .names()
     .filter((name) => selectable(name) && name.search(item.pattern) !== -1)
-    .map(pickOf);
+    .map(selectedName);
 }
 
-function throughItem(pick: Pick, item: Item): Pick {
+function throughItem(selected: SelectedName, item: Item): SelectedName {
   return {
-    name: pick.name,
-    as: `${item.prefix ?? ''}${item.as ?? pick.as}${item.suffix ?? ''}`,
+    name: selected.name,
+    as: `${item.prefix ?? ''}${item.as ?? selected.as}${item.suffix ?? ''}`,
     listed: item.kind === 'name',
-    inherited: pick.own.size === 0 ? pick.inherited : new Map([...pick.inherited, ...pick.own]),
+    inherited: selected.own.size === 0 ? selected.inherited : new Map([...selected.inherited, ...selected.own]),
     own: item.args,
   };
 }
 
-/** Equal for two picks that give the same thing. */
-export function pickId({ name, inherited, own }: Pick): string {
+/** Equal for two selected names that give the same thing. */
+export function identityOf({ name, inherited, own }: SelectedName): string {
   if (inherited.size + own.size === 0) return `=${name}`;
   return JSON.stringify([name, [...new Map([...inherited, ...own])].toSorted(([a], [b]) => (a < b ? -1 : 1))]);
 }
 
-function add(picks: Map<string, Pick>, pick: Pick): void {
-  const key = `${pick.as.length}:${pick.as}${pickId(pick)}`;
-  if (!picks.get(key)?.listed) picks.set(key, pick);
+function add(selectedNames: Map<string, SelectedName>, selected: SelectedName): void {
+  const key = `${selected.as.length}:${selected.as}${identityOf(selected)}`;
+  if (!selectedNames.get(key)?.listed) selectedNames.set(key, selected);
 }
 
 /** Applies a spec's list. One error reports all that is missing. */
-export function select(items: readonly Item[], offer: Offer): Pick[] {
+export function select(items: readonly Item[], offer: Offer): SelectedName[] {
   const missing: Item[] = [];
-  const picks = applyItems(items, offer, (item) => missing.push(item));
-  if (missing.length === 0) return picks;
+  const selectedNames = applyItems(items, offer, (item) => missing.push(item));
+  if (missing.length === 0) return selectedNames;
   const sentences = new Set(missing.map((item) => describeMissing(item, offer)));
   throw new ImportSpecError(missing[0]?.kind === 'tag' ? 'UNKNOWN_TAG' : 'NOT_EXPORTED', [...sentences].join(' '));
 }

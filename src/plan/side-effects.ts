@@ -1,44 +1,65 @@
-import { relative, sep } from 'node:path';
-import { reach } from '../exports/graph.js';
+// What the `sideEffects` field of package.json says of a file.
+import { folderOf, isInstalled, joinURL } from '../base/urls.js';
+import { computeOnce } from '../exports/cache.js';
 import type { Context, Module } from '../exports/types.js';
-import { packageOf, pathOf } from '../files.js';
-import type { Task } from '../task.js';
+import { packageOf, scopeOf } from './package.js';
 
-const uncleared = new WeakMap<Module, Module[]>();
+/** Exports whose package says that it has no side effects, although its barrel is what completes them. */
+const WRONG_CLAIMS = new Map([
+  [
+    'lodash-es',
+    /^(?:chain|commit|lodash|mixin|next|plant|template|templateSettings|toIterator|toJSON|value|valueOf|wrapper\w+)$/,
+  ],
+]);
 
-export function declaresSideEffects(url: string): boolean {
-  const field = packageOf(url, 'sideEffects')?.manifest.sideEffects;
-  return field === false || Array.isArray(field);
+export function wrongClaim(context: Context, barrel: Module, names: ReadonlyArray<string | null>): string | undefined {
+  const claim = WRONG_CLAIMS.get(String(scopeOf(context, barrel.url)?.manifest.name));
+  return names.find((name) => name !== null && claim?.test(name)) ?? undefined;
 }
 
-/** Whether a module's own package says that it can be left out. */
-function isCleared({ url, format }: Module): boolean {
-  if (format === 'builtin' || format === 'json') return true;
-  const owner = packageOf(url, 'sideEffects');
-  const field = owner?.manifest.sideEffects;
-  if (!owner || !Array.isArray(field)) return field === false;
-  const { isMatch } = require('picomatch') as typeof import('picomatch');
-  const file = relative(owner.dir, pathOf(url) ?? '').replaceAll(sep, '/');
-  // As in bundlers, a pattern without a folder matches in every folder.
-  const globs = field.map(String).map((glob) => (glob.includes('/') ? glob.replace(/^\.?\//, '') : `**/${glob}`));
-  return !globs.some((glob) => glob !== '' && isMatch(file, glob, { dot: true }));
+export function declaresSideEffects(context: Context, url: string): boolean {
+  const field = scopeOf(context, url)?.manifest.sideEffects;
+  return field === false || Array.isArray(field) || context.host.clears?.(url) === true;
 }
 
-/** An installed package that clears all its files and depends on no other has nothing that a walk could find. */
-function isClearedWhole(barrel: Module): boolean {
-  const manifest = packageOf(barrel.url, 'sideEffects')?.manifest;
-  if (manifest?.sideEffects !== false || !barrel.url.includes('/node_modules/')) return false;
-  const { dependencies, peerDependencies, optionalDependencies } = manifest;
+/** Tells whether a path is among those that globs name. Where bundlers would differ, it is. */
+export function globMatcher(globs: readonly string[]): (path: string) => boolean {
+  const tests = globs.map((written): ((path: string) => boolean) => {
+    const glob = written.replace(/^\.?\//, '').replace(/\/$/, '');
+    // As in bundlers, a pattern without a folder matches in every folder.
+    const lead = written.includes('/') ? '' : '**/';
+    const literal = (path: string): boolean =>
+      lead ? `/${path}/`.includes(`/${glob}/`) : `${path}/`.startsWith(`${glob}/`);
+    if (!/[*?[{]/.test(glob)) return literal;
+    const picomatch = require('picomatch') as typeof import('picomatch');
+    // Brackets are a group to some bundlers, and part of a folder's name to others.
+    const readings = [glob, glob.replace(/[()|+@!]/g, '\\$&'), glob.replace(/[()|+@![\]]/g, '\\$&')];
+    const matches = picomatch(
+      readings.map((reading) => lead + reading),
+      { dot: true },
+    );
+    return (path) => literal(path) || matches(path);
+  });
+  return (path) => tests.some((test) => test(path));
+}
+
+/** Whether the manifest that bundlers would consult says that a module can be left out. */
+export function isCleared(context: Context, { url, format }: Module): boolean {
+  if (format === 'builtin' || format === 'json' || context.host.clears?.(url)) return true;
+  const scope = scopeOf(context, url);
+  const field: unknown = scope?.manifest.sideEffects;
+  if (!scope || !Array.isArray(field)) return field === false;
+  // Bundlers do not agree on what a negation means.
+  if (field.some((glob) => typeof glob !== 'string' || glob.startsWith('!'))) return false;
+  const isListed = computeOnce(context, 'sideEffects', field, () => globMatcher(field.filter(Boolean)));
+  return !isListed(decodeURIComponent(url.slice(scope.folder.length).replace(/[?#].*/, '')));
+}
+
+/** Whether a barrel is in an installed package that clears all its files, and has no other to lead to. */
+export function isClearedWhole(context: Context, barrel: Module): boolean {
+  if (!isInstalled(barrel.url) || !barrel.requests.every(({ specifier }) => specifier.startsWith('.'))) return false;
+  const { dependencies, peerDependencies, optionalDependencies } = packageOf(context, barrel.url)?.manifest ?? {};
   if (Object.keys({ ...dependencies, ...peerDependencies, ...optionalDependencies }).length > 0) return false;
-  return barrel.requests.every(({ specifier }) => specifier.startsWith('.'));
-}
-
-/** The files below a barrel, in any package, that no `sideEffects` field clears. */
-export function* unclearedBelow(context: Context, barrel: Module): Task<Module[]> {
-  let found = uncleared.get(barrel);
-  if (!found) {
-    const below = isClearedWhole(barrel) ? [] : [...(yield* reach(context, barrel)).keys()];
-    uncleared.set(barrel, (found = below.filter((module) => !isCleared(module))));
-  }
-  return found;
+  const folders = new Set(['./', ...barrel.requests.map(({ specifier }) => folderOf(specifier))]);
+  return [...folders].every((folder) => scopeOf(context, joinURL(barrel.url, folder))?.manifest.sideEffects === false);
 }

@@ -1,9 +1,9 @@
-import { ImportSpecError, quote } from '../errors.js';
+import { ImportSpecError, quote } from '../base/errors.js';
 import type { Menu } from '../exports/menu.js';
-import type { Module } from '../exports/types.js';
-import { packageOf } from '../files.js';
+import type { Context, Module } from '../exports/types.js';
+import { packageOf } from './package.js';
 
-export function checkVersion(range: string, module: Module, menu: Menu | undefined): void {
+export function checkVersion(context: Context, range: string, module: Module, menu: Menu | undefined): void {
   // By file: the whole of semver takes several times as long to load.
   const validRange = require('semver/ranges/valid') as typeof import('semver').validRange;
   const satisfies = require('semver/functions/satisfies') as typeof import('semver').satisfies;
@@ -14,7 +14,7 @@ export function checkVersion(range: string, module: Module, menu: Menu | undefin
   if (menu?.version && !valid(menu.version.text)) {
     menu.version.fail(`The version ${quote(menu.version.text)} is not of the form 1.2.3.`);
   }
-  const [version, whose] = versionOf(module, menu);
+  const [version, whose] = versionOf(context, module, menu);
   if (typeof version !== 'string') {
     throw new ImportSpecError('VERSION', 'The target has no version. Give its menu or its package.json one.');
   }
@@ -23,8 +23,8 @@ export function checkVersion(range: string, module: Module, menu: Menu | undefin
   }
 }
 
-function versionOf(module: Module, menu: Menu | undefined): [version: unknown, whose: string] {
+function versionOf(context: Context, module: Module, menu: Menu | undefined): [version: unknown, whose: string] {
   if (menu?.version) return [menu.version.text, "The menu's version"];
-  if (module.format === 'builtin') return [process.versions.node, "Node's version"];
-  return [packageOf(module.url, 'version')?.manifest.version, "The package's version"];
+  if (module.format === 'builtin') return [context.host.nodeVersion, "Node's version"];
+  return [packageOf(context, module.url)?.manifest.version, "The package's version"];
 }

@@ -1,9 +1,9 @@
-import { ImportSpecError, isKind, quote } from '../errors.js';
-import { usesMenu, waitsForTarget, type Binding, type Holder, type Part } from '../part.js';
-import { cycleError } from './diagnosis.js';
-import { evaluated, hasRun, loadNow, type Namespace } from './load.js';
+import { ImportSpecError, isKind, quote } from '../base/errors.js';
+import { usesMenu, waitsForTarget, type Binding, type Holder, type BoundModule } from '../base/bindings.js';
+import { cycleError } from './cycle-error.js';
 import { callGenerator, callGuard, callHook } from './menu-calls.js';
 import { methodAsFunction, requireMethods } from './methods.js';
+import { platform, type Namespace } from './platform.js';
 import { hasExport, readExport, readProperty, requireExports } from './properties.js';
 import { standIn } from './stand-in.js';
 
@@ -30,35 +30,38 @@ export function finished(url: string, menu?: unknown): void {
   for (const link of links) link.settle();
 }
 
-/** Gives the computed bindings of one part their values: at once, or when a target in a cycle has initialised. */
+/** Gives the computed bindings of one module their values: at once, or when a target in a cycle has initialised. */
 export class Link {
-  readonly #part: Part;
+  readonly #bound: BoundModule;
   readonly #setters: readonly Setter[];
   readonly #values = new Map<Binding, unknown>();
   #namespace: Namespace | undefined;
   #state: 'waiting' | 'settling' | 'settled' | { error: unknown } = 'waiting';
   #standing = false;
 
-  /** There is one setter for each of the part's bindings. */
-  constructor(part: Part, setters: readonly Setter[]) {
-    this.#part = part;
+  /** There is one setter for each binding. */
+  constructor(bound: BoundModule, setters: readonly Setter[]) {
+    this.#bound = bound;
     this.#setters = setters;
   }
 
   standIn(): void {
     if (this.#standing) return;
     this.#standing = true;
-    this.#part.bindings.forEach((binding, index) => this.#setters[index]?.(standIn(() => this.#use(binding))));
+    this.#bound.bindings.forEach((binding, index) => this.#setters[index]?.(standIn(() => this.#use(binding))));
   }
 
-  attach(namespace: Namespace = loadNow(this.#part, 'default')): void {
-    const part = this.#part;
+  attach(namespace: Namespace): void {
+    const bound = this.#bound;
     this.#namespace = namespace;
     if (this.#hasInitialised()) return this.settle();
     this.standIn();
-    waiting.set(part.target, [...(waiting.get(part.target) ?? []), this]);
+    waiting.set(bound.target, [...(waiting.get(bound.target) ?? []), this]);
     // A target that was loaded without the appended line cannot report; its own promise is the next best sign.
-    const later = Promise.resolve().then(() => this.#state === 'waiting' && !part.required && evaluated(part));
+    if (!platform.evaluated) return;
+    const later = Promise.resolve().then(
+      () => this.#state === 'waiting' && !bound.required && platform.evaluated?.(bound),
+    );
     later.then(
       () => this.settle(),
       // The import that started the target reports its failure.
@@ -68,16 +71,16 @@ export class Link {
 
   /** When a generated module runs, its target has either finished or not begun: one initialised export tells which. */
   #hasInitialised(): boolean {
-    const part = this.#part;
-    if (part.format !== 'module') return hasRun(part);
-    if (!waitsForTarget(part) || finishedMenus.has(part.target)) return true;
-    if (usesMenu(part)) return this.#isReplaced() || this.#peek('exportMenu') !== undefined;
-    return !part.holder?.hoisted && this.#peek(part.holder?.name ?? '') !== undefined;
+    const bound = this.#bound;
+    if (bound.format !== 'module' || bound.required) return platform.hasRun(bound);
+    if (!waitsForTarget(bound) || finishedMenus.has(bound.target)) return true;
+    if (usesMenu(bound)) return this.#isReplaced() || this.#peek('exportMenu') !== undefined;
+    return !bound.holder?.hoisted && this.#peek(bound.holder?.name ?? '') !== undefined;
   }
 
   #peek(name: string): unknown {
     try {
-      return this.#namespace && readExport(this.#part, this.#namespace, name);
+      return this.#namespace && readExport(this.#bound, this.#namespace, name);
     } catch {
       // Still in its temporal dead zone.
       return undefined;
@@ -86,17 +89,19 @@ export class Link {
 
   /** The source has a menu and the running module has none: a mock has taken its place. */
   #isReplaced(): boolean {
-    return !this.#part.required && !hasExport(this.#part, this.#namespace ?? {}, 'exportMenu');
+    const { format, required } = this.#bound;
+    return !(required && format === 'commonjs') && !hasExport(this.#bound, this.#namespace ?? {}, 'exportMenu');
   }
 
   #use(binding: Binding): unknown {
-    const part = this.#part;
+    const bound = this.#bound;
     if (this.#state === 'waiting' && this.#namespace) {
-      if (part.format === 'module' ? finishedMenus.has(part.target) : hasRun(part)) this.settle();
-      else if (part.holder && !usesMenu(part) && this.#peek(part.holder.name) !== undefined) this.#settleEarly();
+      if (bound.format === 'module' && !bound.required ? finishedMenus.has(bound.target) : platform.hasRun(bound))
+        this.settle();
+      else if (bound.holder && !usesMenu(bound) && this.#peek(bound.holder.name) !== undefined) this.#settleEarly();
     }
     if (this.#values.has(binding)) return this.#values.get(binding);
-    throw typeof this.#state === 'object' ? this.#state.error : cycleError(part, binding.as);
+    throw typeof this.#state === 'object' ? this.#state.error : cycleError(bound, binding.as);
   }
 
   /** The object exists although its module is not done. A method that it lacks may be yet to come. */
@@ -104,14 +109,14 @@ export class Link {
     try {
       this.settle();
     } catch (error) {
-      if (!isKind(error, 'NOT_EXPORTED') || !this.#part.holder?.hoisted) throw error;
+      if (!isKind(error, 'NOT_EXPORTED') || !this.#bound.holder?.hoisted) throw error;
       this.#state = 'waiting';
       onces.delete(this.#key());
     }
   }
 
   #key(): string {
-    const { importer, specifier, path } = this.#part;
+    const { importer, specifier, path } = this.#bound;
     return `${importer}\0${path}\0${specifier}`;
   }
 
@@ -128,10 +133,10 @@ export class Link {
   }
 
   #fill(namespace: Namespace): void {
-    const part = this.#part;
-    if (part.format === 'commonjs') requireExports(part, namespace);
+    const bound = this.#bound;
+    if (bound.format === 'commonjs') requireExports(bound, namespace);
     const once: Once = onces.get(this.#key()) ?? { announced: false, generated: new Map() };
-    if (waitsForTarget(part)) onces.set(this.#key(), once);
+    if (waitsForTarget(bound)) onces.set(this.#key(), once);
     if (once.failure) throw once.failure.error;
     const userCode = <T>(run: () => T): T => {
       try {
@@ -142,37 +147,37 @@ export class Link {
       }
     };
 
-    const replaced = usesMenu(part) && this.#isReplaced();
-    const menu = usesMenu(part) ? (this.#peek('exportMenu') ?? finishedMenus.get(part.target)) : undefined;
-    if (!replaced) callGuard(part, menu);
+    const replaced = usesMenu(bound) && this.#isReplaced();
+    const menu = usesMenu(bound) ? (this.#peek('exportMenu') ?? finishedMenus.get(bound.target)) : undefined;
+    if (!replaced) callGuard(bound, menu);
     if (!replaced && !once.announced) {
       once.announced = true;
-      userCode(() => callHook(part, menu));
+      userCode(() => callHook(bound, menu));
     }
-    const { holder } = part;
-    if (holder?.construct) once.instance ??= userCode(() => construct(part, holder, namespace));
-    const current = (): unknown => once.instance ?? readExport(part, namespace, holder?.name ?? '');
+    const { holder } = bound;
+    if (holder?.construct) once.instance ??= userCode(() => construct(bound, holder, namespace));
+    const current = (): unknown => once.instance ?? readExport(bound, namespace, holder?.name ?? '');
     // An export that waits for its object is checked at each call instead.
     if (holder && current() !== undefined && current() !== null) {
-      const methods = part.bindings.flatMap(({ kind, name }) => (kind === 'method' && name !== null ? [name] : []));
-      requireMethods(current(), [...methods, ...(part.expected ?? [])], part);
+      const methods = bound.bindings.flatMap(({ kind, name }) => (kind === 'method' && name !== null ? [name] : []));
+      requireMethods(current(), [...methods, ...(bound.expected ?? [])], bound);
     }
 
     const valueOf = (binding: Binding): unknown => {
       const { kind, as } = binding;
       const name = binding.name ?? '';
       if (kind === 'instance') return once.instance;
-      if (kind === 'method') return methodAsFunction(current, name, as, part);
-      if (kind !== 'generated') return readProperty(part, namespace, name);
-      if (replaced) return mocked(part, namespace, name);
+      if (kind === 'method') return methodAsFunction(current, name, as, bound);
+      if (kind !== 'generated') return readProperty(bound, namespace, name);
+      if (replaced) return mocked(bound, namespace, name);
       if (!once.generated.has(as))
         once.generated.set(
           as,
-          userCode(() => callGenerator(part, menu, binding)),
+          userCode(() => callGenerator(bound, menu, binding)),
         );
       return once.generated.get(as);
     };
-    part.bindings.forEach((binding, index) => {
+    bound.bindings.forEach((binding, index) => {
       const value = valueOf(binding);
       this.#values.set(binding, value);
       this.#setters[index]?.(value);
@@ -180,8 +185,8 @@ export class Link {
   }
 }
 
-function construct(part: Part, { name, args }: Holder, namespace: Namespace): object {
-  const Class = readExport(part, namespace, name) as new (options?: object) => object;
+function construct(bound: BoundModule, { name, args }: Holder, namespace: Namespace): object {
+  const Class = readExport(bound, namespace, name) as new (options?: object) => object;
   try {
     // Tests for a constructor without running it.
     Reflect.construct(Object, [], Class);
@@ -189,14 +194,14 @@ function construct(part: Part, { name, args }: Holder, namespace: Namespace): ob
     throw new ImportSpecError(
       'NOT_EXPORTED',
       `${quote(name)} is not a constructor. Use "object" for its methods.`,
-      part,
+      bound,
     );
   }
   return args.length > 0 ? new Class(Object.fromEntries(args)) : new Class();
 }
 
-function mocked(part: Part, namespace: Namespace, name: string): unknown {
-  if (hasExport(part, namespace, name)) return readProperty(part, namespace, name);
+function mocked(bound: BoundModule, namespace: Namespace, name: string): unknown {
+  if (hasExport(bound, namespace, name)) return readProperty(bound, namespace, name);
   const problem = `The running target has no exportMenu and no ${quote(name)}. If it is a mock, give it that export.`;
-  throw new ImportSpecError('NOT_EXPORTED', problem, part);
+  throw new ImportSpecError('NOT_EXPORTED', problem, bound);
 }

@@ -1,5 +1,5 @@
-import { ImportSpecError, quote, suggest, type Place } from '../errors.js';
-import { methodNames } from '../members.js';
+import { ImportSpecError, quote, suggest, type Place } from '../base/errors.js';
+import { methodNames } from '../base/members.js';
 
 export type Method = (...args: unknown[]) => unknown;
 

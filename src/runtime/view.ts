@@ -1,58 +1,61 @@
-import { ImportSpecError, quote, type Place } from '../errors.js';
-import { lazyPrimitiveProblem, waitsForTarget, type Binding, type Part } from '../part.js';
-import { cycleError } from './diagnosis.js';
+// Objects that stand for a namespace, and run their modules when a name is first read.
+import { lazyPrimitiveProblem, waitsForTarget, type Binding, type BoundModule } from '../base/bindings.js';
+import { ImportSpecError, type Place } from '../base/errors.js';
+import { cycleError } from './cycle-error.js';
 import { Link, type Setter } from './link.js';
-import { hasRun, loadNow, type Namespace } from './load.js';
+import { platform, type Namespace } from './platform.js';
 import { hasExport, readProperty, requireExports } from './properties.js';
 import { standIn } from './stand-in.js';
 
+/** Runs a module now. `name` is the binding that is wanted, for errors. */
+export type Load = (bound: BoundModule, name: string) => Namespace;
+
 type Readers = Map<string, () => unknown>;
 
-let warned = false;
-
-/** Runs a part's target, and says how each of its names is read from then on. */
-function run(part: Part, namespace: Namespace, readers: Readers): void {
+/** Runs a module, and says how each of its names is read from then on. */
+function run(bound: BoundModule, load: Load, wanted: string, readers: Readers): void {
+  const namespace = load(bound, wanted);
   const isComputed = ({ kind }: Binding): boolean => kind !== 'export' && kind !== 'property';
-  if (part.format === 'commonjs' && hasRun(part)) requireExports(part, namespace);
-  for (const { as, name, kind } of part.bindings) {
+  // In a `require` cycle, the module may not have set the property yet, or may replace `module.exports`.
+  const liveProperty = (name: string, as: string): unknown => {
+    if (hasExport(bound, namespace, name)) return readProperty(bound, namespace, name);
+    if (!platform.hasRun(bound)) throw cycleError(bound, as);
+    if (bound.required) namespace['default'] = load(bound, as)['default'];
+    requireExports(bound, namespace);
+    return readProperty(bound, namespace, name);
+  };
+  if (bound.format === 'commonjs' && platform.hasRun(bound)) requireExports(bound, namespace);
+  for (const { as, name, kind } of bound.bindings) {
     if (name === null) readers.set(as, () => namespace);
     else if (kind === 'export') readers.set(as, () => namespace[name]);
-    else if (kind === 'property') readers.set(as, () => liveProperty(part, namespace, name, as));
+    else if (kind === 'property') readers.set(as, () => liveProperty(name, as));
   }
-  if (!waitsForTarget(part)) return;
-  const bindings = part.bindings.filter(isComputed);
+  if (!waitsForTarget(bound)) return;
+  const bindings = bound.bindings.filter(isComputed);
   const setters = bindings.map(
     ({ as }): Setter =>
       (value) =>
         readers.set(as, () => value),
   );
-  new Link({ ...part, bindings }, setters).attach(namespace);
+  new Link({ ...bound, bindings }, setters).attach(namespace);
 }
 
-/** In a `require` cycle, the module may not have set the property yet, or may replace `module.exports`. */
-function liveProperty(part: Part, namespace: Namespace, name: string, as: string): unknown {
-  if (hasExport(part, namespace, name)) return readProperty(part, namespace, name);
-  if (!hasRun(part)) throw cycleError(part, as);
-  if (part.required) namespace['default'] = loadNow(part, as)['default'];
-  requireExports(part, namespace);
-  return readProperty(part, namespace, name);
-}
-
-function define(parts: readonly Part[], preloaded: ReadonlyArray<Namespace | undefined>): Namespace {
+/** An object with a getter for each name. There is one loader for each module. */
+export function createView(modules: readonly BoundModule[], loaders: readonly Load[]): Namespace {
   const view = Object.create(null) as Namespace;
   const readers: Readers = new Map();
-  const done = new Set<Part>();
+  const done = new Set<BoundModule>();
   const runGroup = (group: string | undefined, name: string): void => {
-    parts.forEach((part, index) => {
-      if (part.lazy !== group || done.has(part)) return;
-      run(part, preloaded[index] ?? loadNow(part, name), readers);
-      done.add(part);
+    modules.forEach((bound, index) => {
+      if (bound.lazy !== group || done.has(bound)) return;
+      run(bound, loaders[index] as Load, name, readers);
+      done.add(bound);
     });
   };
-  const names = parts.flatMap((part) => part.bindings.map(({ as }) => ({ as, part })));
-  for (const { as, part } of names.toSorted((a, b) => (a.as < b.as ? -1 : 1))) {
+  const names = modules.flatMap((bound) => bound.bindings.map(({ as }) => ({ as, bound })));
+  for (const { as, bound } of names.toSorted((a, b) => (a.as < b.as ? -1 : 1))) {
     const get = (): unknown => {
-      if (done.size < parts.length) runGroup(part.lazy, as);
+      if (done.size < modules.length) runGroup(bound.lazy, as);
       return readers.get(as)?.();
     };
     Object.defineProperty(view, as, { enumerable: true, get });
@@ -61,41 +64,23 @@ function define(parts: readonly Part[], preloaded: ReadonlyArray<Namespace | und
   return Object.defineProperty(view, Symbol.toStringTag, { value: 'Module' });
 }
 
-/** An object like a namespace, with a getter for each name. A lazy part runs when one of its names is first read. */
-export function open(parts: readonly Part[], preloaded: ReadonlyArray<Namespace | undefined>): Namespace {
-  const eager = parts.find((part) => part.preloaded);
-  if (eager && !warned) {
-    warned = true;
-    process.emitWarning(
-      `Node ${process.versions.node} cannot run hooks at first use, so lazy targets that need them are imported at ` +
-        `once (the first: ${quote(eager.specifier)}). Node 22.22.3, 24.11.1 and later keep them lazy.`,
-      { code: 'IMPORTSPEC_LAZY_EAGER' },
-    );
-  }
-  return Object.preventExtensions(define(parts, preloaded));
+export function open(modules: readonly BoundModule[], loaders: readonly Load[]): Namespace {
+  return Object.preventExtensions(createView(modules, loaders));
 }
 
-/** What `require` gives. Code that was compiled from ESM takes `default` for the default only beside `__esModule`. */
-export function openForRequire(parts: readonly Part[]): Namespace {
-  const required = parts.map((part) => ({ ...part, required: part.format === 'commonjs' && !/[?#]/.test(part.url) }));
-  const view = define(required, []);
-  if (!('__esModule' in view)) Object.defineProperty(view, '__esModule', { value: true });
-  return Object.preventExtensions(view);
-}
+/** A named import, and whether its module may assign to it again. */
+type LazyName = [name: string, set: Setter, reassigned?: boolean];
 
-/** Gives each named import a stand-in. The first use of one loads the view, and makes them all real. */
-export function standInLazily(view: Namespace, place: Place, bindings: ReadonlyArray<[string, Setter]>): void {
-  let values: unknown[] | undefined;
-  const load = (first: string): unknown[] => {
+/** Gives each named import a stand-in. The first use of one loads the view, and makes real all that cannot change. */
+export function standInLazily(view: Namespace, place: Place, bindings: readonly LazyName[]): void {
+  let loaded = false;
+  const read = (wanted: string): unknown => {
     // The name in use is read first, so that an error names it.
-    void view[first];
-    const loaded = bindings.map(([name]) => {
-      const value = view[name];
-      if (Object(value) !== value) throw new ImportSpecError('LAZY', lazyPrimitiveProblem(name), place);
-      return value;
-    });
-    bindings.forEach(([, set], index) => set(loaded[index]));
-    return loaded;
+    const value = view[wanted];
+    if (!loaded) for (const [name, set, reassigned] of bindings) if (!reassigned) set(view[name]);
+    loaded = true;
+    if (Object(value) !== value) throw new ImportSpecError('LAZY', lazyPrimitiveProblem(wanted), place);
+    return value;
   };
-  bindings.forEach(([name, set], index) => set(standIn(() => (values ??= load(name))[index])));
+  for (const [name, set] of bindings) set(standIn(() => read(name)));
 }

@@ -2,7 +2,8 @@
 const USE = /[?&](?:u|%75)(?:s|%73)(?:e|%65)(?=[=&#]|$)/g;
 
 /** What a source text holds wherever a specifier in it has a spec. It may match where none does. */
-export const SPEC_IN_SOURCE = /[?&](?:u|%75)(?:s|%73)(?:e|%65)[=&#'"`]/;
+export const SPEC_IN_SOURCE =
+  /[?&](?:(?:u|%75)(?:(?:s|%73)(?:(?:e|%65)[=&#'"`\\]|\\[ux])|\\[ux])|\\(?:u00|x|u\{0*)75)|\\(?:u00|x|u\{0*)(?:3[fF]|26)\}?[u\\]/;
 
 /** True of every source whose menu has a function to call, and of some others. */
 export function menuMayHaveCode(source: string): boolean {

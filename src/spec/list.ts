@@ -1,4 +1,4 @@
-import { quote } from '../errors.js';
+import { quote } from '../base/errors.js';
 import { Scanner, unquote } from './scanner.js';
 import type { Item, RawValue, Selector } from './types.js';
 

@@ -1,4 +1,4 @@
-import { ImportSpecError, quote, suggest } from '../errors.js';
+import { ImportSpecError, quote, suggest } from '../base/errors.js';
 import { Scanner, unquote } from './scanner.js';
 import type { NameCase, Options, RawValue } from './types.js';
 

@@ -1,4 +1,4 @@
-import { ImportSpecError, LIMITS, locate, quote } from '../errors.js';
+import { ImportSpecError, LIMITS, locate, quote } from '../base/errors.js';
 import { specStart } from './detect.js';
 import { parseList } from './list.js';
 import { parseOptions } from './options.js';

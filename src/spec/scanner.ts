@@ -1,4 +1,4 @@
-import { ImportSpecError, quote } from '../errors.js';
+import { ImportSpecError, quote } from '../base/errors.js';
 
 /** A cursor over decoded spec text, with the tokens that lists and options share. */
 export class Scanner {

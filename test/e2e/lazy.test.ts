@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { testCases } from '../support/cases.js';
 import { COLOURS, LOG } from '../support/fixtures.js';
 import { inThread, LOADER, project, TSX } from '../support/project.js';
 
@@ -32,7 +33,7 @@ test('a named import stands in until its first use, and is the real value after'
   };
   for (const [use, expected] of Object.entries(uses)) {
     const main = `import { fn, map, Box } from './heavy.js?use&lazy'; const early = fn; console.log('start'); console.log(${use});
-      const real = await import('./heavy.js'); console.log(fn === real.fn, map === real.map, Box === real.Box, early(1));`;
+      const real = await import('./heavy.js'); console.log(fn === real.fn, map.get === real.map.get, Box === real.Box, early(1));`;
     assert.equal(
       await project({ 'heavy.js': HEAVY, 'main.js': main }).output(),
       `start\nran\n${expected}\ntrue true true 2`,
@@ -71,7 +72,7 @@ test('mistakes show at start-up where the source shows them, and at first use ot
         "import { limit } from './old.cjs?use&lazy';",
         "import { n } from './data.json?use&lazy';",
         "import { sep } from 'node:path?use&lazy';",
-        "import { computed } from './heavy.js?use&lazy'; computed + 1;",
+        "import { computed } from './heavy.js?use&lazy'; computed.toFixed();",
         "import { f } from './awaits.js?use&lazy'; f();",
         "import { f } from './throws.js?use&lazy'; f();",
         "import { fn } from './heavy.js?use=:all&lazy'; export default fn(1);",
@@ -85,6 +86,86 @@ test('mistakes show at start-up where the source shows them, and at first use ot
     './heavy.js?use=nope&lazy': ['NOT_EXPORTED', /"nope"/],
     './nope.js?use&lazy': ['ERR_MODULE_NOT_FOUND', /nope\.js/],
   }));
+
+test('a use that no stand-in can serve makes the import at once, with one warning that gives its place', async () => {
+  const served = [
+    'config.port',
+    'const { port } = config',
+    '({ ...config })',
+    "'port' in config",
+    'config?.port',
+    '((config) => config)(1)',
+    '({ config: 1 }).config',
+    '[fn, Box].length',
+    'typeof fn',
+    '/* config */ "config"',
+  ];
+  const unserved = [
+    'config ? 1 : 2',
+    'String(config)',
+    '({ config })',
+    'typeof config',
+    'config === 1',
+    'export { config }',
+    'export default config',
+  ];
+  const uses = [...served, ...unserved];
+  const app = project({
+    ...Object.fromEntries(
+      uses.flatMap((use, i) => [
+        [
+          `${i}/t.js`,
+          `globalThis.ran = true; export const config = { port: 80 }; export function fn() {} export class Box {}`,
+        ],
+        [
+          `${i}/use.js`,
+          `import { config, fn, Box } from './t.js?use&lazy'; console.log(globalThis.ran ?? false);\n${use};`,
+        ],
+      ]),
+    ),
+    'main.js': `for (let i = 0; i < ${uses.length}; i++) { delete globalThis.ran; await import('./' + i + '/use.js'); }`,
+  });
+  const { stdout, stderr } = await app.node([...LOADER, 'main.js']);
+  assert.deepEqual(
+    stdout.trimEnd().split('\n'),
+    uses.map((use) => String(unserved.includes(use))),
+    stderr,
+  );
+  const places = [
+    ...stderr.matchAll(/IMPORTSPEC_LAZY_EAGER.* at file:.*\/(\d+\/use\.js:\d+:\d+), .*import \* as/g),
+  ].map((match) => match[1]);
+  assert.deepEqual(
+    places,
+    unserved.map((use) => `${uses.indexOf(use)}/use.js:2:${use.indexOf('config') + 1}`),
+  );
+});
+
+test('an import that breaks a cycle keeps its stand-in, and check warns of both kinds', async () => {
+  const app = project({
+    'base.js':
+      "import { table } from './sub.js?use&lazy'; export class Base { static keys = () => Object.keys(table); }",
+    'sub.js': "import { Base } from './base.js'; export const table = { Sub: class extends Base {} };",
+    'flag.js': 'export const on = Boolean(0);',
+    'main.js': "import { Base } from './base.js'; console.log(Base.keys().join());",
+    'eager.js': "import { on } from './flag.js?use&lazy';\nif (on) {}",
+  });
+  assert.equal(await app.output(), 'Sub');
+  const { stdout, status } = await app.cli('check');
+  assert.match(
+    stdout,
+    /^base\.js:1:\d+: warning IMPORTSPEC_LAZY_STAND_IN: .*\neager\.js:2:5: warning IMPORTSPEC_LAZY_EAGER: /,
+  );
+  assert.equal(status, 0);
+});
+
+test('a lazy named import follows a variable that its module sets again', async () => {
+  const app = project({
+    't.js': 'export let current = { n: 1 }; export const swap = () => { current = { n: 2 }; };',
+    'main.js':
+      "import { current, swap } from './t.js?use&lazy'; console.log(current.n); swap(); console.log(current.n);",
+  });
+  assert.equal(await app.output(), '1\n2');
+});
 
 const SHAPES = {
   'base.js': `import { Square } from './square.js?use&lazy'; import * as rectangles from './rectangle.js?use&lazy';
@@ -160,3 +241,5 @@ test('every kind of generated module can be reached below a lazy target', async 
   });
   assert.equal(await app.output('main.js', ['--no-warnings', ...LOADER]), '0,g,a');
 });
+
+testCases('lazy');

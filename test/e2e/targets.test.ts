@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { testCases } from '../support/cases.js';
 import { constants, LOADER, project, TSX } from '../support/project.js';
 import { random } from '../support/random.js';
 
@@ -91,8 +92,8 @@ test('a target may re-export through specs, also in a loop', () =>
   }).expect({
     './renamed.js?use=:all': { x_a: 'a', b: 'b', noop: 'function' },
     './twice.js?use=:all': ['x_a', 'b', 'noop'],
-    './p.js?use=:all': { p: 'p', q_q: 'q', q_p_p: 'p' },
-    './p.js': ['p', 'q_q', 'q_p_p'],
+    './p.js?use=:all': ['LIMIT', /without end/],
+    './p.js': ['LIMIT', /without end/],
     './r.js?use=:all': ['r', 's', 't'],
   }));
 
@@ -301,3 +302,5 @@ test("Node's own errors, and users', pass through", async () => {
   });
   assert.match(await app.failure('attribute.js'), /ERR_IMPORT_(ATTRIBUTE|ASSERTION)_TYPE/);
 });
+
+testCases('targets');

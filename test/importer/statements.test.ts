@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { parseSync } from 'oxc-parser';
 import { lex } from '../../src/exports/lex.js';
-import { findStatements } from '../../src/importer/statements.js';
+import { outlineOf } from '../../src/exports/outline.js';
+import { readStatement } from '../../src/importer/statements.js';
 import { random } from '../support/random.js';
 
 const NAMES = ['a', 'as', 'from', 'type', 'default', 'é', '\\u0062', '"x y"', "'it\\'s'", '"},"', '"\\u{1F600}\\n"'];
@@ -23,14 +24,21 @@ test('the names of random statements are those that a full parser finds', () => 
 
     const { program, errors } = parseSync('m.ts', source);
     assert.deepEqual(errors, [], source);
-    const expected = { takes: [], types: [] };
+    const expected = { values: [], types: [] };
     for (const node of program.body[0].specifiers) {
       const name = keyword === 'export' ? node.local : node.imported;
       const isType = (node.importKind ?? node.exportKind) === 'type';
-      expected[isType ? 'types' : 'takes'].push(name ? (name.name ?? name.value) : 'default');
+      expected[isType ? 'types' : 'values'].push(name ? (name.name ?? name.value) : 'default');
     }
-    assert.ok(lex(source), source);
-    const [{ takes, types }] = findStatements(source, lex(source), 'file:///m.ts', []);
-    assert.deepEqual({ takes: takes.map(({ name }) => name), types: types.map(({ name }) => name) }, expected, source);
+    // The lexer fails on a quote in a comment, and then the parser's outline takes its place.
+    for (const outline of [lex(source), outlineOf(program, source)].filter(Boolean)) {
+      const { values, types, quote, end } = readStatement(source, outline.imports[0]);
+      assert.deepEqual(
+        { values: values.map(({ name }) => name), types: types.map(({ name }) => name) },
+        expected,
+        source,
+      );
+      assert.equal(source.slice(quote, end), "'./m.js?use'");
+    }
   }
 });

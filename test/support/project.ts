@@ -6,8 +6,10 @@ import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { inThreadHooksAreSafe } from '../../loader/versions.js';
 
+import { withNeighbour } from './beside.js';
+
 export const root = join(__dirname, '../..');
-export const LOADER = ['--import', 'importspec/register'];
+export const LOADER = withNeighbour(['--import', 'importspec/register']);
 export const CLI = join(root, 'dist/cli.cjs');
 export const TSX = ['--import', 'tsx'];
 export const inThread = inThreadHooksAreSafe(process.versions.node);
@@ -70,7 +72,10 @@ export function project(files, { folder = 'app' } = {}) {
     write(more) {
       for (const [name, content] of Object.entries(more)) {
         mkdirSync(dirname(join(dir, name)), { recursive: true });
-        writeFileSync(join(dir, name), typeof content === 'string' ? content : JSON.stringify(content));
+        writeFileSync(
+          join(dir, name),
+          typeof content === 'string' || Buffer.isBuffer(content) ? content : JSON.stringify(content),
+        );
       }
     },
     node: (args, env = {}) => start(process.execPath, args, { cwd: dir, env }).done,

@@ -1,9 +1,9 @@
 import { declarations, isFunction, keyName, unwrap, type Node } from '../../exports/ast.js';
-import { targetAt } from '../../exports/describe.js';
+import { targetAt } from '../../exports/target.js';
 import { originOf } from '../../exports/names.js';
 import { declaredNames } from '../../exports/scope.js';
 import type { Context, Module } from '../../exports/types.js';
-import { runSync } from '../../task.js';
+import { runSync } from '../../base/task.js';
 import type { Import } from '../source-file.js';
 import type { Use } from './eager-uses.js';
 import type { Graph, Vertex } from './graph.js';
@@ -108,12 +108,12 @@ export class Bindings {
         ? this.#exported(() => runSync(targetAt(this.#context, { url }, {})).module, wanted)
         : undefined;
     }
-    for (const { part, module } of vertex.plans.get(written)?.flatMap(({ parts }) => parts) ?? []) {
-      const binding = part.bindings.find(({ as }) => as === wanted);
-      const home = this.#graph.get(part.target);
+    for (const { bound, target } of vertex.plans.get(written)?.flatMap(({ modules }) => modules) ?? []) {
+      const binding = bound.bindings.find(({ as }) => as === wanted);
+      const home = this.#graph.get(bound.target);
       if (!binding || binding.name === null || !home) continue;
-      if (part.lazy !== undefined) return { home, before: 'lazy' };
-      return binding.kind === 'export' ? this.#exported(() => module, binding.name) : { home, before: 'blank' };
+      if (bound.lazy !== undefined) return { home, before: 'lazy' };
+      return binding.kind === 'export' ? this.#exported(() => target.module, binding.name) : { home, before: 'blank' };
     }
     return undefined;
   }

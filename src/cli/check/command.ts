@@ -1,8 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { UsageError, type Command } from '../command.js';
-import { Findings } from '../findings.js';
-import { urlOf } from '../program.js';
+import { startReading, urlOf } from '../program.js';
 import { listSources, openProject } from '../project.js';
 import { count, paint } from '../terminal.js';
 import { readGraph } from './graph.js';
@@ -27,9 +26,9 @@ export const check: Command = {
     const entries = [...named, ...found.files].map(urlOf);
     if (entries.length === 0) throw new UsageError('There are no source files to check. Name an entry.');
 
-    const findings = new Findings();
-    const context = project.newContext();
-    const graph = readGraph(context, entries, { ...context, erasesImports: project.erasesImports, findings });
+    const reading = startReading(project);
+    const { context, findings } = reading;
+    const graph = readGraph(entries, reading);
     // In a folder, any file that no other imports may be where a program starts.
     const roots = given.length > 0 && named.length === given.length ? entries : undefined;
     const cycles = reportCycles(context, graph, roots, findings);

@@ -2,7 +2,7 @@
 // program that Node runs is never accused.
 import { children, isFunction, keyName, unwrap, walk, type Node, type Program } from '../../exports/ast.js';
 import { patternNames, topLevelNames } from '../../exports/scope.js';
-import { isErased } from '../erasure.js';
+import { isErased } from '../../exports/erasure.js';
 
 export interface Use {
   name: string;

@@ -88,7 +88,7 @@ export class EarlyUses {
   ofLazyImport(vertex: Vertex): EarlyUse | undefined {
     const lazy = [...vertex.plans.values()]
       .flat()
-      .some(({ parts }) => parts.some(({ part }) => part.lazy !== undefined));
+      .some(({ modules }) => modules.some(({ bound }) => bound.lazy !== undefined));
     const needsFile = (home: Vertex): boolean =>
       shortestPath(this.#graph, home, vertex) !== undefined && !shortestPath(this.#graph, vertex, home);
     const first =

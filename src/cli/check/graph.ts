@@ -1,15 +1,14 @@
-import { ImportSpecError } from '../../errors.js';
+import { lazyAwaitProblem } from '../../base/bindings.js';
+import { ImportSpecError } from '../../base/errors.js';
+import { runSync } from '../../base/task.js';
+import { remember } from '../../exports/cache.js';
 import { firstWithAwait, reach } from '../../exports/graph.js';
-import type { Context, Module } from '../../exports/types.js';
-import { BareScope } from '../../importer/bare.js';
-import { orderFor, serviceFor, underStars } from '../../importer/groups.js';
+import type { Context } from '../../exports/types.js';
 import type { Statement } from '../../importer/statements.js';
-import { lazyAwaitProblem } from '../../part.js';
-import { NAMESPACE } from '../../plan/choose.js';
-import { plan, type Plan } from '../../plan/plan.js';
+import type { Plan } from '../../plan/plan.js';
+import { NAMESPACE } from '../../plan/selection.js';
 import type { Located } from '../../spec/alias.js';
 import { specStart } from '../../spec/detect.js';
-import { runSync } from '../../task.js';
 import { locationOf } from '../findings.js';
 import { readProgram, resolveImport } from '../program.js';
 import type { Import, Reading, SourceFile } from '../source-file.js';
@@ -34,88 +33,101 @@ export interface Vertex {
 
 export type Graph = Map<string, Vertex>;
 
-/** Follows imports from the entries, planning each spec as the loader would, and reports those that fail. */
-export function readGraph(context: Context, entries: readonly string[], reading: Reading): Graph {
-  const graph: Graph = new Map();
-  const awaiting = new Map<Module, Module | undefined>();
-
-  function refuseAwait({ parts }: Plan): void {
-    for (const { part, module } of parts) {
-      if (part.lazy === undefined) continue;
-      if (!awaiting.has(module)) {
-        awaiting.set(module, runSync(firstWithAwait(context, runSync(reach(context, module)).keys())));
-      }
-      const found = awaiting.get(module);
-      if (found) throw new ImportSpecError('LAZY', lazyAwaitProblem(shown(found.url)));
-    }
+function refuseAwait(context: Context, { modules }: Plan): void {
+  for (const { bound, target } of modules) {
+    if (bound.lazy === undefined) continue;
+    const found = runSync(
+      remember(context, 'awaits below', target.module, function* () {
+        return yield* firstWithAwait(context, (yield* reach(context, target.module)).keys());
+      }),
+    );
+    if (found) throw new ImportSpecError('LAZY', lazyAwaitProblem(shown(found.url)));
   }
+}
 
-  function addSpec(vertex: Vertex, written: Import, located: Located, scope: BareScope): void {
-    const { statement } = written;
-    const { url } = vertex.file;
-    const plans = statement
-      ? planStatement(context, url, statement)
-      : [
-          runSync(
-            plan(
-              context,
-              { ...located, attributes: {}, ask: NAMESPACE, resolved: resolveImport(context, vertex.file, written) },
-              url,
-            ),
-          ),
-        ];
-    vertex.plans.set(written, plans);
-    for (const result of plans) {
-      for (const { part } of result.parts) {
-        const eager = written.how === 'static' && part.lazy === undefined;
-        vertex.edges.push({ from: vertex, to: part.target, eager, written });
-      }
-      refuseAwait(result);
-      if (statement?.bare) for (const name of runSync(scope.declare(result))) vertex.bare.set(name, written);
-    }
+/** The plans of a file's static specs, or what each has thrown. */
+function compile(
+  vertex: Vertex,
+  { compiler, context, findings }: Reading,
+): Map<Statement, Plan[] | { error: unknown }> {
+  const { file } = vertex;
+  const imports = file.imports.filter(({ how, statement }) => how === 'static' && statement);
+  const statements = imports.flatMap(({ statement }) => statement ?? []);
+  const read = { outline: file.outline, statements };
+  const compiled = statements.length > 0 ? runSync(compiler.compile({ ...file, read }, context.host)) : undefined;
+  const outcomes = new Map<Statement, Plan[] | { error: unknown }>();
+  for (const { statement, error } of compiled?.faults ?? []) outcomes.set(statement, { error });
+  for (const { statements: served, plans, declared, unsafeUse, unreadable } of compiled?.imports ?? []) {
+    for (const statement of served) outcomes.set(statement, unreadable ? { error: unreadable } : plans);
+    const bare = imports.find(({ statement }) => statement?.bare && served.includes(statement));
+    for (const name of bare ? declared : []) vertex.bare.set(name, bare as Import);
+    if (!unsafeUse) continue;
+    const at = locationOf(file, unsafeUse.offset ?? served[0]?.quote ?? 0);
+    const code = unsafeUse.breaksCycle ? 'IMPORTSPEC_LAZY_STAND_IN' : 'IMPORTSPEC_LAZY_EAGER';
+    findings.add(at, code, unsafeUse.message.replace(file.url, at.file), 'warning');
   }
+  return outcomes;
+}
 
-  /** A fault in a spec must not hide those in the files behind it. */
-  function addTargetOnly(vertex: Vertex, written: Import, { specifier }: Located): void {
+function planCall({ file }: Vertex, written: Import, located: Located, { compiler, context }: Reading): Plan {
+  const resolved = resolveImport(context, file, written);
+  const required = written.how === 'require';
+  const request = { ...located, importer: file.url, attributes: {}, wanted: NAMESPACE, resolved, required };
+  const { plan } = runSync(compiler.generate(request, context.host));
+  if (plan instanceof Error) throw plan;
+  return plan;
+}
+
+function readVertex(file: SourceFile, reading: Reading): Vertex {
+  const { context, findings } = reading;
+  const vertex: Vertex = { file, edges: [], plans: new Map(), bare: new Map() };
+  const outcomes = compile(vertex, reading);
+  for (const written of file.imports) {
+    const { how, located, offset, statement } = written;
+    const addEdge = (to: string, eager: boolean): unknown => vertex.edges.push({ from: vertex, to, eager, written });
+    if (how === 'type') continue;
     try {
-      // Cut off, not parsed: the spec may be malformed.
-      const { url } = resolveImport(context, vertex.file, written, specifier.slice(0, specStart(specifier)));
-      vertex.edges.push({ from: vertex, to: url, eager: false, written });
-    } catch {
-      // The target is missing, and that has been reported.
+      if (!located) {
+        addEdge(resolveImport(context, file, written).url, how === 'static');
+        continue;
+      }
+      // Statements that share a specifier share its fault, which is reported at the first.
+      const plans = statement ? (outcomes.get(statement) ?? []) : [planCall(vertex, written, located, reading)];
+      if ('error' in plans) throw plans.error;
+      vertex.plans.set(written, plans);
+      for (const plan of plans) {
+        for (const { bound } of plan.modules) addEdge(bound.target, how === 'static' && bound.lazy === undefined);
+        refuseAwait(context, plan);
+      }
+    } catch (error) {
+      // Another loader may resolve a plain import, and a dynamic one may be of an optional package.
+      if (!located && how !== 'static') continue;
+      findings.addThrown(locationOf(file, offset), error, located ? 'error' : 'warning');
+      const target = located && targetAlone(context, file, written, located);
+      if (target) addEdge(target, false);
     }
   }
+  return vertex;
+}
 
+/** A fault in a spec must not hide those in the files behind it. */
+function targetAlone(context: Context, file: SourceFile, written: Import, { specifier }: Located): string | undefined {
+  try {
+    // Cut off, not parsed: the spec may be malformed.
+    return resolveImport(context, file, written, specifier.slice(0, specStart(specifier))).url;
+  } catch {
+    // The target is missing, and that has been reported.
+    return undefined;
+  }
+}
+
+/** Follows imports from the entries, compiling each file as the loader would, and reports the specs that fail. */
+export function readGraph(entries: readonly string[], reading: Reading): Graph {
+  const graph: Graph = new Map();
   readProgram(entries, reading, (file) => {
-    const vertex: Vertex = { file, edges: [], plans: new Map(), bare: new Map() };
+    const vertex = readVertex(file, reading);
     graph.set(file.url, vertex);
-    const scope = new BareScope(context, file.url, file.source);
-    for (const written of file.imports) {
-      const { how, located, offset } = written;
-      if (how === 'type') continue;
-      try {
-        if (located) addSpec(vertex, written, located, scope);
-        else
-          vertex.edges.push({
-            from: vertex,
-            to: resolveImport(context, file, written).url,
-            eager: how === 'static',
-            written,
-          });
-      } catch (error) {
-        // Another loader may resolve a plain import, and a dynamic one may be of an optional package.
-        if (!located && how !== 'static') continue;
-        reading.findings.addThrown(locationOf(file, offset), error, located ? 'error' : 'warning');
-        if (located) addTargetOnly(vertex, written, located);
-      }
-    }
     return vertex.edges.map(({ to }) => to);
   });
   return graph;
-}
-
-function planStatement(context: Context, url: string, statement: Statement): Plan[] {
-  return Object.values(serviceFor([statement], url)).map((ask) =>
-    runSync(underStars(context, url, [statement], plan(context, orderFor(statement, ask), url))),
-  );
 }

@@ -1,4 +1,4 @@
-import { quote } from '../../errors.js';
+import { quote } from '../../base/errors.js';
 import type { Context } from '../../exports/types.js';
 import { compare, formatLocation, locationOf, type Findings, type Location } from '../findings.js';
 import { shown } from '../terminal.js';

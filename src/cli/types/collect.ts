@@ -1,20 +1,19 @@
-import { isKind } from '../../errors.js';
-import type { Context } from '../../exports/types.js';
+import { isKind } from '../../base/errors.js';
 import { BareScope } from '../../importer/bare.js';
-import { askOf } from '../../importer/statements.js';
-import type { Binding } from '../../part.js';
-import type { PlannedPart } from '../../plan/bind.js';
-import { NAMESPACE, type Ask } from '../../plan/choose.js';
+import { wantedBy } from '../../importer/statements.js';
+import type { Binding } from '../../base/bindings.js';
+import type { PlannedModule } from '../../plan/bind.js';
+import { NAMESPACE, type WantedNames } from '../../plan/selection.js';
 import { draft, type Plan } from '../../plan/plan.js';
 import type { Located } from '../../spec/alias.js';
-import { runSync } from '../../task.js';
+import { runSync } from '../../base/task.js';
 import { locationOf, type Location } from '../findings.js';
 import { readProgram, resolveImport } from '../program.js';
 import type { Import, Reading, SourceFile } from '../source-file.js';
 
 export interface Name {
   binding: Binding;
-  planned: PlannedPart;
+  planned: PlannedModule;
 }
 
 /** All that the project takes from one target by one specifier. */
@@ -42,15 +41,15 @@ export interface Collected {
   files: string[];
 }
 
-const namesOf = ({ parts }: Plan): Name[] =>
-  parts.flatMap((planned) => planned.part.bindings.map((binding) => ({ binding, planned })));
+const namesOf = ({ modules }: Plan): Name[] =>
+  modules.flatMap((planned) => planned.bound.bindings.map((binding) => ({ binding, planned })));
 
 /** A name that no code uses may still be a value: a class that serves as a type, or an import not yet put to use. */
-function planValue(name: string, planFor: (ask: Ask) => Plan): Plan | undefined {
+function planValue(name: string, planFor: (wanted: WantedNames) => Plan): Plan | undefined {
   try {
     const plan = planFor({ names: [name], rest: 'none' });
     // Any name might be a method, so convention has to decide.
-    const unlikely = /^[A-Z]/.test(name) && !plan.choice.spec.list && plan.parts[0]?.part.holder;
+    const unlikely = /^[A-Z]/.test(name) && !plan.selection.spec.list && plan.modules[0]?.bound.holder;
     return unlikely ? undefined : plan;
   } catch (error) {
     if (isKind(error, 'NOT_EXPORTED')) return undefined;
@@ -59,7 +58,8 @@ function planValue(name: string, planFor: (ask: Ask) => Plan): Plan | undefined 
 }
 
 /** Finds the specs in some files and in those that they import, as TypeScript follows them too. */
-export function collect(context: Context, urls: readonly string[], reading: Reading): Collected {
+export function collect(urls: readonly string[], reading: Reading): Collected {
+  const { context } = reading;
   const entries = new Map<string, Entry>();
   const globals: Global[] = [];
   const files: string[] = [];
@@ -67,9 +67,10 @@ export function collect(context: Context, urls: readonly string[], reading: Read
   function add(file: SourceFile, use: Import, located: Located, scope: BareScope): string[] {
     const { written, statement, attributes } = use;
     const resolved = resolveImport(context, file, use);
-    const planFor = (ask: Ask): Plan => runSync(draft(context, { ...located, attributes, ask, resolved }, file.url));
-    const plan = planFor(statement ? askOf([statement]) : NAMESPACE);
-    const key = `${written}\0${located.specifier}\0${plan.choice.target.module.url}`;
+    const planFor = (wanted: WantedNames): Plan =>
+      runSync(draft(context, { ...located, importer: file.url, attributes, wanted, resolved }));
+    const plan = planFor(statement ? wantedBy([statement]) : NAMESPACE);
+    const key = `${written}\0${located.specifier}\0${plan.selection.target.module.url}`;
     const at = (): Location => locationOf(file, use.offset);
     const entry = entries.get(key) ?? { written, plan, names: new Map(), types: new Set(), at };
     entries.set(key, entry);
@@ -85,7 +86,7 @@ export function collect(context: Context, urls: readonly string[], reading: Read
     for (const name of statement?.bare ? runSync(scope.declare(plan)) : []) {
       globals.push({ ...(entry.names.get(name) as Name), entry, at });
     }
-    return plan.parts.map(({ part }) => part.target);
+    return plan.modules.map(({ bound }) => bound.target);
   }
 
   readProgram(urls, reading, (file) => {

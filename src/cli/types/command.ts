@@ -1,11 +1,11 @@
 import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { forgetProbes } from '../../exports/probe.js';
-import { forgetPackages, pathOf, readText } from '../../files.js';
+import { filesOf } from '../../exports/cache.js';
+import { pathOf, readText } from '../../hosts/files.js';
 import { UsageError, type Command, type ExitCode } from '../command.js';
-import { Findings } from '../findings.js';
-import { urlOf } from '../program.js';
+import type { Findings } from '../findings.js';
+import { startReading, urlOf } from '../program.js';
 import { openProject, type Project } from '../project.js';
 import { count, shown } from '../terminal.js';
 import { collect } from './collect.js';
@@ -39,10 +39,10 @@ function writeAtomically(path: string, text: string): void {
 function generate(project: Project, out: string, onlyCheck: boolean): Outcome {
   const { files, folders } = project.list();
   if (files.length === 0) throw new UsageError(`The project at ${project.root} has no source files.`);
-  const findings = new Findings();
-  const context = project.newContext();
+  const reading = startReading(project);
+  const { context, findings } = reading;
   const outURL = pathToFileURL(out).href;
-  const collected = collect(context, files.map(urlOf), { ...context, erasesImports: project.erasesImports, findings });
+  const collected = collect(files.map(urlOf), reading);
   const text = declarations(context, outURL, collected, findings);
 
   // Git may have changed the line endings.
@@ -57,7 +57,7 @@ function generate(project: Project, out: string, onlyCheck: boolean): Outcome {
     findings.add(at, 'NOT_INCLUDED', `TypeScript will not see ${basename(out)}. Add it to "include".`, 'warning');
   }
   const verdict = !stale ? 'is up to date' : onlyCheck ? 'is out of date; run "importspec types"' : 'written';
-  const read = [...collected.files, ...context.modules.keys()].filter((url) => !url.includes('/node_modules/'));
+  const read = [...collected.files, ...filesOf(context.dependencies)].filter((url) => !url.includes('/node_modules/'));
   return {
     code: findings.errors > 0 || (stale && onlyCheck) ? 1 : 0,
     findings,
@@ -76,8 +76,6 @@ function watch(given: string | undefined, out: string): void {
   let last = '';
   runOnChange(
     () => {
-      forgetPackages();
-      forgetProbes();
       try {
         const outcome = generate(openProject(given), out, false);
         const findings = JSON.stringify(outcome.findings.list());

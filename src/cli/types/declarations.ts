@@ -1,8 +1,8 @@
 import { literal } from '../../emit/syntax.js';
-import { quote } from '../../errors.js';
+import { quote } from '../../base/errors.js';
 import { originOf } from '../../exports/names.js';
 import type { Context } from '../../exports/types.js';
-import { runSync } from '../../task.js';
+import { runSync } from '../../base/task.js';
 import { compare, formatLocation, type Findings } from '../findings.js';
 import { shown } from '../terminal.js';
 import type { Collected, Entry, Global } from './collect.js';
@@ -23,10 +23,10 @@ function block(opening: string, lines: readonly string[]): string[] {
 }
 
 function reportClash(pattern: string, rivals: readonly Entry[], findings: Findings): void {
-  const targetOf = ({ plan }: Entry): string => shown(plan.choice.target.module.url);
+  const targetOf = ({ plan }: Entry): string => shown(plan.selection.target.module.url);
   for (const entry of rivals) {
     const other = rivals.find((rival) => rival !== entry) as Entry;
-    const folder = /[^/]*\/[^/]*$/.exec(entry.plan.choice.target.module.url)?.[0].split('/')[0];
+    const folder = /[^/]*\/[^/]*$/.exec(entry.plan.selection.target.module.url)?.[0].split('/')[0];
     const longer = entry.written.startsWith('./') ? ` (${quote(`../${folder}/${entry.written.slice(2)}`)})` : '';
     const wayOut = entry.written.includes('*')
       ? 'Write the "*" as %2A.'
@@ -41,9 +41,18 @@ function reportClash(pattern: string, rivals: readonly Entry[], findings: Findin
 }
 
 /** Equal for two names that have one type. */
-function identity(context: Context, { binding: { kind, name }, planned: { part, module } }: Global): string {
+function identity(
+  context: Context,
+  {
+    binding: { kind, name },
+    planned: {
+      bound,
+      target: { module },
+    },
+  }: Global,
+): string {
   const origin = kind === 'export' && name !== null ? runSync(originOf(context, module, name)) : undefined;
-  return JSON.stringify([origin?.module.url ?? part.target, origin?.name ?? name, kind, part.holder?.name]);
+  return JSON.stringify([origin?.module.url ?? bound.target, origin?.name ?? name, kind, bound.holder?.name]);
 }
 
 function declareGlobals(context: Context, globals: readonly Global[], findings: Findings): string[] {

@@ -1,9 +1,9 @@
 import { dirname, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { literal } from '../../emit/syntax.js';
+import { exportName, literal } from '../../emit/syntax.js';
 import { jsonFields } from '../../exports/describe.js';
 import { namesExport, type Context, type Module } from '../../exports/types.js';
-import type { Resolved } from '../../host.js';
+import type { Resolved } from '../../compiler/host.js';
 import { holderOf, renames } from '../../spec/options.js';
 import { compare } from '../findings.js';
 import type { Entry, Name } from './collect.js';
@@ -12,7 +12,6 @@ import { jsonType } from './json-type.js';
 /** TypeScript objects to a relative import inside `declare module`, yet follows it if a type has named the file. */
 export const IGNORE = '// @ts-ignore';
 
-const exportName = (name: string): string => (/^[a-z_$][\w$]*$/i.test(name) ? name : literal(name));
 const aliased = (name: string, as: string): string =>
   name === as ? exportName(as) : `${exportName(name)} as ${exportName(as)}`;
 
@@ -68,19 +67,29 @@ class Body {
 }
 
 /** The type of a name that is not a re-export. */
-function computedType({ binding, planned: { part, module } }: Name, body: Body, specifier: string): string {
+function computedType(
+  {
+    binding,
+    planned: {
+      bound,
+      target: { module },
+    },
+  }: Name,
+  body: Body,
+  specifier: string,
+): string {
   const key = `[${literal(binding.name)}]`;
   if (binding.kind === 'generated') return `ReturnType<(${body.typeOf('exportMenu', specifier)})["generate"]${key}>`;
   if (module.format === 'json') return jsonType(jsonFields(module).get(binding.name ?? ''));
-  const held = body.typeOf(part.holder?.name ?? '', specifier);
-  const object = part.holder?.construct ? `InstanceType<${held}>` : `NonNullable<${held}>`;
+  const held = body.typeOf(bound.holder?.name ?? '', specifier);
+  const object = bound.holder?.construct ? `InstanceType<${held}>` : `NonNullable<${held}>`;
   return binding.kind === 'instance' ? object : `OmitThisParameter<${object}${key}>`;
 }
 
 /** The lines inside the `declare module` of one entry. */
 export function declareModule(context: Context, out: string, { plan, names, types }: Entry): string[] {
   const body = new Body();
-  const { spec, menu, target } = plan.choice;
+  const { spec, menu, target } = plan.selection;
   const { module } = target;
   const own = specifierFrom(context, out, module, spec.target);
   const isPlain = !menu && holderOf(spec.options) === undefined;
@@ -94,8 +103,8 @@ export function declareModule(context: Context, out: string, { plan, names, type
   const forwarded = new Map<string, string[]>();
   for (const [as, name] of [...names].toSorted(([a], [b]) => compare(a, b))) {
     const { binding, planned } = name;
-    const specifier = specifierFrom(context, out, planned.module, planned.written);
-    if (binding.kind === 'export' || (binding.kind === 'property' && planned.module.format !== 'json')) {
+    const specifier = specifierFrom(context, out, planned.target.module, planned.written);
+    if (binding.kind === 'export' || (binding.kind === 'property' && planned.target.module.format !== 'json')) {
       forwarded.set(specifier, [...(forwarded.get(specifier) ?? []), aliased(binding.name ?? as, as)]);
     } else body.value(as, computedType(name, body, specifier));
   }

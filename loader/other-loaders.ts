@@ -1,0 +1,62 @@
+// importspec has to be the first of the loaders: those behind it can be consulted, and those ahead cannot. Node has no
+// API that lists them. But one that came earlier needed a flag, and one that comes later has to register.
+import { Module } from 'node:module';
+import { flagValues, hasFlag } from '../src/hosts/flags.js';
+
+import { ownURL } from '../src/hosts/own-files.js';
+
+type Register = (...args: never[]) => unknown;
+
+/** Whether importspec is all that the flags load. If code has imported it, anything may have run before. */
+export function startsAlone(): boolean {
+  const preloads = flagValues('--import', '--require', '-r', '--loader', '--experimental-loader');
+  const isOwn = (specifier: string): boolean =>
+    /(?:^|[\\/])importspec[\\/](?:register|auto)(?:\.mjs)?$/.test(specifier);
+  const hidesFlags = hasFlag(
+    '--experimental-config-file',
+    '--experimental-default-config-file',
+    '--experimental-policy',
+  );
+  return preloads.length > 0 && preloads.every(isOwn) && !hidesFlags;
+}
+
+function callAfter(owner: object, name: string, then: () => void): void {
+  const original = (owner as Record<string, Register | undefined>)[name];
+  if (!original) return;
+  const apply = (target: Register, self: unknown, args: never[]): unknown => {
+    const result: unknown = Reflect.apply(target, self, args);
+    then();
+    return result;
+  };
+  Reflect.set(owner, name, new Proxy(original, { apply }));
+}
+
+/** Calls `moveAhead` whenever another loader has come or gone. `own` is importspec's registration, if it has one. */
+export function watchOtherLoaders(moveAhead: () => void, alone: boolean, own?: Module.ModuleHooks): void {
+  callAfter(Module, 'register', moveAhead);
+  if (own) {
+    callAfter(Module, 'registerHooks', moveAhead);
+    callAfter(Object.getPrototypeOf(own) as object, 'deregister', moveAhead);
+  }
+  // An earlier preload may have imported these by name.
+  if (!alone) Module.syncBuiltinESMExports();
+  if (hasFlag('--experimental-test-module-mocks')) watchMocks(moveAhead);
+}
+
+/**
+ * node:test registers its loader past the public functions, at the first mock. `mock.module` cannot be wrapped, as it
+ * resolves from whichever file calls it. So when it is first looked up, a mock is made and undone ahead of it.
+ */
+function watchMocks(moveAhead: () => void): void {
+  const { mock } = process.getBuiltinModule('node:test');
+  const tracker = Object.getPrototypeOf(mock) as object;
+  const original = Object.getOwnPropertyDescriptor(tracker, 'module');
+  if (!original) return;
+  const get = (): unknown => {
+    Object.defineProperty(tracker, 'module', original);
+    mock.module(ownURL('dist', 'probe.mjs')).restore();
+    moveAhead();
+    return original.value;
+  };
+  Object.defineProperty(tracker, 'module', { configurable: true, get });
+}

@@ -1,0 +1,44 @@
+// What can be told of a module from its URL alone.
+
+export type Attributes = Record<string, string>;
+
+export function extensionOf(url: string): string {
+  const end = url.search(/[?#]|$/);
+  const dot = url.lastIndexOf('.', end);
+  return dot > url.lastIndexOf('/', end) && !url.startsWith('data:') ? url.slice(dot, end) : '';
+}
+
+/** The import attributes that a file's name calls for. */
+export function attributesByName(url: string): Attributes {
+  return extensionOf(url) === '.json' ? { type: 'json' } : {};
+}
+
+export function isTypeScript(url: string): boolean {
+  return /^\.(?:[cm]?ts|tsx)$/.test(extensionOf(url));
+}
+
+export function isInstalled(url: string): boolean {
+  return url.includes('/node_modules/');
+}
+
+/** A file with neither query nor fragment, which `require` can name too. */
+export function isPlainFile(url: string): boolean {
+  return url.startsWith('file:') && !url.includes('?') && !url.includes('#');
+}
+
+/** With its closing slash. */
+export function folderOf(url: string): string {
+  return url.slice(0, url.lastIndexOf('/', url.search(/[?#]|$/)) + 1);
+}
+
+/** Resolves a relative path. A barrel has hundreds, and most need no URL parser. */
+export function joinURL(parentURL: string, specifier: string): string {
+  const [, ups, rest] = /^(?:\.\/)?((?:\.\.\/)*)((?:[\w@$-][\w@$.-]*\/)*[\w@$-][\w@$.-]*)$/.exec(specifier) ?? [];
+  let folder = folderOf(parentURL);
+  for (let steps = (ups?.length ?? 0) / 3; steps > 0; steps--) {
+    folder = folder.slice(0, folder.lastIndexOf('/', folder.length - 2) + 1);
+  }
+  // The parser knows where a root or a drive stops the way up.
+  const isBelowRoot = folder.startsWith('file:///') && folder.length > 'file:///C:/'.length;
+  return rest && isBelowRoot ? folder + rest : new URL(specifier, parentURL).href;
+}

@@ -1,0 +1,96 @@
+// The one entry to the stages. A file and a host go in; its edits, its generated modules and what they depend on come out.
+import { UnreadableTarget } from '../base/errors.js';
+import type { Task } from '../base/task.js';
+import { emitModules, emitUnreadable, type GeneratedModule } from '../emit/module.js';
+import { Cache, type Dependencies } from '../exports/cache.js';
+import { isStatic, lex, readOutline } from '../exports/lex.js';
+import type { Outline } from '../exports/outline.js';
+import { refresh, resolve } from '../exports/target.js';
+import type { Context } from '../exports/types.js';
+import type { Edit } from '../importer/edits.js';
+import type { File } from '../importer/lazy-uses.js';
+import { findSpecStatements, rewriteImporter, type Rewritten, type SpecStatement } from '../importer/rewrite.js';
+import { planSafely } from '../importer/serve.js';
+import { locateIn, plan, type Plan } from '../plan/plan.js';
+import { targetOf, type SpecImport } from '../plan/selection.js';
+import { StarSpecs } from '../plan/star-specs.js';
+import type { Host } from './host.js';
+
+export interface SourceFile extends File {
+  /** For a caller that has read the file already, and may know that some of its names are only types. */
+  read?: { outline: Outline; statements: readonly SpecStatement[] };
+}
+
+export interface Compiled extends Rewritten {
+  /** In the order of the source. With them and the `tail`, the file needs nothing but its generated modules. */
+  edits: Edit[];
+  generated: GeneratedModule[];
+  dependencies: Dependencies;
+  /** Where each import and re-export is, for a host that has to move some. */
+  statements: Array<{ start: number; end: number }>;
+}
+
+export interface Generated {
+  /** The importer imports the last. */
+  generated: GeneratedModule[];
+  /** Or why there is none. The generated module then lets Node meet the target, and word the fault. */
+  plan: Plan | UnreadableTarget;
+  dependencies: Dependencies;
+}
+
+export class Compiler {
+  readonly #cache = new Cache();
+
+  /** A run of its own, for questions that are not a whole file's or a whole import's. */
+  context(host: Host): Context {
+    return { host, cache: this.#cache, dependencies: new Set(), stars: new StarSpecs() };
+  }
+
+  /** Serves the static specs of a file. Undefined for one that is not a well-formed ES module. */
+  *compile(file: SourceFile, host: Host): Task<Compiled | undefined> {
+    const { url, source, read } = file;
+    const context = this.context(host);
+    // Only the imports matter here, and the lexer gets those right if it reads the file at all.
+    const lexed = read?.outline ?? (/\.[jt]sx(?:$|\?)/.test(url) ? undefined : lex(source));
+    const outline = lexed ?? (yield* readOutline(host, url, source));
+    if (!outline?.esmSyntax) return undefined;
+    const statements = read?.statements ?? findSpecStatements(context, file, outline);
+    const rewritten = yield* rewriteImporter(context, file, outline, statements);
+    return {
+      ...rewritten,
+      edits: rewritten.imports.flatMap(({ edits }) => edits).toSorted((a, b) => a.start - b.start),
+      generated: rewritten.imports.flatMap(({ generated }) => generated),
+      dependencies: context.dependencies,
+      statements: outline.imports.filter(isStatic).map((entry) => ({ start: entry.importStart, end: entry.importEnd })),
+    };
+  }
+
+  /** Makes the module for one import: an `import()`, a `require()`, or a static one that `compile` has named. */
+  *generate(given: SpecImport, host: Host): Task<Generated> {
+    const context = this.context(host);
+    const { dependencies } = context;
+    const request = { ...given };
+    try {
+      request.resolved ??= yield* resolve(context, targetOf(context, request), request.base, request.attributes);
+      yield* refresh(context, request.resolved, request.attributes);
+      const file = (): File => ({ url: request.importer, source: '' });
+      // `compile` has seen the uses of a static import, and put its verdict in the request.
+      const [result] = request.at ? [yield* plan(context, request)] : yield* planSafely(context, request, file, []);
+      return { generated: emitModules(host, result), plan: result, dependencies };
+    } catch (thrown) {
+      const error = locateIn(thrown, request);
+      if (!(error instanceof UnreadableTarget) || request.required) throw error;
+      return { generated: emitUnreadable(host, request, error), plan: error, dependencies };
+    }
+  }
+
+  /** After a file has changed. */
+  forget(url: string): void {
+    this.#cache.forget((module) => module.url === url);
+  }
+
+  /** For a running program, in which what has been imported is fixed and anything else may have changed. */
+  forgetUnimported(): void {
+    this.#cache.forget((module) => !module.imported);
+  }
+}

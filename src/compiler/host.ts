@@ -1,0 +1,111 @@
+import type { Arguments, BoundModule } from '../base/bindings.js';
+import type { Maybe } from '../base/task.js';
+import type { Source } from '../base/text.js';
+import type { Attributes } from '../base/urls.js';
+import type { Dependencies } from '../exports/cache.js';
+import type { SpecImport } from '../plan/selection.js';
+
+export interface Resolved {
+  url: string;
+  format?: string | null | undefined;
+  /** Where a loader has changed those of the import. */
+  importAttributes?: Attributes | undefined;
+  /** What the answer depends on, beside the file itself. Only a host that keeps answers between runs needs to say. */
+  dependencies?: Dependencies | undefined;
+}
+
+export interface Loaded {
+  format?: string | null | undefined;
+  source?: Source | null | undefined;
+}
+
+export interface Manifest {
+  name?: unknown;
+  version?: unknown;
+  type?: unknown;
+  sideEffects?: unknown;
+  imports?: unknown;
+  exports?: unknown;
+  importspec?: unknown;
+  dependencies?: object;
+  peerDependencies?: object;
+  optionalDependencies?: object;
+}
+
+export interface Package {
+  /** The URL of its folder, with the closing slash. */
+  folder: string;
+  manifest: Manifest;
+}
+
+/** What a probe is asked. Without a holder, it lists the properties of `module.exports`. */
+export interface ProbeQuestion {
+  url: string;
+  format: BoundModule['format'];
+  holder?: { name: string; construct: boolean; args: Arguments };
+}
+
+/** All that is needed to make a generated module, in any thread and at any later time. */
+export interface GeneratedRequest extends SpecImport {
+  /** `state` holds the variables of a module that may be in a cycle. */
+  role: 'import' | 'state' | 'require';
+}
+
+export interface CommonJSNames {
+  names: Set<string>;
+  /** The files whose names it hands on. Undefined when those are not known. */
+  files: string[] | undefined;
+}
+
+/** What is needed to tell whether a specifier has a spec. */
+export interface SpecFinder {
+  readonly conditions: readonly string[];
+  /** The nearest package.json at or above a file, or a folder that ends in a slash. */
+  packageAt(url: string): Package | undefined;
+}
+
+/** All that the stages know of the world that drives them: Node's hooks, a bundler, or the disk alone. */
+export interface Host extends SpecFinder {
+  resolve(specifier: string, parentURL: string, attributes: Attributes): Maybe<Resolved>;
+  load(resolved: Resolved, attributes: Attributes): Maybe<Loaded>;
+  /** The file as it is on disk, past every loader; undefined when there is none. */
+  peek(url: string): string | undefined;
+
+  readonly nodeVersion: string;
+  /** The names that a built-in has in the thread that will import it. */
+  builtinNames(url: string): Maybe<string[]>;
+  /** What `require` gives for a built-in. */
+  builtin(url: string): Record<string, unknown>;
+  /** The names that Node's namespace would have for a CommonJS file, none of whose code runs. */
+  commonJSNames(url: string, source: string): CommonJSNames;
+  probe(question: ProbeQuestion): string[];
+  /** The parser for TypeScript and JSX. It is an add-on and ESM only, and each host has its way to load those. */
+  parser(): Maybe<typeof import('oxc-parser')>;
+  /** Blanks the types in a source, for a process that may load no add-on. */
+  stripTypes?(source: string): string | undefined;
+
+  /** The specifier by which `importer`, or a module generated for it, imports a module that is resolved already. */
+  nameModule(resolved: Resolved, importer: string): string;
+  nameGenerated(request: GeneratedRequest, source: string): string;
+  /** A specifier that is planned when it is imported, where the host can plan that late. */
+  nameForLater?(request: GeneratedRequest): string;
+  /** The specifier of the runtime for generators, methods and deferred bindings, or of its part that needs Node. */
+  nameRuntime(part: 'portable' | 'node' | 'require', importer: string): string;
+
+  /**
+   * How a lazy target can be run at first use: through this host, from plain files that need no host, or not at all.
+   */
+  readonly firstUse: 'host' | 'files' | 'never';
+  /** What Node alone would make of a specifier. Left out where `resolve` can give nothing else. */
+  resolvePlainly?(specifier: string, parentURL: string): string | undefined;
+  /** False where the program's `require` may not give what its `import` does. */
+  readonly mayRequire: boolean;
+  /** A reason of the host's own to keep a barrel. */
+  whyKeep?(url: string): string | undefined;
+  /** Whether the user lets a file be left out, whatever its package says. */
+  clears?(url: string): boolean;
+
+  warn(code: string, message: string): void;
+  /** Left out unless someone is listening. */
+  debug?: ((message: string) => void) | undefined;
+}

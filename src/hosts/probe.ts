@@ -1,0 +1,63 @@
+import { ImportSpecError, LIMITS, quote } from '../base/errors.js';
+import type { ProbeQuestion } from '../compiler/host.js';
+import { ownPath, ownURL } from './own-files.js';
+
+export type ProbeAnswer = { names: string[] } | { error: Record<string, string> };
+
+const PROBING = 'IMPORTSPEC_PROBING';
+
+/** Flags that decide how modules load. Others, like --watch, --test and --inspect, would derail the probe. */
+const FLAG_WITH_VALUE = /^(?:--import|--require|-r|--(?:experimental-)?loader|--conditions|-C)$/;
+const FLAG =
+  /^--(?:import=|require=|loader=|conditions=|preserve-symlinks|(?:no-)?(?:experimental-(?!test)|strip-types))/;
+
+/** Variables that would tie the probe to this process's test run, watcher or cluster. */
+const TIES = ['NODE_TEST_CONTEXT', 'WATCH_REPORT_DEPENDENCIES', 'NODE_UNIQUE_ID', 'NODE_CHANNEL_FD'];
+
+/** Loads a target in a separate process. That starts in `folder`, where the flags that it inherits were given. */
+export function probe(question: ProbeQuestion, folder: string): string[] {
+  const { url } = question;
+  const outer = process.env[PROBING]?.split(' ') ?? [];
+  if (outer.includes(url)) {
+    throw new ImportSpecError('NAMES_UNKNOWN', 'The target leads back to a probe of itself. List the names instead.');
+  }
+  // An empty value, because Node hands its own NODE_V8_COVERAGE to a child whose environment has none.
+  const env: NodeJS.ProcessEnv = { ...process.env, [PROBING]: [...outer, url].join(' '), NODE_V8_COVERAGE: '' };
+  for (const name of TIES) delete env[name];
+  const flags = process.execArgv.filter(
+    (flag, index, all) => FLAG.test(flag) || FLAG_WITH_VALUE.test(flag) || FLAG_WITH_VALUE.test(all[index - 1] ?? ''),
+  );
+  const { spawnSync } = require('node:child_process') as typeof import('node:child_process');
+  const result = spawnSync(
+    process.execPath,
+    [
+      ...flags,
+      '--import',
+      ownURL('register.mjs'),
+      ownPath('dist', 'probe.mjs'),
+      JSON.stringify(question),
+      process.cwd(),
+    ],
+    {
+      cwd: folder,
+      env,
+      stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
+      encoding: 'utf8',
+      timeout: LIMITS.probeSeconds * 1000,
+      killSignal: 'SIGKILL',
+      maxBuffer: Infinity,
+    },
+  );
+  const reply = result.output?.[3];
+  if (reply) {
+    const answer = JSON.parse(reply) as ProbeAnswer;
+    if ('names' in answer) return answer.names;
+    throw Object.assign(new Error(answer.error['message']), answer.error);
+  }
+  if ((result.error as NodeJS.ErrnoException | undefined)?.code === 'ETIMEDOUT') {
+    throw new ImportSpecError('LIMIT', `The probe took over ${LIMITS.probeSeconds} s. List the names instead.`);
+  }
+  const cause = result.error?.message ?? `it ended with ${result.signal ?? `status ${result.status}`}`;
+  const said = result.stderr ? ` It said ${quote(result.stderr.trim())}.` : '';
+  throw new ImportSpecError('NAMES_UNKNOWN', `The probe gave no names: ${cause}.${said} List the names instead.`);
+}

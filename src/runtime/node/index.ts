@@ -1,0 +1,31 @@
+// What generated modules import under Node: the portable runtime, and the part that needs `require`.
+import type { BoundModule } from '../../base/bindings.js';
+import { quote } from '../../base/errors.js';
+import { platform, type Namespace } from '../platform.js';
+import { open as openView, type Load } from '../view.js';
+import { cachedModule, diagnose, evaluated } from './load.js';
+
+export { ImportSpecError } from '../../base/errors.js';
+export { finished, Link } from '../link.js';
+export { standInLazily } from '../view.js';
+export { loadNow } from './load.js';
+export { serveRequire } from './require.js';
+
+platform.hasRun = (bound) => cachedModule(bound)?.loaded !== false;
+platform.evaluated = evaluated;
+platform.chain = (from, to) => diagnose((inspector) => inspector.chain(from, to));
+
+let warned = false;
+
+export function open(modules: readonly BoundModule[], loaders: readonly Load[]): Namespace {
+  const eager = modules.find((bound) => bound.preloaded);
+  if (eager && !warned) {
+    warned = true;
+    const first = `at once (the first: ${quote(eager.specifier)})`;
+    const message = process.features.require_module
+      ? `Node ${process.versions.node} cannot run hooks at first use, so lazy targets that need them are imported ${first}. Node 22.22.3, 24.11.1 and later keep them lazy.`
+      : `require() of ES modules is switched off, so lazy targets are imported ${first}.`;
+    process.emitWarning(message, { code: 'IMPORTSPEC_LAZY_EAGER' });
+  }
+  return openView(modules, loaders);
+}

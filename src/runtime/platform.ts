@@ -1,0 +1,15 @@
+import type { BoundModule } from '../base/bindings.js';
+
+export type Namespace = Record<string, unknown>;
+
+/** What the runtime can use where Node runs it. In a bundle or a browser it does without. */
+export interface Platform {
+  /** False only for a required module that is in the middle of a `require` cycle. */
+  hasRun(bound: BoundModule): boolean;
+  /** Settles when a module has run, top-level await included. */
+  evaluated?(bound: BoundModule): Promise<unknown>;
+  /** The files from one to another, both included. It is asked only to word an error. */
+  chain?(from: string, to: string): string[] | undefined;
+}
+
+export const platform: Platform = { hasRun: () => true };

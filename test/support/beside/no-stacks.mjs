@@ -1,0 +1,2 @@
+// The message stays, since Node prints an uncaught error by its stack.
+Error.prepareStackTrace = (error) => `${error}`;
