@@ -69,6 +69,7 @@ export function hostFactory({ driver, setting, packages, conditions, shortcuts }
     const resolved = yield* ask(driver, specifier, parentURL, attributes);
     return shortcuts?.remember(specifier, parentURL, resolved) ?? resolved;
   };
+  const runtime = resolvedSpecifier({ url: facts.nameRuntime('node', ''), format: 'module' });
   let plainResolver: ReturnType<typeof createResolver> | undefined;
   const resolvePlainly = (specifier: string, parentURL: string): string | undefined => {
     try {
@@ -89,10 +90,12 @@ export function hostFactory({ driver, setting, packages, conditions, shortcuts }
       return facts.peek(url);
     },
     nameModule: resolvedSpecifier,
+    nameRuntime: (part, importer) => (part === 'require' ? facts.nameRuntime(part, importer) : runtime),
     nameGenerated: name,
     nameForLater: name,
     firstUse: !process.features.require_module ? 'never' : driver.inThread ? 'host' : 'files',
     ...(!shortcuts && { resolvePlainly }),
+    mayCompile: !shortcuts,
     mayRequire: true,
   };
   return ({ conditions: loadConditions }, next, warn) =>

@@ -8,7 +8,7 @@ import { findSpec, hasAliasedSpecs } from '../src/spec/alias.js';
 import { hasSpec, menuMayHaveCode, SPEC_IN_SOURCE } from '../src/spec/detect.js';
 import type { SpecService } from './service.js';
 import type { Driver, Hooks, LoadResult, Setting } from './types.js';
-import { ownURLOf, SCHEME } from './urls.js';
+import { ownURLOf, resolveName, SCHEME } from './urls.js';
 
 export interface Loader extends Hooks {
   /** Another loader has come or gone. */
@@ -33,6 +33,7 @@ function mayMisleadWrapper(url: string): boolean {
 export function createLoader(driver: Driver, setting: Setting): Loader {
   const packages = new Packages();
   let service: SpecService | undefined;
+  let ownFiles: string | undefined;
   let importConditions: readonly string[] | undefined;
   const start = (): SpecService =>
     (service ??= new (require('./service.js') as typeof import('./service.js')).SpecService(
@@ -50,7 +51,7 @@ export function createLoader(driver: Driver, setting: Setting): Loader {
     const text = Buffer.isBuffer(source) ? source.toString('latin1') : decode(source);
     const marked =
       SPEC_IN_SOURCE.test(text) || menuMayHaveCode(text) || (/["']#/.test(text) && hasAliasedSpecs(packages.at(url)));
-    return marked && !url.startsWith(ownURL('dist/'));
+    return marked && !url.startsWith((ownFiles ??= ownURL('dist/')));
   }
 
   return {
@@ -58,11 +59,11 @@ export function createLoader(driver: Driver, setting: Setting): Loader {
       const { parentURL = '', conditions, importAttributes } = context;
       if (importAttributes) importConditions ??= conditions;
       const own = ownURLOf(specifier);
-      if (own !== undefined) return driver.run(start().resolveOwn(own, context, next));
+      if (own !== undefined) return resolveName(own) ?? driver.run(start().resolveRequest(own, context, next));
       if (findSpec(specifier, parentURL, { conditions, packageAt: packages.at })) {
         return driver.run(start().resolveSpec(specifier, context, next));
       }
-      return (importAttributes && service?.shortcuts?.recall(specifier, parentURL)) || next(specifier, context);
+      return (importAttributes && service?.shortcuts?.resolve(specifier, parentURL)) || next(specifier, context);
     },
 
     load(url, context, next) {

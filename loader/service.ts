@@ -28,7 +28,7 @@ import type {
   ResolveResult,
   Setting,
 } from './types.js';
-import { fieldsOf, generatedURL, ownURLOf, parseGeneratedURL, SCHEME } from './urls.js';
+import { fieldsOf, generatedURL, ownURLOf, parseGeneratedURL, resolveName, SCHEME } from './urls.js';
 import { plainWrapper } from './wrapper.js';
 
 const STRIPPED =
@@ -65,16 +65,11 @@ export class SpecService {
     this.#makeHost = this.#connect();
   }
 
-  /** Resolves a specifier that the loader or the library has made. */
-  *resolveOwn(url: string, context: ResolveContext, next: NextResolve): Task<ResolveResult> {
+  /** Serves a request that the loader or the library has made on an importer's behalf. */
+  *resolveRequest(url: string, context: ResolveContext, next: NextResolve): Task<ResolveResult> {
     if (isQuestion(url)) return yield* answer(url, context, next);
-    if (url.startsWith(`${SCHEME}require;`)) return { url, format: 'commonjs', shortCircuit: true };
-    // The statement's attributes are meant for the target, and the generated module passes them on.
-    if (/^importspec:(?:import|state);/.test(url))
-      return { url, format: 'module', importAttributes: {}, shortCircuit: true };
-    const [kind, first = '', second] = fieldsOf(url);
-    if (kind === 'resolved') return { url: first, format: second || undefined, shortCircuit: true };
-    return yield* this.resolveSpec(first, { ...context, parentURL: second }, next);
+    const [, specifier = '', parentURL] = fieldsOf(url);
+    return yield* this.resolveSpec(specifier, { ...context, parentURL }, next);
   }
 
   /** Resolves an `import()`, a `require()` or an `import.meta.resolve()` of a spec. Planning waits for the load. */
@@ -99,11 +94,7 @@ export class SpecService {
       target = fileURLToPath(new URL(target, located.base));
     // The URL holds the target's, so a spec follows a mock that comes or goes.
     const resolved = yield* wait(next(target, { parentURL: located.base }));
-    return yield* this.resolveOwn(
-      generatedURL({ ...request, resolved, role: required ? 'require' : 'import' }),
-      context,
-      next,
-    );
+    return resolveName(generatedURL({ ...request, resolved, role: required ? 'require' : 'import' })) as ResolveResult;
   }
 
   *loadGenerated(url: string, context: LoadContext, next: NextLoad): Task<LoadResult> {

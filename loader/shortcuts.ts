@@ -1,5 +1,5 @@
 // With no other loader, whatever lies behind importspec is Node's own. Planning then need not go through the hooks to
-// find and read plain files, and Node need not resolve again what planning has resolved.
+// find and read plain files, and neither need Node, which repays much of what planning costs.
 import { readFileSync } from 'node:fs';
 import { extensionOf, folderOf } from '../src/base/urls.js';
 import type { Resolved } from '../src/compiler/host.js';
@@ -8,13 +8,12 @@ import { keepsSymlinks } from '../src/hosts/flags.js';
 import { NearFiles } from '../src/hosts/near-files.js';
 import type { LoadContext, LoadResult, ResolveResult } from './types.js';
 
-/** Node resolves a specifier alike for a whole folder. */
-const keyOf = (specifier: string, parentURL: string): string => `${folderOf(parentURL)}\0${specifier}`;
-
 export class Shortcuts {
   readonly files = new NearFiles(keepsSymlinks());
   readonly #packages: Packages;
-  readonly #results = new Map<string, ResolveResult>();
+  /** By folder, and then by specifier: Node resolves a specifier alike for a whole folder. */
+  readonly #results = new Map<string, Map<string, ResolveResult>>();
+  #last: { parentURL: string; results: Map<string, ResolveResult> } | undefined;
   /** By the URL that a relative specifier spells out. */
   readonly #near = new Map<string, ResolveResult>();
   readonly #modules = new Set<string>();
@@ -23,20 +22,26 @@ export class Shortcuts {
     this.#packages = packages;
   }
 
-  recall(specifier: string, parentURL: string): ResolveResult | undefined {
-    return this.#results.get(keyOf(specifier, parentURL));
+  #resultsFor(parentURL: string): Map<string, ResolveResult> {
+    if (this.#last?.parentURL === parentURL) return this.#last.results;
+    const folder = parentURL.startsWith('file:') ? folderOf(parentURL) : undefined;
+    const results = this.#results.get(folder ?? '') ?? new Map<string, ResolveResult>();
+    if (folder) this.#results.set(folder, results);
+    this.#last = { parentURL, results };
+    return results;
   }
 
   remember(specifier: string, parentURL: string, resolved: Resolved): ResolveResult {
     const result = { ...resolved, shortCircuit: true };
-    if (parentURL.startsWith('file:')) this.#results.set(keyOf(specifier, parentURL), result);
+    this.#resultsFor(parentURL).set(specifier, result);
     if (resolved.format === 'module' && resolved.url.startsWith('file:')) this.#modules.add(resolved.url);
     return result;
   }
 
-  /** Undefined for all that is not a relative path to a file of a certain format. */
+  /** Undefined for all that is new and not a relative path to a file of a certain format. */
   resolve(specifier: string, parentURL: string): ResolveResult | undefined {
-    const known = this.recall(specifier, parentURL);
+    const results = this.#resultsFor(parentURL);
+    const known = results.get(specifier);
     const spelt = known ? undefined : NearFiles.spell(specifier, parentURL);
     if (spelt === undefined) return known;
     let result = this.#near.get(spelt);
@@ -47,7 +52,7 @@ export class Shortcuts {
       this.#near.set(spelt, (result = { url, format, shortCircuit: true }));
       if (format === 'module') this.#modules.add(url);
     }
-    this.#results.set(keyOf(specifier, parentURL), result);
+    results.set(specifier, result);
     return result;
   }
 

@@ -1,6 +1,8 @@
 // How the loader names what is no file. Each name holds all that is needed to serve it, so no hook has to remember.
 import type { GeneratedRequest, Resolved } from '../src/compiler/host.js';
 
+import type { ResolveResult } from './types.js';
+
 /** A scheme of our own keeps generated modules out of coverage reports, and out of other loaders' hands. */
 export const SCHEME = 'importspec:';
 
@@ -47,6 +49,17 @@ export function onBehalfURL(specifier: string, parentURL: string): string {
 /** Names a module that has been through the resolve hooks, and must not go through them again. */
 export function resolvedSpecifier({ url, format }: Resolved): string {
   return specifierFor(toURL(['resolved', url, format ?? '']));
+}
+
+/** Resolves the name of a generated or a resolved module. The loader's other URLs are requests, and need the chain. */
+export function resolveName(url: string): ResolveResult | undefined {
+  const kind = url.slice(SCHEME.length, url.indexOf(';'));
+  if (kind === 'require') return { url, format: 'commonjs', shortCircuit: true };
+  // The statement's attributes are meant for the target, and the generated module passes them on.
+  if (kind === 'import' || kind === 'state') return { url, format: 'module', importAttributes: {}, shortCircuit: true };
+  if (kind !== 'resolved') return undefined;
+  const [, target = '', format] = fieldsOf(url);
+  return { url: target, format: format || undefined, shortCircuit: true };
 }
 
 export function generatedURL({

@@ -44,9 +44,10 @@ await Promise.all(
       packages: 'external',
       platform: 'node',
       target: 'esnext',
-      // Less to scan at each start. Names and short lines stay, because Node prints both with an error.
+      // Less to scan at each start. Only the largest bundle that a start waits for gives up its names for that.
       minifyWhitespace: true,
       minifySyntax: true,
+      minifyIdentifiers: name === 'service.cjs',
       lineLimit: 100,
       plugins: [requireOtherBundles],
       logLevel: 'warning',

@@ -71,6 +71,9 @@ export interface Host extends SpecFinder {
   /** The file as it is on disk, past every loader; undefined when there is none. */
   peek(url: string): string | undefined;
 
+  /** Whether a source that this host gives, or is given, may differ from the file on disk. */
+  readonly mayCompile: boolean;
+
   readonly nodeVersion: string;
   /** The names that a built-in has in the thread that will import it. */
   builtinNames(url: string): Maybe<string[]>;

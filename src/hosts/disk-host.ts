@@ -29,6 +29,7 @@ export function diskHost(options: ResolverOptions = {}): Host {
     nameModule: ({ url }) => url,
     nameGenerated: ({ role }) => `importspec:${role}`,
     firstUse: 'host',
+    mayCompile: false,
     mayRequire: true,
     warn() {},
   };

@@ -64,7 +64,7 @@ export function* rewriteImporter(
   const { url, source } = file;
   let written: File | undefined;
   const importer: Importer = {
-    asWritten: () => (written ??= { url, source: context.host.peek(url) ?? source }),
+    asWritten: () => (written ??= { url, source: (context.host.mayCompile && context.host.peek(url)) || source }),
     bare: new BareScope(context, url, source),
   };
   const imports: ServedImport[] = [];

@@ -125,7 +125,7 @@ function* serveAsBefore(context: Context, request: SpecImport, served: ServedImp
 
 /** Many files write the same import. One that its target serves directly is the same for all. */
 function keyOf({ resolved, specifier, wanted, attributes }: SpecImport): string {
-  return JSON.stringify([resolved?.url, specifier, wanted, attributes]);
+  return `${resolved?.url}\0${specifier}\0${attributes['type']}\0${wanted.rest}\0${wanted.names.join('\0')}`;
 }
 
 function* serveAnew(context: Context, request: SpecImport, served: ServedImport, importer: Importer): Task<void> {

@@ -76,7 +76,7 @@ function isAltered(context: Context, file: Module): Task<boolean> {
       return true;
     }
     if (file.format !== 'module') return false;
-    if (hasSpecs(context, file) || host.peek(file.url) !== file.source) return true;
+    if (hasSpecs(context, file) || (host.mayCompile && host.peek(file.url) !== file.source)) return true;
     for (const request of host.resolvePlainly ? file.requests : []) {
       try {
         const { resolved } = yield* targetOfRequest(context, file, request);

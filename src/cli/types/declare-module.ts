@@ -1,4 +1,4 @@
-import { dirname, relative, sep } from 'node:path';
+import { dirname, isAbsolute, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { exportName, literal } from '../../emit/syntax.js';
 import { jsonFields } from '../../exports/describe.js';
@@ -24,7 +24,8 @@ function specifierFrom({ host }: Context, out: string, { url }: Module, written:
     // Only its importer can reach it by that name.
   }
   const path = relative(dirname(fileURLToPath(out)), fileURLToPath(url)).replaceAll(sep, '/');
-  return `${path.startsWith('../') ? '' : './'}${path.replace(/\.([cm]?)tsx?$/, '.$1js')}`;
+  // On another drive, no relative path leads there.
+  return `${path.startsWith('../') || isAbsolute(path) ? '' : './'}${path.replace(/\.([cm]?)tsx?$/, '.$1js')}`;
 }
 
 class Body {
@@ -33,7 +34,7 @@ class Body {
 
   /** Writes a statement that ends in `from`. */
   from(start: string, specifier: string): void {
-    const isRelative = specifier.startsWith('.');
+    const isRelative = specifier.startsWith('.') || isAbsolute(specifier);
     if (isRelative) this.#once(specifier, (local) => `type ${local} = typeof import(${literal(specifier)});`, true);
     this.#lines.push(...(isRelative ? [IGNORE] : []), `${start} from ${literal(specifier)};`);
   }
