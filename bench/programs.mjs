@@ -2,6 +2,9 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
+import { buildSync } from 'esbuild';
+import { TEN, UNBUNDLED } from './ten.mjs';
+
 const root = join(import.meta.dirname, '..');
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 
@@ -179,6 +182,7 @@ export function writePrograms(scratch) {
     files[`${from}-barrel.js`] = `import { ${names} } from '${from}';${report()}`;
     files[`${from}-spec.js`] = `import { ${names} } from '${from}?use';${report()}`;
   }
+  for (const [name, source] of Object.entries(TEN)) files[`ten/${name}.js`] = source + report();
   for (const size of [500, 2000, 5000]) Object.assign(files, application('plain', size), application('specs', size));
 
   const dir = join(scratch, 'packages/app');
@@ -189,5 +193,14 @@ export function writePrograms(scratch) {
   symlinkSync(join(root, 'node_modules'), join(scratch, 'node_modules'), 'junction');
   symlinkSync(join(root, 'bench/node_modules'), join(scratch, 'packages/node_modules'), 'junction');
   symlinkSync(root, join(dir, 'node_modules/importspec'), 'junction');
+  buildSync({
+    entryPoints: Object.keys(TEN).flatMap((name) => (UNBUNDLED.includes(name) ? [] : join(dir, `ten/${name}.js`))),
+    outdir: join(dir, 'bundled'),
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
+    logLevel: 'error',
+  });
   return dir;
 }

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { nodeBinary, RELEASES } from '../scripts/nodes.mjs';
 import { writePrograms } from './programs.mjs';
-import { works } from './works.mjs';
+import { MEAN_GOALS, works } from './works.mjs';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -16,12 +16,16 @@ const { values, positionals } = parseArgs({
 // NODE_EXTRA_CA_CERTS and its like add a fixed time to every start, which would flatter each ratio.
 const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('NODE_')));
 
-function runOnce(binary, args, cwd) {
+/** A run is a list of arguments, or an object with those, more variables, and things to do before and after. */
+function runOnce(binary, run, cwd) {
+  const { args, env: more, before, after } = Array.isArray(run) ? { args: run } : run;
+  before?.(cwd);
   const started = performance.now();
-  const { stdout, stderr, status } = spawnSync(binary, args, { cwd, env, encoding: 'utf8' });
+  const { stdout, stderr, status } = spawnSync(binary, args, { cwd, env: { ...env, ...more }, encoding: 'utf8' });
   const time = performance.now() - started;
   if (status !== 0) throw new Error(`node ${args.join(' ')} failed:\n${stdout}${stderr}`);
-  return { time, ...JSON.parse(stdout.slice(stdout.lastIndexOf('{'))) };
+  const end = stdout.lastIndexOf('{');
+  return { printed: stdout.slice(0, end), figures: { time, ...JSON.parse(stdout.slice(end)), ...after?.(cwd) } };
 }
 
 function quantile(numbers, share) {
@@ -32,17 +36,22 @@ function quantile(numbers, share) {
 }
 
 /** Each round runs every variant once, starting one further on, so that no variant always follows the same one. */
-function measure(binary, { runs, rounds = 1 }, cwd) {
+function measure(binary, { runs, rounds = 1, printsAlike }, cwd) {
   const variants = Object.entries(runs);
   const results = [];
   for (let round = 0; round <= Math.ceil(rounds * Number(values.rounds)); round++) {
     const order = variants.map((_, index) => variants[(index + round) % variants.length]);
-    results.push(Object.fromEntries(order.map(([name, args]) => [name, runOnce(binary, args, cwd)])));
+    const outcomes = order.map(([name, run]) => ({ name, ...runOnce(binary, run, cwd) }));
+    const odd = printsAlike && outcomes.find(({ printed }) => printed !== outcomes[0].printed);
+    if (odd)
+      throw new Error(`${odd.name} printed\n${odd.printed}\nbut ${outcomes[0].name} printed\n${outcomes[0].printed}`);
+    results.push(Object.fromEntries(outcomes.map(({ name, figures }) => [name, figures])));
   }
   // The first round warms the disk cache, and tsx's own.
   return results.slice(1);
 }
 
+/** Returns each ratio's label and median. */
 function print(work, rounds) {
   console.log(`\n${work.title}`);
   for (const name of Object.keys(work.runs)) {
@@ -54,13 +63,24 @@ function print(work, rounds) {
       `  ${name.padEnd(22)}${time.toFixed(1).padStart(9)} ms${memory.toFixed(0).padStart(6)} MiB${more.join('')}`,
     );
   }
-  for (const { label, limit, of } of work.ratios) {
+  return work.ratios.map(({ label, limit, of }) => {
     // Taken within each round, where a slow spell of the machine hits both sides alike.
     const [low, value, high] = [0.25, 0.5, 0.75].map((share) => quantile(rounds.map(of), share));
-    const verdict = limit === undefined ? '' : `  goal ${limit}: ${value <= limit ? 'met' : 'MISSED'}`;
-    console.log(
-      `  = ${label.padEnd(40)}${value.toFixed(2).padStart(6)}  (${low.toFixed(2)} to ${high.toFixed(2)})${verdict}`,
-    );
+    printRatio(label, value, limit, `  (${low.toFixed(2)} to ${high.toFixed(2)})`);
+    return [label, value];
+  });
+}
+
+function printRatio(label, value, limit, quartiles = '') {
+  const verdict = limit === undefined ? '' : `  goal ${limit}: ${value <= limit ? 'met' : 'MISSED'}`;
+  console.log(`  = ${label.padEnd(40)}${value.toFixed(2).padStart(6)}${quartiles}${verdict}`);
+}
+
+function printMeans(ratios) {
+  if (ratios.length > 0) console.log('\nGeometric means of the ten');
+  for (const label of new Set(ratios.map(([each]) => each))) {
+    const logs = ratios.filter(([each]) => each === label).map(([, value]) => Math.log(value));
+    printRatio(label, Math.exp(logs.reduce((sum, log) => sum + log) / logs.length), MEAN_GOALS[label]);
   }
 }
 
@@ -71,10 +91,13 @@ try {
   for (const name of values.nodes.split(',')) {
     const version = RELEASES[name] ?? name;
     console.log(`\n== Node ${version}`);
+    const ofTheTen = [];
     for (const work of works(parseInt(version, 10))) {
-      if (positionals.length > 0 && !positionals.includes(work.name)) continue;
-      print(work, measure(nodeBinary(version), work, cwd));
+      if (positionals.length > 0 && !positionals.some((wanted) => [work.name, work.group].includes(wanted))) continue;
+      const ratios = print(work, measure(nodeBinary(version), work, cwd));
+      if (work.group?.startsWith('ten')) ofTheTen.push(...ratios);
     }
+    printMeans(ofTheTen);
   }
 } finally {
   rmSync(scratch, { recursive: true, force: true });

@@ -1,6 +1,9 @@
 // What is compared, and the ratio that each comparison aims at.
 
+import { readdirSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { KEPT, SHAPES } from './programs.mjs';
+import { TEN, UNBUNDLED } from './ten.mjs';
 
 const FLAGS = {
   node: [],
@@ -42,7 +45,87 @@ const threeNames = (name, limitToBarrel) => ({
   ratios: [ratio('importspec', 'hooks, deep', 1.3), ratio('importspec', 'node, barrel', limitToBarrel)],
 });
 
+const AUTO = ['--import', 'importspec/auto'];
+
+function sizeOf(folder) {
+  const files = readdirSync(folder, { recursive: true }).map((file) => statSync(join(folder, file)));
+  return files.reduce((sum, stats) => sum + (stats.isFile() ? stats.size : 0), 0) / 2 ** 20;
+}
+
+const firstRun = (entry) => ({
+  args: [...AUTO, entry],
+  env: { IMPORTSPEC_CACHE: 'first-cache' },
+  before: (cwd) => rmSync(join(cwd, 'first-cache'), { recursive: true, force: true }),
+});
+
+export const MEAN_GOALS = { 'warm / node': 0.5, 'first run / node': 1.2, 'tsx, warm / tsx': 1 };
+
+function theTen(major) {
+  const goal = (limit) => (major >= 24 ? limit : undefined);
+  return Object.keys(TEN).flatMap((name) => {
+    const entry = `ten/${name}.js`;
+    const bundled = !UNBUNDLED.includes(name);
+    const plain = {
+      name: `auto-${name}`,
+      group: 'ten',
+      title: `${name}, unedited, under auto`,
+      printsAlike: true,
+      rounds: 1 / 2,
+      runs: {
+        node: [entry],
+        'compile cache': { args: [entry], env: { NODE_COMPILE_CACHE: 'compile-cache' } },
+        ...(bundled && { bundle: [`bundled/${name}.js`] }),
+        warm: [...AUTO, entry],
+        'first run': firstRun(entry),
+      },
+      ratios: [
+        ratio('warm', 'node', goal(0.85)),
+        ratio('warm', 'compile cache', goal(1)),
+        ratio('warm', 'node', goal(1), 'memory'),
+        ratio('first run', 'node', goal(1.6)),
+        ratio('compile cache', 'node'),
+        ...(bundled ? [ratio('bundle', 'node')] : []),
+      ],
+    };
+    const beside = {
+      name: `tsx-${name}`,
+      group: 'ten-tsx',
+      title: `${name}, under tsx`,
+      printsAlike: true,
+      rounds: 1 / 4,
+      runs: { tsx: under('tsx', entry), 'tsx, warm': under('tsx', ...AUTO, entry) },
+      ratios: [ratio('tsx, warm', 'tsx', goal(1))],
+    };
+    return [plain, beside];
+  });
+}
+
+const autoAtScale = (size) => ({
+  args: [...AUTO, `specs-${size}/main.js`],
+  env: { IMPORTSPEC_CACHE: `cache-${size}-${process.pid}` },
+  after: (cwd) => ({ cache: sizeOf(join(cwd, `cache-${size}-${process.pid}`)) }),
+});
+
 export const works = (major) => [
+  ...theTen(major),
+  {
+    name: 'auto-empty',
+    title: 'An empty program under auto',
+    rounds: 2,
+    runs: { node: ['empty.js'], warm: [...AUTO, 'empty.js'] },
+    ratios: [ratio('warm', 'node', major >= 24 ? 1.1 : undefined)],
+  },
+  {
+    name: 'auto-specs',
+    title: 'Files with four specs each, under auto',
+    rounds: 1 / 3,
+    runs: { 'node 500': ['plain-500/main.js'], 'warm 500': autoAtScale(500), 'warm 5000': autoAtScale(5000) },
+    ratios: [
+      ratio('warm 500', 'node 500', major >= 24 ? 1 : undefined),
+      ratio('warm 5000', 'warm 500', 11),
+      ratio('warm 5000', 'warm 500', 11, 'cache'),
+    ],
+  },
   {
     name: 'empty',
     title: 'An empty program',

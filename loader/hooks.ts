@@ -6,22 +6,36 @@ import { Packages, readURL } from '../src/hosts/files.js';
 import { ownURL } from '../src/hosts/own-files.js';
 import { findSpec, hasAliasedSpecs } from '../src/spec/alias.js';
 import { hasSpec, menuMayHaveCode, SPEC_IN_SOURCE } from '../src/spec/detect.js';
-import type { SpecService } from './service.js';
-import type { Driver, Hooks, LoadResult, Setting } from './types.js';
+import { answer, isQuestion } from './question.js';
+import type { ServiceParts, SpecService } from './service.js';
+import type { Shortcuts } from './shortcuts.js';
+import type {
+  Driver,
+  Hooks,
+  LoadContext,
+  LoadResult,
+  NextLoad,
+  NextResolve,
+  ResolveContext,
+  ResolveResult,
+  Setting,
+} from './types.js';
 import { ownURLOf, resolveName, SCHEME } from './urls.js';
-
-export interface Loader extends Hooks {
-  /** Another loader has come or gone. */
-  chainChanged(): void;
-}
 
 export function after<T, U>(value: Maybe<T>, then: (value: T) => Maybe<U>): Maybe<U> {
   return isPromise(value) ? value.then(then) : then(value);
 }
 
 /** Under `require`, a file without a package type has no format yet. */
-export function mayBeESM({ format }: LoadResult): boolean {
-  return format === 'module' || format === 'module-typescript' || format === 'typescript' || !format;
+function mayBeESM({ format, source }: LoadResult): boolean {
+  return (
+    Boolean(source) && (format === 'module' || format === 'module-typescript' || format === 'typescript' || !format)
+  );
+}
+
+export function fileOf(url: string, { responseURL, source }: LoadResult): { url: string; source: string } {
+  // Node 20 knows a module by the URL that its loader answers with.
+  return { url: process.version.startsWith('v20.') ? (responseURL ?? url) : url, source: decode(source ?? '') };
 }
 
 /** Whether import-in-the-middle is about to list the names of a file that may get some through a spec. */
@@ -30,53 +44,87 @@ function mayMisleadWrapper(url: string): boolean {
   return /\bexport\s*\*/.test(source) && (!url.includes('/node_modules/') || SPEC_IN_SOURCE.test(source));
 }
 
-export function createLoader(driver: Driver, setting: Setting): Loader {
-  const packages = new Packages();
-  let service: SpecService | undefined;
-  let ownFiles: string | undefined;
-  let importConditions: readonly string[] | undefined;
-  const start = (): SpecService =>
-    (service ??= new (require('./service.js') as typeof import('./service.js')).SpecService(
-      driver,
-      setting,
-      packages,
-      importConditions,
-    ));
+export class Loader<Service extends SpecService = SpecService> implements Hooks {
+  protected readonly driver: Driver;
+  protected readonly setting: Setting;
+  protected readonly packages = new Packages();
+  protected shortcuts: Shortcuts | undefined;
+  #service: Service | undefined;
+  #conditions: readonly string[] | undefined;
+  #ownFiles: string | undefined;
 
-  /** Whether a module may have specs, or a menu that others may wait for. */
-  function isMarked(url: string, loaded: LoadResult): boolean {
-    const { source } = loaded;
-    if (!source || !mayBeESM(loaded)) return false;
-    // The marks are ASCII, so the cheapest decoding finds them.
-    const text = Buffer.isBuffer(source) ? source.toString('latin1') : decode(source);
-    const marked =
-      SPEC_IN_SOURCE.test(text) || menuMayHaveCode(text) || (/["']#/.test(text) && hasAliasedSpecs(packages.at(url)));
-    return marked && !url.startsWith((ownFiles ??= ownURL('dist/')));
+  constructor(driver: Driver, setting: Setting) {
+    this.driver = driver;
+    this.setting = setting;
   }
 
-  return {
-    resolve(specifier, context, next) {
-      const { parentURL = '', conditions, importAttributes } = context;
-      if (importAttributes) importConditions ??= conditions;
-      const own = ownURLOf(specifier);
-      if (own !== undefined) return resolveName(own) ?? driver.run(start().resolveRequest(own, context, next));
-      if (findSpec(specifier, parentURL, { conditions, packageAt: packages.at })) {
-        return driver.run(start().resolveSpec(specifier, context, next));
-      }
-      return (importAttributes && service?.shortcuts?.resolve(specifier, parentURL)) || next(specifier, context);
-    },
+  protected createService(parts: ServiceParts): Service {
+    return new (require('./service.js') as typeof import('./service.js')).SpecService(parts) as Service;
+  }
 
-    load(url, context, next) {
-      if (url.startsWith(SCHEME) || hasSpec(url)) return driver.run(start().loadGenerated(url, context, next));
-      if (mayMisleadWrapper(url)) return driver.run(start().loadWrapper(url, context, next));
-      return after(service?.shortcuts?.read(url, context) ?? next(url, context), (loaded) =>
-        isMarked(url, loaded) ? driver.run(start().loadImporter(url, loaded, context, next)) : loaded,
+  protected get service(): Service {
+    const { driver, setting, packages } = this;
+    this.#service ??= this.createService({ driver, setting, packages, conditions: this.#conditions });
+    this.shortcuts = this.#service.shortcuts;
+    return this.#service;
+  }
+
+  resolve(specifier: string, context: ResolveContext, next: NextResolve): Maybe<ResolveResult> {
+    const { parentURL = '', conditions, importAttributes } = context;
+    if (importAttributes) this.#conditions ??= conditions;
+    const own = ownURLOf(specifier);
+    if (own !== undefined) {
+      return (
+        resolveName(own) ??
+        this.driver.run(isQuestion(own) ? answer(own, context, next) : this.service.resolveOnBehalf(own, context, next))
       );
-    },
+    }
+    if (findSpec(specifier, parentURL, { conditions, packageAt: this.packages.at })) {
+      return this.driver.run(this.service.resolveSpec(specifier, context, next));
+    }
+    const shortcuts = importAttributes && this.setting.alone ? this.shortcuts : undefined;
+    if (!shortcuts || specifier.startsWith('node:')) return next(specifier, context);
+    return (
+      shortcuts.resolve(specifier, parentURL) ??
+      after(next(specifier, context), (result) => shortcuts.remember(specifier, parentURL, result))
+    );
+  }
 
-    chainChanged() {
-      setting.alone = false;
-      service?.chainChanged();
-    },
-  };
+  load(url: string, context: LoadContext, next: NextLoad): Maybe<LoadResult> {
+    if (url.startsWith(SCHEME) || hasSpec(url)) return this.loadGenerated(url, context, next);
+    if (mayMisleadWrapper(url)) return this.driver.run(this.service.loadWrapper(url, context, next));
+    return after((this.setting.alone && this.shortcuts?.read(url, context)) || next(url, context), (loaded) =>
+      mayBeESM(loaded) ? this.loadModule(url, loaded, context, next) : loaded,
+    );
+  }
+
+  protected loadGenerated(url: string, context: LoadContext, next: NextLoad): Maybe<LoadResult> {
+    return this.driver.run(this.service.loadGenerated(url, context, next));
+  }
+
+  protected loadModule(url: string, loaded: LoadResult, context: LoadContext, next: NextLoad): Maybe<LoadResult> {
+    const { source } = loaded;
+    // The marks are ASCII, so the cheapest decoding finds them.
+    const text = Buffer.isBuffer(source) ? source.toString('latin1') : decode(source ?? '');
+    return this.isMarked(url, text) ? this.driver.run(this.service.loadImporter(url, loaded, context, next)) : loaded;
+  }
+
+  /** Whether a module may have specs, or a menu that others may wait for. */
+  protected isMarked(url: string, text: string): boolean {
+    const marked =
+      SPEC_IN_SOURCE.test(text) ||
+      menuMayHaveCode(text) ||
+      (/["']#/.test(text) && hasAliasedSpecs(this.packages.at(url)));
+    return marked && !url.startsWith((this.#ownFiles ??= ownURL('dist/')));
+  }
+
+  /** Another loader has come or gone. */
+  chainChanged(): void {
+    this.setting.alone = false;
+    this.forget();
+  }
+
+  protected forget(): void {
+    this.#service?.forget();
+  }
 }

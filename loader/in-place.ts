@@ -2,6 +2,13 @@
 import type { Compiled } from '../src/compiler/compiler.js';
 import type { Edit } from '../src/importer/edits.js';
 
+import type { Setting } from './types.js';
+
+export interface PlacedEdits {
+  edits: readonly Edit[];
+  tail: string;
+}
+
 const LINE_BREAK = /[\n\r\u2028\u2029]/;
 const END_OF_LINE = /[ \t]*;?[ \t]*(?:\/\/|[\n\r]|$)/y;
 
@@ -26,9 +33,9 @@ function fit(source: string, { start, end, text }: Edit, mayGrow: boolean): stri
  */
 export function placeEdits(
   source: string,
-  { edits, statements, tail }: Compiled,
+  { edits, statements, tail }: Pick<Compiled, 'edits' | 'statements' | 'tail'>,
   mayGrow: boolean,
-): { edits: Edit[]; tail: string } {
+): PlacedEdits {
   const placed: Edit[] = [];
   const moved: string[] = [];
   let next = 0;
@@ -46,7 +53,12 @@ export function placeEdits(
   return { edits: placed, tail: lines.length > 0 ? `\n;${lines.join('\n')}\n` : '' };
 }
 
-export function applyEdits(source: string, { edits, tail }: { edits: readonly Edit[]; tail: string }): string {
+/** Another preload may measure coverage through the inspector. */
+export function mayGrow({ alone }: Setting): boolean {
+  return alone && !process.env['NODE_V8_COVERAGE'];
+}
+
+export function applyEdits(source: string, { edits, tail }: PlacedEdits): string {
   let text = '';
   let at = 0;
   for (const edit of edits) {

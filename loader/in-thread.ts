@@ -22,7 +22,7 @@ export function registerInThread(
 ): Partial<Registration> {
   const loader = create({ inThread: true, run, send });
   const { registerHooks } = Module;
-  const hooks = { resolve: loader.resolve, load: loader.load } as Module.RegisterHooksOptions;
+  const hooks = { resolve: loader.resolve.bind(loader), load: loader.load.bind(loader) } as Module.RegisterHooksOptions;
   let registration = registerHooks(hooks);
   const { deregister } = registration;
   const moveAhead = (): void => {

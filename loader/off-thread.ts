@@ -13,14 +13,18 @@ interface Data {
 }
 
 /** Runs in the program's thread. */
-export function registerOffThread(setting: Setting): void {
+export function registerOffThread(setting: Setting, bundle: string): void {
   const { register } = Module;
-  const worker = ownURL('dist', 'worker.mjs');
+  const worker = `${ownURL('dist', 'worker.mjs')}?${bundle}`;
   const data: Data = { setting, processNames: Object.keys(process) };
   register(worker, { parentURL: worker, data });
   let moves = 0;
   // A new URL, so that the module runs again and exports a new pair of hooks.
-  watchOtherLoaders(() => register(`${worker}?${++moves}`, { parentURL: worker }), setting.alone);
+  const moveAhead = (): void => {
+    setting.alone = false;
+    register(`${worker}#${++moves}`, { parentURL: worker });
+  };
+  watchOtherLoaders(moveAhead, setting.alone);
 }
 
 /** An error leaves the thread with its properties only if Node finds its class, which --frozen-intrinsics hides. */

@@ -11,7 +11,7 @@ type Register = (...args: never[]) => unknown;
 export function startsAlone(): boolean {
   const preloads = flagValues('--import', '--require', '-r', '--loader', '--experimental-loader');
   const isOwn = (specifier: string): boolean =>
-    /(?:^|[\\/])importspec[\\/](?:register|auto)(?:\.mjs)?$/.test(specifier);
+    /(?:^|[\\/])importspec[\\/](?:register|auto)(?:\.mjs)?$/.test(specifier) || specifier === ownURL('auto.mjs');
   const hidesFlags = hasFlag(
     '--experimental-config-file',
     '--experimental-default-config-file',

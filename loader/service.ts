@@ -2,32 +2,22 @@
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { ImportSpecError, locate, quote } from '../src/base/errors.js';
 import { wait, type Task } from '../src/base/task.js';
-import { decode } from '../src/base/text.js';
-import { Compiler } from '../src/compiler/compiler.js';
+import { Compiler, type Compiled } from '../src/compiler/compiler.js';
 import type { Host } from '../src/compiler/host.js';
 import type { GeneratedModule } from '../src/emit/module.js';
 import { literal } from '../src/emit/syntax.js';
-import type { Packages } from '../src/hosts/files.js';
-import { importConditions } from '../src/hosts/flags.js';
+import type { File } from '../src/importer/lazy-uses.js';
 import { NAMESPACE, splitTarget, type SpecImport } from '../src/plan/selection.js';
 import { findSpec } from '../src/spec/alias.js';
 import { hasSpec } from '../src/spec/detect.js';
 import { parseSpec } from '../src/spec/parse.js';
-import { answer, hostFactory, isQuestion, type HostFactory, type HostParts } from './chain-host.js';
+import { hostFactory, type HostFactory, type HostParts } from './chain-host.js';
 import { asEvaluated } from './evaluated.js';
-import { applyEdits, placeEdits } from './in-place.js';
+import { fileOf } from './hooks.js';
+import { applyEdits, mayGrow, placeEdits } from './in-place.js';
 import { isPlainPath } from './plain-path.js';
 import { Shortcuts } from './shortcuts.js';
-import type {
-  Driver,
-  LoadContext,
-  LoadResult,
-  NextLoad,
-  NextResolve,
-  ResolveContext,
-  ResolveResult,
-  Setting,
-} from './types.js';
+import type { LoadContext, LoadResult, NextLoad, NextResolve, ResolveContext, ResolveResult } from './types.js';
 import { fieldsOf, generatedURL, ownURLOf, parseGeneratedURL, resolveName, SCHEME } from './urls.js';
 import { plainWrapper } from './wrapper.js';
 
@@ -35,39 +25,36 @@ const STRIPPED =
   'A spec reached Node without passing importspec. Either a package has it in its "exports", where only "imports" ' +
   'may have one, or a loader that importspec cannot see runs ahead of it. Register that loader with --import.';
 
+/** The loader's parts, but for the shortcuts, which `importspec/register` does not load until it meets a spec. */
+export type ServiceParts = Omit<HostParts, 'shortcuts'> & Partial<HostParts>;
+
 export class SpecService {
-  shortcuts: Shortcuts | undefined;
-  readonly #compiler = new Compiler();
-  readonly #parts: Omit<HostParts, 'shortcuts'>;
+  protected readonly compiler = new Compiler();
+  protected readonly parts: HostParts;
   #makeHost: HostFactory;
   /** Sources that were made with their importer. Each can be made again from its URL; this only saves the time. */
   readonly #made = new Map<string, string>();
   readonly #warned = new Set<string>();
 
-  constructor(
-    driver: Driver,
-    setting: Setting,
-    packages: Packages,
-    conditions: readonly string[] = importConditions(),
-  ) {
-    this.#parts = { driver, setting, packages, conditions };
-    this.#makeHost = this.#connect();
+  constructor(parts: ServiceParts) {
+    this.parts = { ...parts, shortcuts: parts.shortcuts ?? new Shortcuts(parts.packages) };
+    this.#makeHost = hostFactory(this.parts);
   }
 
-  #connect(): HostFactory {
-    const { setting, packages } = this.#parts;
-    this.shortcuts = setting.alone ? new Shortcuts(packages) : undefined;
-    return hostFactory({ ...this.#parts, shortcuts: this.shortcuts });
+  get shortcuts(): Shortcuts {
+    return this.parts.shortcuts;
   }
 
-  chainChanged(): void {
-    this.#compiler.forgetUnimported();
-    this.#makeHost = this.#connect();
+  /** After a change to the loaders or the files. */
+  forget(): void {
+    this.compiler.forgetUnimported();
+    this.parts.packages.forget();
+    this.parts.shortcuts.forget();
+    this.#makeHost = hostFactory(this.parts);
   }
 
-  /** Serves a request that the loader or the library has made on an importer's behalf. */
-  *resolveRequest(url: string, context: ResolveContext, next: NextResolve): Task<ResolveResult> {
-    if (isQuestion(url)) return yield* answer(url, context, next);
+  /** Serves a request that the library has made on an importer's behalf. */
+  *resolveOnBehalf(url: string, context: ResolveContext, next: NextResolve): Task<ResolveResult> {
     const [, specifier = '', parentURL] = fieldsOf(url);
     return yield* this.resolveSpec(specifier, { ...context, parentURL }, next);
   }
@@ -76,7 +63,7 @@ export class SpecService {
   *resolveSpec(specifier: string, context: ResolveContext, next: NextResolve): Task<ResolveResult> {
     const { parentURL: importer = pathToFileURL('./').href, conditions, importAttributes } = context;
     const required = importAttributes === undefined;
-    const finder = { conditions, packageAt: this.#parts.packages.at };
+    const finder = { conditions, packageAt: this.parts.packages.at };
     const located = findSpec(specifier, importer, finder);
     if (!located || (required && isPlainPath(specifier, importer))) {
       return yield* wait(next(specifier, { parentURL: importer }));
@@ -85,7 +72,7 @@ export class SpecService {
     let target: string;
     try {
       target = splitTarget(located, finder);
-      if (!required) request = asEvaluated(request, specifier, this.#parts.setting.evaluated);
+      if (!required) request = asEvaluated(request, specifier, this.parts.setting.evaluated);
     } catch (error) {
       throw locate(error, { specifier: located.specifier, importer });
     }
@@ -100,14 +87,14 @@ export class SpecService {
   *loadGenerated(url: string, context: LoadContext, next: NextLoad): Task<LoadResult> {
     if (hasSpec(url)) throw new ImportSpecError('UNSUPPORTED', STRIPPED, { specifier: url });
     const format = url.startsWith(`${SCHEME}require;`) ? 'commonjs' : 'module';
-    const source = this.#made.get(url) ?? (yield* this.#withHost(context, next, (host) => this.#generate(url, host)));
+    const source = this.#made.get(url) ?? (yield* this.withHost(context, next, (host) => this.#generate(url, host)));
     this.#made.delete(url);
     return { format, source, shortCircuit: true };
   }
 
   *#generate(url: string, host: Host): Task<string> {
     const request = parseGeneratedURL(url);
-    const { generated } = yield* this.#compiler.generate(request, host);
+    const { generated } = yield* this.compiler.generate(request, host);
     if (request.eager && !request.at && parseSpec(request.specifier)?.options.lazy) {
       host.warn(
         'IMPORTSPEC_LAZY_EAGER',
@@ -115,48 +102,50 @@ export class SpecService {
       );
     }
     const [own] = generated.splice(request.role === 'state' ? 0 : -1, 1);
-    if (request.role !== 'state') this.#keep(generated);
+    if (request.role !== 'state') this.keep(generated);
     return (own as GeneratedModule).source;
   }
 
-  #keep(generated: readonly GeneratedModule[]): void {
+  protected keep(generated: readonly GeneratedModule[]): void {
     for (const { specifier, source } of generated) this.#made.set(ownURLOf(specifier) ?? specifier, source);
   }
 
   *loadImporter(url: string, loaded: LoadResult, context: LoadContext, next: NextLoad): Task<LoadResult> {
-    // Node 20 knows a module by the URL that its loader answers with.
-    const known = process.versions.node.startsWith('20.') ? (loaded.responseURL ?? url) : url;
-    const file = { url: known, source: decode(loaded.source ?? '') };
-    const source = yield* this.#withHost(context, next, (host) => this.#edit(file, host));
+    const file = fileOf(url, loaded);
+    const source = yield* this.withHost(context, next, (host) => this.#edit(file, host));
     return source === file.source ? loaded : { ...loaded, source };
   }
 
-  *#edit(file: { url: string; source: string }, host: Host): Task<string> {
-    const compiled = yield* this.#compiler.compile(file, host);
-    // A syntax error is Node's to report.
-    if (!compiled) return file.source;
-    if (compiled.faults[0]) throw compiled.faults[0].error;
-    this.#keep(compiled.generated);
-    // Another preload may measure coverage through the inspector.
-    const mayGrow = this.#parts.setting.alone && !process.env['NODE_V8_COVERAGE'];
-    return applyEdits(file.source, placeEdits(file.source, compiled, mayGrow));
+  *#edit(file: File, host: Host): Task<string> {
+    const compiled = yield* this.compile(file, host);
+    return compiled
+      ? applyEdits(file.source, placeEdits(file.source, compiled, mayGrow(this.parts.setting)))
+      : file.source;
+  }
+
+  /** Undefined for a syntax error, which is Node's to report. */
+  protected *compile(file: File, host: Host): Task<Compiled | undefined> {
+    const compiled = yield* this.compiler.compile(file, host);
+    if (compiled?.faults[0]) throw compiled.faults[0].error;
+    this.keep(compiled?.generated ?? []);
+    return compiled;
   }
 
   *loadWrapper(url: string, context: LoadContext, next: NextLoad): Task<LoadResult> {
     const { format } = context;
-    const source = yield* this.#withHost(context, next, (host) =>
-      plainWrapper(this.#compiler.context(host), url, format),
+    const source = yield* this.withHost(context, next, (host) =>
+      plainWrapper(this.compiler.context(host), url, format),
     );
     return source === '' ? yield* wait(next(url, context)) : { format: 'module', source, shortCircuit: true };
   }
 
   /** Runs work that gives the source of the module that is being loaded. */
-  *#withHost(context: LoadContext, next: NextLoad, work: (host: Host) => Task<string>): Task<string> {
+  protected *withHost(context: LoadContext, next: NextLoad, work: (host: Host) => Task<string>): Task<string> {
     const { format, importAttributes } = context;
     let warnings = '';
     const warn: Host['warn'] = (code, message) => {
       if (this.#warned.size === this.#warned.add(message).size) return;
-      if (this.#parts.driver.inThread) return process.emitWarning(message, { code });
+      if (this.parts.driver.inThread) return process.emitWarning(message, { code });
       // The program would not hear of a warning in the hooks thread, so the module that caused it brings it along.
       const statement = `process.emitWarning(${literal(message)}, ${literal({ code })})`;
       warnings += `\nimport ${literal(`data:text/javascript,${encodeURIComponent(statement)}`)};`;
@@ -165,8 +154,7 @@ export class SpecService {
       return (yield* work(this.#makeHost(context, next, warn))) + warnings;
     } catch (error) {
       // The program may mend the files and try again.
-      this.#parts.packages.forget();
-      this.chainChanged();
+      this.forget();
       throw error;
     } finally {
       // Reading other modules has overwritten these, and Node still looks at them.

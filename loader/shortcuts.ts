@@ -9,7 +9,7 @@ import { NearFiles } from '../src/hosts/near-files.js';
 import type { LoadContext, LoadResult, ResolveResult } from './types.js';
 
 export class Shortcuts {
-  readonly files = new NearFiles(keepsSymlinks());
+  #files = new NearFiles(keepsSymlinks());
   readonly #packages: Packages;
   /** By folder, and then by specifier: Node resolves a specifier alike for a whole folder. */
   readonly #results = new Map<string, Map<string, ResolveResult>>();
@@ -20,6 +20,18 @@ export class Shortcuts {
 
   constructor(packages: Packages) {
     this.#packages = packages;
+  }
+
+  /** After files have changed. */
+  forget(): void {
+    this.#files = new NearFiles(keepsSymlinks());
+    this.#last = undefined;
+    for (const known of [this.#results, this.#near]) known.clear();
+  }
+
+  /** The result for a relative path. `spelt` is its URL before any symlink is followed. */
+  protected near(_spelt: string, result: ResolveResult): ResolveResult {
+    return result;
   }
 
   #resultsFor(parentURL: string): Map<string, ResolveResult> {
@@ -38,7 +50,7 @@ export class Shortcuts {
     return result;
   }
 
-  /** Undefined for all that is new and not a relative path to a file of a certain format. */
+  /** Undefined for all that is new and not a relative path to a file. */
   resolve(specifier: string, parentURL: string): ResolveResult | undefined {
     const results = this.#resultsFor(parentURL);
     const known = results.get(specifier);
@@ -46,10 +58,11 @@ export class Shortcuts {
     if (spelt === undefined) return known;
     let result = this.#near.get(spelt);
     if (!result) {
-      const url = this.files.fileAt(spelt);
-      const format = url && this.#formatOf(url);
-      if (!url || !format) return undefined;
-      this.#near.set(spelt, (result = { url, format, shortCircuit: true }));
+      const url = this.#files.fileAt(spelt);
+      if (!url) return undefined;
+      // Where that takes more than the name and the package's type, Node finds it when it loads the file.
+      const format = this.#formatOf(url);
+      this.#near.set(spelt, (result = this.near(spelt, { url, format, shortCircuit: true })));
       if (format === 'module') this.#modules.add(url);
     }
     results.set(specifier, result);

@@ -2,6 +2,8 @@ import type { Maybe, Task } from '../src/base/task.js';
 import type { Attributes } from '../src/base/urls.js';
 import type { Host, Loaded, Resolved } from '../src/compiler/host.js';
 
+import type { Project } from './auto/project.js';
+
 export interface ResolveContext {
   parentURL?: string | undefined;
   conditions: readonly string[];
@@ -45,4 +47,6 @@ export interface Setting {
   folder: string;
   /** The source that was given to `node -e`. */
   evaluated: string | undefined;
+  /** Under `importspec/auto`. */
+  project?: Project;
 }

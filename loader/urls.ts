@@ -72,6 +72,7 @@ export function generatedURL({
   wanted,
   at,
   eager,
+  plain,
 }: GeneratedRequest): string {
   const url = toURL([
     role,
@@ -82,7 +83,7 @@ export function generatedURL({
     resolved?.url ?? '',
     resolved?.format ?? '',
     Object.keys(attributes).length > 0 ? JSON.stringify(attributes) : '',
-    eager ? 'eager' : '',
+    eager ? 'eager' : plain ? 'plain' : '',
     wanted.rest,
     ...wanted.names,
   ]);
@@ -91,7 +92,7 @@ export function generatedURL({
 }
 
 export function parseGeneratedURL(url: string): GeneratedRequest {
-  const [role, specifier = '', importer = '', at, base, target, format, attributes, eager, rest, ...names] =
+  const [role, specifier = '', importer = '', at, base, target, format, attributes, manner, rest, ...names] =
     fieldsOf(url);
   const [line = 0, column = 0] = at?.split(':').map(Number) ?? [];
   return {
@@ -102,7 +103,8 @@ export function parseGeneratedURL(url: string): GeneratedRequest {
     base: base || importer,
     resolved: target ? { url: target, format: format || undefined } : undefined,
     attributes: attributes ? (JSON.parse(attributes) as GeneratedRequest['attributes']) : {},
-    eager: Boolean(eager),
+    eager: manner === 'eager',
+    plain: manner === 'plain',
     required: role === 'require',
     wanted: { names, rest: rest as GeneratedRequest['wanted']['rest'] },
   };

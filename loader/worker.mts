@@ -1,5 +1,7 @@
 import { createRequire } from 'node:module';
 
-const { workerHooks } = createRequire(import.meta.url)('./register.cjs') as typeof import('./register.js');
+// The query names the bundle that has registered this file.
+const bundle = `./${new URL(import.meta.url).search.slice(1)}`;
+const { workerHooks } = createRequire(import.meta.url)(bundle) as typeof import('./register.js');
 
 export const { initialize, resolve, load } = workerHooks();

@@ -1,7 +1,8 @@
 // Compiles the TypeScript into dist/. Each file that Node reads costs start-up time, so the source is bundled along
 // the lines of what is needed together, and one bundle loads another only when it has to.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { build } from 'esbuild';
 
@@ -10,6 +11,10 @@ const root = join(import.meta.dirname, '..');
 const BUNDLES = {
   'register.cjs': 'loader/register.ts',
   'service.cjs': 'loader/service.ts',
+  'auto.cjs': 'loader/auto/register.ts',
+  'auto-service.cjs': 'loader/auto/service.ts',
+  'auto-learn.cjs': 'loader/auto/learn.ts',
+  'auto-profiler.cjs': 'loader/auto/profiler.ts',
   'worker.mjs': 'loader/worker.mts',
   'runtime.cjs': 'src/runtime/node/index.ts',
   'runtime.mjs': 'src/runtime/node/index-esm.mts',
@@ -32,6 +37,15 @@ const requireOtherBundles = {
   },
 };
 
+// A cache is good only for the code that wrote it, which the version alone does not tell in a checkout.
+const hash = createHash('sha1').update(readFileSync(join(root, 'package.json')));
+for (const folder of ['loader', 'src']) {
+  for (const file of readdirSync(join(root, folder), { recursive: true }).toSorted()) {
+    if (/\.[cm]?ts$/.test(file)) hash.update(readFileSync(join(root, folder, file)));
+  }
+}
+const buildID = hash.digest('hex').slice(0, 12);
+
 rmSync(join(root, 'dist'), { recursive: true, force: true });
 await Promise.all(
   Object.entries(BUNDLES).map(([name, entry]) =>
@@ -47,7 +61,8 @@ await Promise.all(
       // Less to scan at each start. Only the largest bundle that a start waits for gives up its names for that.
       minifyWhitespace: true,
       minifySyntax: true,
-      minifyIdentifiers: name === 'service.cjs',
+      minifyIdentifiers: name.endsWith('service.cjs'),
+      define: { BUILD_ID: JSON.stringify(buildID) },
       lineLimit: 100,
       plugins: [requireOtherBundles],
       logLevel: 'warning',

@@ -29,7 +29,7 @@ const installed = (name) =>
 const packages = [...Object.keys(dependencies), 'lodash', 'date-fns'];
 installOnce(home, packages.map(installed), ['--os=win32', '--cpu=x64']);
 rmSync(join(home, 'node_modules/importspec'), { recursive: true, force: true });
-for (const name of ['package.json', 'register.mjs', 'dist'])
+for (const name of ['package.json', 'register.mjs', 'auto.mjs', 'dist'])
   cpSync(join(root, name), join(home, 'node_modules/importspec', name), { recursive: true });
 for (const [from, to] of [
   ['examples/tour', 'tour'],

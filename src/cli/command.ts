@@ -17,6 +17,7 @@ export const HELP = `Usage: importspec <command> [options]
   types                 Write TypeScript declarations for a project's specs
   check [entry...]      Report bad specs and import cycles, without running anything
   explain <specifier>   Show what a spec selects, and the module generated for it
+  profile <entry>       Run a program once, and show what its start-up went on
 
   -h, --help            Show this help, or a command's
   -v, --version         Show the version
@@ -45,6 +46,15 @@ import cycles, and marks as errors those in which a binding is used before it is
 ${PROJECT}
   --json                Print the report as JSON
   --graph               Print the cycles as a Mermaid flowchart
+
+${EXIT}`,
+  profile: `Usage: importspec profile [options] <entry> [-- arguments]
+
+Runs the program under importspec/auto until it ends, listens or has loaded nothing for a second. Shows the modules and
+time of each package, the barrels that were skipped and kept, and the imports that lazy would repay most.
+
+  --import <module>     Preload another loader, such as tsx
+  --json                Print the whole report as JSON
 
 ${EXIT}`,
   explain: `Usage: importspec explain <specifier> [options]

@@ -6,9 +6,10 @@ import { ownURL } from '../hosts/own-files.js';
 import { check } from './check/command.js';
 import { COMMAND_HELP, HELP, UsageError, type Command, type ExitCode } from './command.js';
 import { explain } from './explain.js';
+import { profile } from './profile/command.js';
 import { types } from './types/command.js';
 
-const COMMANDS = new Map<string, Command>(Object.entries({ types, check, explain }));
+const COMMANDS = new Map<string, Command>(Object.entries({ types, check, explain, profile }));
 
 async function main([name = '', ...args]: string[]): Promise<ExitCode> {
   const command = COMMANDS.get(name);

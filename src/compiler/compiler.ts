@@ -9,6 +9,7 @@ import { refresh, resolve } from '../exports/target.js';
 import type { Context } from '../exports/types.js';
 import type { Edit } from '../importer/edits.js';
 import type { File } from '../importer/lazy-uses.js';
+import { servePlainImports, type PlainEdit } from '../importer/plain.js';
 import { findSpecStatements, rewriteImporter, type Rewritten, type SpecStatement } from '../importer/rewrite.js';
 import { planSafely } from '../importer/serve.js';
 import { locateIn, plan, type Plan } from '../plan/plan.js';
@@ -38,6 +39,14 @@ export interface Generated {
   dependencies: Dependencies;
 }
 
+export interface CompiledPlain extends Pick<Compiled, 'dependencies' | 'statements'> {
+  served: PlainEdit[];
+}
+
+function rangesOf({ imports }: Outline): Compiled['statements'] {
+  return imports.filter(isStatic).map((entry) => ({ start: entry.importStart, end: entry.importEnd }));
+}
+
 export class Compiler {
   readonly #cache = new Cache();
 
@@ -48,11 +57,9 @@ export class Compiler {
 
   /** Serves the static specs of a file. Undefined for one that is not a well-formed ES module. */
   *compile(file: SourceFile, host: Host): Task<Compiled | undefined> {
-    const { url, source, read } = file;
+    const { read } = file;
     const context = this.context(host);
-    // Only the imports matter here, and the lexer gets those right if it reads the file at all.
-    const lexed = read?.outline ?? (/\.[jt]sx(?:$|\?)/.test(url) ? undefined : lex(source));
-    const outline = lexed ?? (yield* readOutline(host, url, source));
+    const outline = read?.outline ?? (yield* this.#outline(file, host));
     if (!outline?.esmSyntax) return undefined;
     const statements = read?.statements ?? findSpecStatements(context, file, outline);
     const rewritten = yield* rewriteImporter(context, file, outline, statements);
@@ -61,8 +68,24 @@ export class Compiler {
       edits: rewritten.imports.flatMap(({ edits }) => edits).toSorted((a, b) => a.start - b.start),
       generated: rewritten.imports.flatMap(({ generated }) => generated),
       dependencies: context.dependencies,
-      statements: outline.imports.filter(isStatic).map((entry) => ({ start: entry.importStart, end: entry.importEnd })),
+      statements: rangesOf(outline),
     };
+  }
+
+  /** Serves the static imports of a file that have no spec. With `defers`, `import defer` is among them. */
+  *compilePlain(file: File, host: Host, defers: boolean): Task<CompiledPlain | undefined> {
+    const context = this.context(host);
+    const outline = yield* this.#outline(file, host);
+    if (!outline?.esmSyntax) return undefined;
+    const served = yield* servePlainImports(context, file, outline, defers);
+    return { served, dependencies: context.dependencies, statements: served.length > 0 ? rangesOf(outline) : [] };
+  }
+
+  *#outline({ url, source }: File, host: Host): Task<Outline | undefined> {
+    const known = this.#cache.modules.get(url);
+    if (known?.outline && known.source === source) return known.outline;
+    // Only the imports matter here, and but for JSX the lexer gets those right if it reads the file at all.
+    return (/\.[jt]sx(?:$|\?)/.test(url) ? undefined : lex(source)) ?? (yield* readOutline(host, url, source));
   }
 
   /** Makes the module for one import: an `import()`, a `require()`, or a static one that `compile` has named. */

@@ -79,8 +79,11 @@ export interface Host extends SpecFinder {
   builtinNames(url: string): Maybe<string[]>;
   /** What `require` gives for a built-in. */
   builtin(url: string): Record<string, unknown>;
-  /** The names that Node's namespace would have for a CommonJS file, none of whose code runs. */
-  commonJSNames(url: string, source: string): CommonJSNames;
+  /**
+   * The names that Node's namespace would have for a CommonJS file, none of whose code runs. Unless `exact`, they may
+   * be those of another release of Node, and the files are sure to be known.
+   */
+  commonJSNames(url: string, source: string, exact: boolean): CommonJSNames;
   probe(question: ProbeQuestion): string[];
   /** The parser for TypeScript and JSX. It is an add-on and ESM only, and each host has its way to load those. */
   parser(): Maybe<typeof import('oxc-parser')>;
@@ -109,6 +112,8 @@ export interface Host extends SpecFinder {
   clears?(url: string): boolean;
 
   warn(code: string, message: string): void;
-  /** Left out unless someone is listening. */
+  /** These two are left out unless someone is listening. `kept` is the reason, for a barrel that is not skipped. */
+  onBarrel?:
+    ((barrel: { url: string; facade: boolean }, importer: string, kept: string | undefined) => void) | undefined;
   debug?: ((message: string) => void) | undefined;
 }

@@ -155,7 +155,9 @@ function writeLazyModules(writer: Writer, { modules, request: { wanted } }: Plan
 }
 
 function emitCommonJS(host: Host, { request, modules, unlisted }: Plan): GeneratedModule {
-  const runtime = `require(${literal(host.nameRuntime('require', request.importer))})`;
+  const path = literal(host.nameRuntime('require', request.importer));
+  // The module's own `require` would look for a package.json above its name, which is no path.
+  const runtime = `process.getBuiltinModule("node:module").createRequire(${path})(${path})`;
   const data = [modules.map(({ bound }) => bound), ...(unlisted ? [unlisted] : [])].map(literal).join(', ');
   const source = `${runtime}.serveRequire(module, ${data});\n`;
   return { specifier: host.nameGenerated({ ...request, role: 'require' }, source), source };

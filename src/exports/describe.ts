@@ -48,7 +48,7 @@ export function* describeLoaded(host: Host, url: string, loaded: Loaded): Task<M
   const outline = yield* readOutline(host, url, source);
   if (!format?.startsWith('module') && !outline?.esmSyntax) return yield* describeCommonJS(host, url, given);
   if (!outline) throw unreadable(url, 'it is not a well-formed module');
-  return describeESM(url, source, outline);
+  return Object.assign(describeESM(url, source, outline), { outline });
 }
 
 /** `require` loads without saying what the format is. Undefined leaves it to the syntax, as Node does. */

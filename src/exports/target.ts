@@ -74,9 +74,9 @@ export function* refresh(context: Context, resolved: Resolved, attributes: Attri
 }
 
 /** The names that Node's lexer sees in a CommonJS module and in those that it re-exports. */
-export function commonJSNames(context: Context, module: Module): Set<string> {
-  const { names, files = [UNKNOWABLE] } = computeOnce(context, 'CommonJS names', module, () =>
-    context.host.commonJSNames(module.url, module.source),
+export function commonJSNames(context: Context, module: Module, exact = true): Set<string> {
+  const { names, files = [UNKNOWABLE] } = computeOnce(context, `CommonJS names ${exact}`, module, () =>
+    context.host.commonJSNames(module.url, module.source, exact),
   );
   for (const file of files) context.dependencies.add(file);
   return names;

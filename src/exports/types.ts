@@ -3,6 +3,7 @@ import type { Attributes } from '../base/urls.js';
 import type { Host, Resolved } from '../compiler/host.js';
 import type { Located } from '../spec/alias.js';
 import type { Cache, Dependencies } from './cache.js';
+import type { Outline } from './outline.js';
 
 /** One static `import` or `export ... from` of a module. */
 export interface Request {
@@ -21,6 +22,8 @@ export interface Module {
   source: string;
   /** The source is ESM. True also of TypeScript that a loader will compile to CommonJS. */
   esmSyntax: boolean;
+  /** Kept for when the module is loaded, and is compiled as an importer. */
+  outline?: Outline;
   /** A loader supplies CommonJS or JSON that differs from the file. */
   replaced?: boolean;
   /** Exported name to local name, for what the module defines itself. */

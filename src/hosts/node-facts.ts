@@ -52,7 +52,7 @@ export function nodeFacts(folder: string, hasHooks = !('cjs_module_lexer' in pro
     nodeVersion: process.versions.node,
     builtin,
     builtinNames: (url) => builtinNames(url, canAsk),
-    commonJSNames: (url, source) => commonJSNames(url, source, canAsk),
+    commonJSNames: (url, source, exact) => commonJSNames(url, source, canAsk && exact),
     probe: (question) => probe(question, folder),
     parser,
     stripTypes,

@@ -4,6 +4,8 @@ import { Module } from 'node:module';
 export interface Registration {
   /** A URL that resolves to what `specifier` would in `parentURL`. */
   onBehalfURL(specifier: string, parentURL: string): string;
+  /** It is `importspec/auto`. */
+  auto?: boolean;
   /** Node's own function, which the loader has wrapped so as to learn of other loaders. */
   registerHooks?: typeof Module.registerHooks;
   /** Node's own method, likewise. */

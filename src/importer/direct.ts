@@ -1,5 +1,6 @@
 // Statements that the target itself can serve, with no generated module between.
 import { waitsForTarget } from '../base/bindings.js';
+import type { GeneratedModule } from '../emit/module.js';
 import { literal, moduleRequest } from '../emit/syntax.js';
 import type { Plan } from '../plan/plan.js';
 import type { Source } from './edits.js';
@@ -39,6 +40,7 @@ export function directSources(plan: Plan, statements: readonly Statement[]): Sou
   });
 }
 
-export function generatedSource(specifier: string): Source {
-  return { request: literal(specifier) };
+/** The importer imports the last of a plan's modules. */
+export function generatedSource(generated: readonly GeneratedModule[]): Source {
+  return { request: literal(generated.at(-1)?.specifier) };
 }

@@ -32,7 +32,10 @@ export function findSpecStatements(context: Context, { url, source }: File, { im
   const statements: SpecStatement[] = [];
   for (const entry of imports) {
     const located = isStatic(entry) && !entry.typeOnly && findSpec(entry.specifier, url, context.host);
-    if (located) statements.push(Object.assign(readStatement(source, entry, clauses), { located }));
+    if (!located) continue;
+    const isDeferred = entry.phase === 'defer' && !/&lazy(?:=true)?(?:&|$)/.test(located.specifier);
+    if (isDeferred) located.specifier += '&lazy';
+    statements.push(Object.assign(readStatement(source, entry, clauses), { located }));
   }
   return statements;
 }
@@ -41,9 +44,10 @@ export function findSpecStatements(context: Context, { url, source }: File, { im
 function bySpecifier(statements: readonly SpecStatement[]): Array<[SpecStatement, ...SpecStatement[]]> {
   const groups = new Map<string, [SpecStatement, ...SpecStatement[]]>();
   for (const statement of statements) {
-    const group = groups.get(statement.written);
+    const key = `${statement.written}\0${statement.located.specifier}`;
+    const group = groups.get(key);
     if (group) group.push(statement);
-    else groups.set(statement.written, [statement]);
+    else groups.set(key, [statement]);
   }
   return [...groups.values()];
 }

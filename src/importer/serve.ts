@@ -97,7 +97,7 @@ export function* serveImport(
     const error = locateIn(thrown, request);
     if (!(error instanceof UnreadableTarget)) throw error;
     const generated = emitUnreadable(context.host, request, error);
-    const source = generatedSource((generated.at(-1) as GeneratedModule).specifier);
+    const source = generatedSource(generated);
     const edits = statements.map((statement) => replaceSpecifier(statement, source.request));
     return { ...served, edits, generated, unreadable: error };
   } finally {
@@ -139,7 +139,7 @@ function* serveAnew(context: Context, request: SpecImport, served: ServedImport,
   };
   const publish = (result: Plan): Source => {
     served.generated.push(...emitModules(context.host, result));
-    return generatedSource((served.generated.at(-1) as GeneratedModule).specifier);
+    return generatedSource(served.generated);
   };
 
   const main = yield* planFor(wanted.main);

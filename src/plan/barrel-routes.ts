@@ -15,11 +15,15 @@ export interface Route {
   steps: number[];
 }
 
+export type Hop = [specifier: string, from: string, to: string];
+
 export interface Routes {
   /** In the order in which the barrels name them. */
   routes: Route[];
   /** The barrels on the way, which need not run. */
   passed: Set<Module>;
+  /** Each step, as the specifier, the barrel that has it, and where it led. */
+  hops: Hop[];
 }
 
 function canPass(context: Context, target: Target): boolean {
@@ -47,9 +51,11 @@ function* starsTo(context: Context, barrel: Module, names: string[]): Task<(name
 export function* findRoutes(context: Context, barrel: Target, bindings: readonly Binding[]): Task<Routes | undefined> {
   const passed = new Set<Module>();
   const routes: Route[] = [];
+  const hops: Hop[] = [];
   const step = function* ({ leaf: { module }, steps }: Route, request: Request): Task<Route> {
     const order = computeOnce(context, 'order', module, () => new Map(module.requests.map((each, at) => [each, at])));
     const leaf = yield* targetOfRequest(context, module, request);
+    hops.push([request.specifier, module.url, leaf.resolved.url]);
     return { leaf, bindings: [], steps: [...steps, order.get(request) ?? 0] };
   };
   const pass = function* (route: Route): Task<void> {
@@ -87,5 +93,5 @@ export function* findRoutes(context: Context, barrel: Target, bindings: readonly
     }
     routes.push({ ...route, bindings: [{ ...binding, name }] });
   }
-  return { routes: routes.toSorted(byOrder), passed };
+  return { routes: routes.toSorted(byOrder), passed, hops };
 }

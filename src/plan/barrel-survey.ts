@@ -17,11 +17,12 @@ export interface Visit {
 export interface Survey {
   visits: Map<Module, Visit>;
   urls: Set<string>;
+  /** Each begins with the file by which it is entered. */
   cycles: Module[][];
   /** The files that no `sideEffects` field clears. */
   uncleared: Module[];
   /** All the CommonJS files, if any of them requires another file: what that brings, and when, only running shows. */
-  opaque: Module[];
+  opaque: Target[];
   /** Why the files cannot all be known. */
   doubt?: string;
 }
@@ -82,7 +83,9 @@ function* walk(context: Context, barrel: Target, limit: number): Task<Survey | u
     urls: new Set(modules.map(({ url }) => url)),
     cycles,
     uncleared: modules.filter((module) => !isCleared(context, module)),
-    opaque: commonJS.some(({ source, esmSyntax }) => esmSyntax || REQUIRES_FILE.test(source)) ? commonJS : [],
+    opaque: commonJS.some(({ source, esmSyntax }) => esmSyntax || REQUIRES_FILE.test(source))
+      ? commonJS.map((module) => (visits.get(module) as Visit).target)
+      : [],
     ...(doubt !== undefined && { doubt }),
   };
 }

@@ -92,7 +92,9 @@ function bindModule(selection: Selection, wanted: readonly OutgoingName[], aroun
       const args = delivery.to(`The generator ${quote(selected.name)}`, layers, menu.params);
       bound.bindings.push({ as, listed, name: selected.name, kind: 'generated', args });
     } else {
-      const lexed = target.module.format === 'commonjs' && !selected.listed && !menu;
+      const isSeen = (): boolean =>
+        host.commonJSNames(bound.target, target.module.source, true).names.has(selected.name);
+      const lexed = bound.format === 'commonjs' && !menu && (!selected.listed || (request.plain && isSeen()));
       bound.bindings.push({ as, listed, name: selected.name, kind: plainKind(target.module), ...(lexed && { lexed }) });
     }
   }

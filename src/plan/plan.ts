@@ -96,14 +96,15 @@ function* passBarrel(context: Context, result: Plan): Task<void> {
   let way;
   if (bound.lazy !== undefined) way = 'the spec is lazy, so this is decided at first use';
   else if (module.facade && waitsForTarget(bound)) way = 'the spec takes methods, not plain exports';
-  else way = yield* skipBarrel(context, target, bound.bindings, spec.options.direct);
+  else way = yield* skipBarrel(context, target, bound.bindings, spec.options);
+  context.host.onBarrel?.(module, result.request.importer, typeof way === 'string' ? way : undefined);
   if (typeof way === 'string') {
     result.barrel = { skipped: false, reason: way };
     return;
   }
   const reason = spec.options.direct ? 'the spec says direct' : 'sideEffects clears every file that is left out';
   result.barrel = { skipped: true, reason };
-  result.modules = way.map((leaf) => {
+  result.modules = way.leaves.map((leaf) => {
     const planned = planModule(context.host, leaf.target, result.request, leaf.target.resolved.url);
     planned.bound.bindings = leaf.bindings;
     return planned;

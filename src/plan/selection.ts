@@ -20,7 +20,7 @@ import { includedNames, type IncludedName } from './includes.js';
 import { menuOffer } from './menu-offer.js';
 import { methodOffer, moduleOffer, namesUnknown, probe } from './offer.js';
 import { rename } from './rename.js';
-import { select, type Offer, type SelectedName } from './select.js';
+import { select, selectedName, type Offer, type SelectedName } from './select.js';
 import { checkVersion } from './version.js';
 
 /** The names that an importer wants of the module that a spec stands for. */
@@ -42,6 +42,8 @@ export interface SpecImport extends Located {
   at?: Position | undefined;
   /** The import is made at once, whatever in it says `lazy`. */
   eager?: boolean | undefined;
+  /** The importer wrote no spec, so the target's menu plays no part, and a namespace has all that Node's would. */
+  plain?: boolean | undefined;
   /** The importer calls `require`. */
   required?: boolean | undefined;
 }
@@ -102,17 +104,17 @@ export function listFor(spec: Spec, { names, rest }: WantedNames): Item[] {
 }
 
 export function* selectionFor(context: Context, request: SpecImport, way?: Includes): Task<Selection> {
-  const { specifier, base, attributes, resolved, wanted, required } = request;
+  const { specifier, base, attributes, resolved, wanted, required, plain } = request;
   const target = resolved
     ? yield* targetAt(context, resolved, attributes)
     : yield* findTarget(context, targetOf(context, request), base, attributes);
   const { module } = target;
-  const key = JSON.stringify([target.resolved.url, specifier, wanted, attributes, required]);
+  const key = JSON.stringify([target.resolved.url, specifier, wanted, attributes, required, plain]);
   const work = (): Task<Selection> => selectAt(context, request, target, way ?? { preludes: [], done: new Map() });
   try {
     if (way) return way.done.get(key) ?? (way.done.set(key, yield* work()).get(key) as Selection);
     // Many files write the same import. But a mock, of the target or of an include, may be gone by the next one.
-    const mayChange = isWrapped(target) || Boolean((yield* readMenu(context, module))?.include.length);
+    const mayChange = isWrapped(target) || (!plain && Boolean((yield* readMenu(context, module))?.include.length));
     return yield* mayChange ? work() : remember(context, 'selection', key, work);
   } catch (error) {
     // A lexer accepts much that is not JavaScript, and "not exported" would hide the real fault.
@@ -127,7 +129,7 @@ function* selectAt(context: Context, request: SpecImport, target: Target, way: I
   const spec = specOf(context, specifier);
   const { options } = spec;
   const module = request.required ? asRequired(target.module) : target.module;
-  const menu = yield* readMenu(context, target.module);
+  const menu = request.plain ? undefined : yield* readMenu(context, target.module);
   if (options.version !== undefined) checkVersion(context, options.version, module, menu);
 
   const list = listFor(spec, wanted);
@@ -151,8 +153,15 @@ function* selectAt(context: Context, request: SpecImport, target: Target, way: I
   }
 
   // CommonJS that shows no names is a set-up module when included, such as a polyfill. `require` finds them as it runs.
-  const mayShowNone = !spec.list && holder === undefined && (way.preludes.length > 0 || takesAnyName(request, spec));
+  const mayShowNone =
+    !spec.list &&
+    holder === undefined &&
+    (way.preludes.length > 0 || takesAnyName(request, spec) || request.plain === true);
   const selectedNames = rename(selectUnless(mayShowNone, list, offer), options);
+  if (request.plain && wanted.rest !== 'none') {
+    const reserved = module.format === 'module' ? ['default', 'exportMenu', '__esModule'] : ['default'];
+    selectedNames.push(...reserved.filter((name) => offer.has(name)).map(selectedName));
+  }
   requireSelected(wanted.names, selectedNames);
   const expected = list.flatMap((item) =>
     item.exclude && item.kind === 'name' && offer.unproven?.(item.name) ? [item.name] : [],

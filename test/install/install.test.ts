@@ -36,7 +36,7 @@ function installAndRun(name, source) {
   assert.match(run(dir, 'npx', '--no', 'importspec', 'check', 'main.js'), /0 errors/);
   assert.deepEqual(
     readdirSync(join(dir, 'node_modules/importspec')).filter((file) => file !== 'node_modules'),
-    ['LICENSE', 'README.md', 'dist', 'docs', 'package.json', 'register.mjs'],
+    ['LICENSE', 'README.md', 'auto.mjs', 'dist', 'docs', 'package.json', 'register.mjs'],
   );
 }
 

@@ -1,6 +1,7 @@
 import { quote } from '../../base/errors.js';
 import type { Context } from '../../exports/types.js';
 import { compare, formatLocation, locationOf, type Findings, type Location } from '../findings.js';
+import { lazySpecifier } from '../lazy-specifier.js';
 import { shown } from '../terminal.js';
 import { findCycles, possibleRoots, shortestPath, waysIn, type Cycle } from './cycles.js';
 import { EarlyUses, type EarlyUse } from './early-use.js';
@@ -25,11 +26,6 @@ export interface ReportedCycle {
 const nameOf = ({ file }: Vertex): string => shown(file.url);
 const placeOf = ({ from, written }: Edge): Location => locationOf(from.file, written.offset);
 const filesOn = (path: readonly Edge[] = []): string[] => path.map(({ from }) => nameOf(from));
-
-function lazySpecifier({ written: { written, located } }: Edge): string {
-  if (located) return `${located.specifier}&lazy`;
-  return `${written}${written.includes('?') ? '&' : '?'}use&lazy`;
-}
 
 function describe(graph: Graph, { vertex, use, name, home }: EarlyUse): string {
   const back = shortestPath(graph, vertex, home);
@@ -78,7 +74,10 @@ export function reportCycles(
         reported.add(fault.use);
         const fix = early.lazyFix(fault);
         for (const edge of fix) fixes.add(edge);
-        const edits = fix.map((edge) => `${quote(lazySpecifier(edge))} at ${formatLocation(placeOf(edge))}`);
+        const edits = fix.map(
+          (edge) =>
+            `${quote(lazySpecifier(edge.written.located?.specifier ?? edge.written.written))} at ${formatLocation(placeOf(edge))}`,
+        );
         const wayOut = fix.length > 0 ? `Write ${edits.join(' and ')}` : `${MOVE}; no import can be made lazy`;
         add(fault, `, when the program starts at ${nameOf(root)}. ${wayOut}.`);
       }

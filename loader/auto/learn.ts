@@ -1,0 +1,2 @@
+export { evidenceForImport, evidenceInPlaces } from './evidence.js';
+export { save } from './save.js';

@@ -1,0 +1,97 @@
+// Records a start-up for `importspec profile`, as one event to a line. Both threads append to the same file.
+import { appendFileSync, openSync } from 'node:fs';
+import { Module } from 'node:module';
+import { pathToFileURL } from 'node:url';
+import type { Maybe } from '../../src/base/task.js';
+import { decode } from '../../src/base/text.js';
+import { isInstalled } from '../../src/base/urls.js';
+import type { ProfileEvent } from '../../src/cli/profile/events.js';
+import { literal } from '../../src/emit/syntax.js';
+import { ownURL } from '../../src/hosts/own-files.js';
+import { after } from '../hooks.js';
+import type { ServiceParts } from '../service.js';
+import type { LoadContext, LoadResult, NextLoad, NextResolve, ResolveContext, ResolveResult } from '../types.js';
+import type { AutoLoader } from './hooks.js';
+
+const RAN = 'importspec.profile';
+const QUIET_MS = 1000;
+
+type Recorder = (event: ProfileEvent) => void;
+
+function recorder(path: string): Recorder {
+  const file = openSync(path, 'a');
+  return (event) =>
+    appendFileSync(file, `${JSON.stringify({ ...event, time: Number(process.hrtime.bigint() / 1000n) / 1000 })}\n`);
+}
+
+export function profiling(Base: typeof AutoLoader, path: string): typeof AutoLoader {
+  const record = recorder(path);
+  return class extends Base {
+    protected override extras(): ServiceParts['extras'] {
+      return { onBarrel: ({ url, facade }, importer, kept) => record({ type: 'barrel', url, facade, importer, kept }) };
+    }
+
+    override resolve(specifier: string, context: ResolveContext, next: NextResolve): Maybe<ResolveResult> {
+      const { parentURL } = context;
+      return after(super.resolve(specifier, context, next), (result) => {
+        record({ type: 'import', importer: parentURL ?? '', specifier, url: result.url });
+        return result;
+      });
+    }
+
+    override load(url: string, context: LoadContext, next: NextLoad): Maybe<LoadResult> {
+      record({ type: 'planning' });
+      return after(super.load(url, context, next), (loaded) => {
+        const source = loaded.source && loaded.format?.startsWith('module') ? decode(loaded.source) : undefined;
+        record({ type: 'loaded', url, source: isInstalled(url) ? undefined : source });
+        const mark = `\n;process[Symbol.for(${literal(RAN)})]?.(${literal(url)});`;
+        return source === undefined ? loaded : { ...loaded, source: source + mark };
+      });
+    }
+  };
+}
+
+/** In the program's thread: records when each module runs, and ends the program when its start-up is over. */
+export function profileProgram(path: string): void {
+  // Workers and child processes are not part of this start-up.
+  delete process.env['IMPORTSPEC_PROFILE'];
+  const session = new (process.getBuiltinModule('node:inspector').Session)();
+  session.connect();
+  session.post('Profiler.enable');
+  session.post('Profiler.startPreciseCoverage', { callCount: false, detailed: true });
+  const write = recorder(path);
+  const quiet = setTimeout(() => process.exit(), QUIET_MS).unref();
+  const record: Recorder = (event) => {
+    write(event);
+    quiet.refresh();
+  };
+  Object.defineProperty(process, Symbol.for(RAN), { value: (url: string) => record({ type: 'ran', url }) });
+
+  const { prototype } = Module as unknown as { prototype: { load(this: NodeJS.Module, filename: string): unknown } };
+  const { load } = prototype;
+  prototype.load = function (filename) {
+    const url = pathToFileURL(filename).href;
+    record({ type: 'entered', url });
+    try {
+      return load.call(this, filename);
+    } finally {
+      const children = this.children.flatMap((child) => (child.filename ? [pathToFileURL(child.filename).href] : []));
+      record({ type: 'left', url, children });
+    }
+  };
+
+  process.getBuiltinModule('node:diagnostics_channel').subscribe('tracing:net.server.listen:asyncEnd', () => {
+    write({ type: 'listening' });
+    setImmediate(() => process.exit());
+  });
+  process.on('exit', () =>
+    session.post('Profiler.takePreciseCoverage', (_, { result }) => {
+      for (const { url, functions } of result) {
+        if (!url.startsWith('file:') || isInstalled(url) || url.startsWith(ownURL('dist/'))) continue;
+        const unused = functions.flatMap(({ ranges }) => ranges).filter(({ count }) => count === 0);
+        write({ type: 'unused', url, ranges: unused.map(({ startOffset, endOffset }) => [startOffset, endOffset]) });
+      }
+    }),
+  );
+  write({ type: 'started' });
+}

@@ -1,0 +1,148 @@
+// The answers of earlier runs. Each holds only while the facts that it depends on do.
+import { readFileSync } from 'node:fs';
+import { folderOf } from '../../src/base/urls.js';
+import type { Dependencies } from '../../src/exports/cache.js';
+import { contentOf, Facts, MISSING } from './facts.js';
+
+/** A name, its state, and for a file its content's hash. */
+export type StoredFact = [fact: string, state: string, content?: string];
+
+/** Facts and groups are referred to by index. In a group, a negative number n is the group at -1 - n. */
+export interface Stored {
+  facts: StoredFact[];
+  groups: number[][];
+  answers: Record<string, [group: number, value: unknown]>;
+}
+
+export interface NewAnswer {
+  value: unknown;
+  dependencies: Dependencies;
+}
+
+/** Cheap, and enough to tell names apart and a damaged file from a sound one. */
+export function checksum(text: string): string {
+  let sum = 0x811c9dc5;
+  for (let at = 0; at < text.length; at++) sum = Math.imul(sum ^ text.charCodeAt(at), 0x01000193);
+  return (sum >>> 0).toString(36);
+}
+
+function readStored(path: string, key: string): Stored {
+  try {
+    const text = readFileSync(path, 'utf8');
+    const body = text.slice(text.indexOf('\n') + 1);
+    if (text.startsWith(`${headerOf(key, body)}\n`)) return JSON.parse(body) as Stored;
+  } catch {
+    // There is none yet.
+  }
+  return { facts: [], groups: [], answers: {} };
+}
+
+export function headerOf(key: string, body: string): string {
+  return `${checksum(body)} ${key}`;
+}
+
+export class Store {
+  readonly facts = new Facts();
+  readonly key: string;
+  readonly path: string;
+  readonly stored: Stored;
+  readonly added = new Map<string, NewAnswer>();
+  /** Whether each stored fact and group still holds, as far as it has been asked. */
+  readonly factHolds = new Map<number, boolean>();
+  readonly groupHolds = new Map<number, boolean>();
+  /** There is something to write. */
+  dirty = false;
+  readonly #onDirty: () => void;
+  readonly #onFile: ((url: string) => void) | undefined;
+  readonly #folders = new Map<string, Dependencies>();
+  readonly #observed = new WeakSet<Dependencies>();
+
+  /** `key` is all that every answer depends on. `onFile` hears of each file that an answer in use came from. */
+  constructor(folder: string, key: string, onDirty: () => void, onFile?: (url: string) => void) {
+    this.key = key;
+    this.path = `${folder}/${checksum(key)}.json`;
+    this.stored = readStored(this.path, key);
+    this.#onDirty = onDirty;
+    this.#onFile = onFile;
+  }
+
+  #touch(): void {
+    this.dirty = true;
+    this.#onDirty();
+  }
+
+  /** The stored answer to a question, if it still holds. */
+  get<T>(question: string): T | undefined {
+    const answer = this.stored.answers[question];
+    return answer && this.#holds(answer[0]) ? (answer[1] as T) : undefined;
+  }
+
+  #holds(group: number): boolean {
+    let holds = this.groupHolds.get(group);
+    if (holds === undefined) {
+      holds = this.stored.groups[group]?.every((at) => (at < 0 ? this.#holds(-1 - at) : this.#factHolds(at))) ?? false;
+      this.groupHolds.set(group, holds);
+    }
+    return holds;
+  }
+
+  #factHolds(index: number): boolean {
+    let holds = this.factHolds.get(index);
+    if (holds !== undefined) return holds;
+    const stored = this.stored.facts[index] as StoredFact;
+    const [fact, state, content] = stored;
+    const now = this.facts.of(fact);
+    holds = now.value === state;
+    if (!holds && content !== undefined && now.value !== MISSING && contentOf(fact) === content) {
+      holds = true;
+      // With the new stamp, the next run need not read the file.
+      if (!now.recent) stored[1] = now.value;
+      if (!now.recent) this.#touch();
+    }
+    if (content !== undefined) this.#onFile?.(fact);
+    this.factHolds.set(index, holds);
+    return holds;
+  }
+
+  /** What an answer that is in use depends on, for a new answer that is built on it. */
+  dependenciesOf(question: string): Dependencies {
+    const { facts, groups, answers } = this.stored;
+    const expand = (group: number): Dependencies =>
+      new Set(groups[group]?.map((at) => (at < 0 ? expand(-1 - at) : (facts[at] as StoredFact)[0])));
+    return expand(answers[question]?.[0] ?? -1);
+  }
+
+  /** Looks at the facts now, while they are what the answer was made from. */
+  set(question: string, value: unknown, dependencies: Dependencies): void {
+    this.#observe(dependencies);
+    this.added.set(question, { value, dependencies });
+    this.#touch();
+  }
+
+  #observe(dependencies: Dependencies): void {
+    if (this.#observed.has(dependencies)) return;
+    this.#observed.add(dependencies);
+    for (const each of dependencies) {
+      if (typeof each !== 'string') this.#observe(each);
+      else if (this.facts.of(each).value !== MISSING) this.surroundings(each);
+    }
+  }
+
+  /** What a file depends on through its folder. */
+  surroundings(fact: string): Dependencies | undefined {
+    if (!fact.startsWith('file:') || fact.endsWith('/') || fact.endsWith('/package.json')) return undefined;
+    const folder = folderOf(fact);
+    let around = this.#folders.get(folder);
+    if (!around) {
+      this.#folders.set(folder, (around = new Set(this.facts.around(folder))));
+      this.#observe(around);
+    }
+    return around;
+  }
+
+  /** After a file has changed while the program runs. What was learnt before that is not written. */
+  forget(): void {
+    for (const known of [this.added, this.factHolds, this.groupHolds, this.#folders]) known.clear();
+    this.facts.forget();
+  }
+}
