@@ -11,6 +11,7 @@ import { ask } from './question.js';
 import type { Shortcuts } from './shortcuts.js';
 import type { Driver, LoadContext, NextLoad, Setting } from './types.js';
 import { generatedURL, resolvedSpecifier, specifierFor } from './urls.js';
+import { inThreadHooksAreSafe } from './versions.js';
 import { watchReporter } from './watch.js';
 
 export interface HostParts {
@@ -30,7 +31,8 @@ export type HostFactory = (context: LoadContext, next: NextLoad, warn: Host['war
 export function hostFactory(parts: HostParts): HostFactory {
   const { driver, setting, packages, conditions = importConditions() } = parts;
   const shortcuts = setting.alone ? parts.shortcuts : undefined;
-  const facts = nodeFacts(setting.folder, driver.inThread);
+  const isRecent = inThreadHooksAreSafe(process.versions.node);
+  const facts = nodeFacts(setting.folder, isRecent);
   const report = watchReporter();
   const name: NonNullable<Host['nameForLater']> = (request) => specifierFor(generatedURL(request));
   const resolveAnew = function* (specifier: string, parentURL: string, attributes: Attributes): Task<Resolved> {
@@ -61,7 +63,7 @@ export function hostFactory(parts: HostParts): HostFactory {
     nameRuntime: (part, importer) => (part === 'require' ? facts.nameRuntime(part, importer) : runtime),
     nameGenerated: name,
     nameForLater: name,
-    firstUse: !process.features.require_module ? 'never' : driver.inThread ? 'host' : 'files',
+    firstUse: !process.features.require_module ? 'never' : isRecent ? 'host' : 'files',
     ...(!shortcuts && { resolvePlainly }),
     mayCompile: !shortcuts,
     mayRequire: true,
@@ -74,6 +76,8 @@ export function hostFactory(parts: HostParts): HostFactory {
         report?.(url);
         // Node merges this into a context that the call shares, and some releases leave the last source there.
         const context = { format, importAttributes, conditions: loadConditions, source: undefined };
+        // On older releases, in-thread hooks reject the missing source that a hooks thread gives for CommonJS.
+        if (!isRecent && driver.inThread && format === 'commonjs') return { format };
         return shortcuts?.read(url, context) ?? next(url, context);
       },
     });

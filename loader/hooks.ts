@@ -79,6 +79,8 @@ export class Loader<Service extends SpecService = SpecService> implements Hooks 
         this.driver.run(isQuestion(own) ? answer(own, context, next) : this.service.resolveOnBehalf(own, context, next))
       );
     }
+    // Where only some releases show a lazy import to the hooks, it names its target by the URL that they gave before.
+    if (!this.driver.inThread && parentURL.includes('/node_modules/.bridge-')) return { url: specifier, shortCircuit: true };
     if (findSpec(specifier, parentURL, { conditions, packageAt: this.packages.at })) {
       return this.driver.run(this.service.resolveSpec(specifier, context, next));
     }

@@ -3,7 +3,7 @@ import { codeOf } from '../src/base/errors.js';
 import { runAsync, type Task } from '../src/base/task.js';
 import { ownURL } from '../src/hosts/own-files.js';
 import type { Loader } from './hooks.js';
-import { watchOtherLoaders } from './other-loaders.js';
+import { onceInThreadHooks, watchOtherLoaders } from './other-loaders.js';
 import type { Driver, Hooks, Setting } from './types.js';
 
 interface Data {
@@ -13,18 +13,26 @@ interface Data {
 }
 
 /** Runs in the program's thread. */
-export function registerOffThread(setting: Setting, bundle: string): void {
+export function registerOffThread(setting: Setting, bundle: string, moveInThread: () => void): void {
   const { register } = Module;
-  const worker = `${ownURL('dist', 'worker.mjs')}?${bundle}`;
+  const worker = `${ownURL('dist', 'worker.mjs')}?bundle=${bundle}`;
   const data: Data = { setting, processNames: Object.keys(process) };
   register(worker, { parentURL: worker, data });
   let moves = 0;
   // A new URL, so that the module runs again and exports a new pair of hooks.
+  let retired = false;
   const moveAhead = (): void => {
     setting.alone = false;
-    register(`${worker}#${++moves}`, { parentURL: worker });
+    if (!retired) register(`${worker}&move=${++moves}`, { parentURL: worker });
   };
   watchOtherLoaders(moveAhead, setting.alone);
+  // Hooks in the program's thread always run ahead of these. Once a tool has those, importspec has to join it there.
+  onceInThreadHooks(() => {
+    retired = true;
+    setting.alone = false;
+    register(`${worker}&retired=1`, { parentURL: worker, data: 'retire' });
+    moveInThread();
+  });
 }
 
 /** An error leaves the thread with its properties only if Node finds its class, which --frozen-intrinsics hides. */
@@ -53,7 +61,7 @@ const handled = new WeakSet<object>();
 /** Runs in the hooks thread, once for each registration. Each pair of hooks takes over from the one before. */
 export function offThreadHooks(
   create: (driver: Driver, setting: Setting) => Loader,
-): Hooks & { initialize(data?: Data): void } {
+): Hooks & { initialize(data?: Data | 'retire'): void } {
   const pair = ++pairs;
   const handlerOf = (context: object): Loader | undefined => {
     if (pair < pairs && handled.has(context)) return undefined;
@@ -65,7 +73,8 @@ export function offThreadHooks(
       handlerOf(context)?.resolve(specifier, context, next) ?? next(specifier, context),
     load: async (url, context, next) => handlerOf(context)?.load(url, context, next) ?? next(url, context),
     initialize(data) {
-      if (data) loader = create(driverFor(data), data.setting);
+      if (data === 'retire') loader = undefined;
+      else if (data) loader = create(driverFor(data), data.setting);
       else loader?.chainChanged();
     },
   };

@@ -31,6 +31,22 @@ function callAfter(owner: object, name: string, then: () => void): void {
   Reflect.set(owner, name, new Proxy(original, { apply }));
 }
 
+/** Calls `then` once some tool has used `module.registerHooks`, on a release where importspec does not by choice. */
+export function onceInThreadHooks(then: () => void): void {
+  const { registerHooks } = Module as Partial<typeof Module>;
+  if (!registerHooks) return;
+  // These releases number their registrations, which shows whether there has been one already.
+  const probe = registerHooks({});
+  probe.deregister();
+  const numbers = Object.getOwnPropertySymbols(probe).map((key) => String(Reflect.get(probe, key)));
+  if (!numbers.includes('Symbol(module-hook-0)')) return then();
+  callAfter(Module, 'registerHooks', () => {
+    Reflect.set(Module, 'registerHooks', registerHooks);
+    then();
+  });
+  Module.syncBuiltinESMExports();
+}
+
 /** Calls `moveAhead` whenever another loader has come or gone. `own` is importspec's registration, if it has one. */
 export function watchOtherLoaders(moveAhead: () => void, alone: boolean, own?: Module.ModuleHooks): void {
   callAfter(Module, 'register', moveAhead);

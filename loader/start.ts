@@ -1,6 +1,6 @@
 // What `importspec/register` and `importspec/auto` both do when they start.
 import { flagValues } from '../src/hosts/flags.js';
-import { announceLoader } from '../src/hosts/registration.js';
+import { announceLoader, type Registration } from '../src/hosts/registration.js';
 import type { Loader } from './hooks.js';
 import { registerInThread } from './in-thread.js';
 import { registerOffThread } from './off-thread.js';
@@ -46,12 +46,12 @@ export function start(
 ): void {
   relayToWatcher();
   hideSourceLinesOfOwnErrors();
-  const auto = setting.project !== undefined;
-  if (inThreadHooksAreSafe(process.versions.node)) {
-    announceLoader({ onBehalfURL, auto, ...registerInThread((driver) => create(driver, setting), send, setting) });
-  } else {
-    announceLoader({ onBehalfURL, auto });
-    registerOffThread(setting, bundle);
+  const registration: Registration = { onBehalfURL, auto: setting.project !== undefined };
+  const inThread = (): Partial<Registration> => registerInThread((driver) => create(driver, setting), send, setting);
+  announceLoader(registration);
+  if (inThreadHooksAreSafe(process.versions.node)) Object.assign(registration, inThread());
+  else {
+    registerOffThread(setting, bundle, () => Object.assign(registration, inThread()));
     guardRequire();
   }
 }

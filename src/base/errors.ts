@@ -46,6 +46,11 @@ export class ImportSpecError extends Error {
   declare readonly line: number | undefined;
   declare readonly column: number | undefined;
 
+  static {
+    // Node prints the class's name, which a minifier would have changed.
+    Object.defineProperty(this, 'name', { value: 'ImportSpecError' });
+  }
+
   constructor(kind: ErrorKind, problem: string, { specifier, importer, target, line, column }: Place = {}) {
     const rows = [
       specifier && `\n  spec      ${shorten(specifier, 300)}`,

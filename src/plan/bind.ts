@@ -1,4 +1,5 @@
 import { ImportSpecError, quote, quoteAll } from '../base/errors.js';
+import { isTypeScript } from '../base/urls.js';
 import type { Host } from '../compiler/host.js';
 import type { Module, Target } from '../exports/types.js';
 import type { Binding, BoundModule } from '../base/bindings.js';
@@ -116,7 +117,7 @@ function bindModule(selection: Selection, wanted: readonly OutgoingName[], aroun
     bound.hook = { names: wanted.map(({ as }) => as), args: delivery.to('onImport', withLayers, menu.params) };
   }
   if (selection.expected.length > 0) bound.expected = selection.expected;
-  if (target.module.format === 'commonjs' && target.module.esmSyntax) bound.compiled = true;
+  if (target.module.format === 'commonjs' && target.module.esmSyntax && isTypeScript(bound.target)) bound.compiled = true;
   if (lazy !== undefined) bound.lazy = lazy;
 
   const included = [...handedDown].flatMap(([include, names], index) => {

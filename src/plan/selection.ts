@@ -8,8 +8,9 @@ import type { Resolved, SpecFinder } from '../compiler/host.js';
 import { computeOnce, remember } from '../exports/cache.js';
 import { parseTarget } from '../exports/describe.js';
 import { readMenu, type Menu } from '../exports/menu.js';
+import { nameTable } from '../exports/names.js';
 import { findTarget, targetAt } from '../exports/target.js';
-import { isWrapped, type Context, type Module, type Target } from '../exports/types.js';
+import { isWrapped, namesExport, type Context, type Module, type Target } from '../exports/types.js';
 import { findSpec, type Located } from '../spec/alias.js';
 import { DEFAULTS_ITEM, nameItem } from '../spec/list.js';
 import { holderOf, parseOptions, renames } from '../spec/options.js';
@@ -128,7 +129,7 @@ function* selectAt(context: Context, request: SpecImport, target: Target, way: I
   const { specifier, wanted } = request;
   const spec = specOf(context, specifier);
   const { options } = spec;
-  const module = request.required ? asRequired(target.module) : target.module;
+  const module = request.required && (yield* isOneValue(context, target.module)) ? { ...target.module, format: 'commonjs' as const, facade: false } : target.module;
   const menu = request.plain ? undefined : yield* readMenu(context, target.module);
   if (options.version !== undefined) checkVersion(context, options.version, module, menu);
 
@@ -187,11 +188,12 @@ export function takesAnyName({ required }: SpecImport, { list, options }: Spec):
 }
 
 /** To `require`, an ES module that exports "module.exports" is that value, as CommonJS would be. */
-function asRequired(module: Module): Module {
-  if (module.format !== 'module' || !(module.locals.has('module.exports') || module.forwards.has('module.exports'))) {
-    return module;
-  }
-  return { ...module, format: 'commonjs', source: '', esmSyntax: false, facade: false };
+function* isOneValue(context: Context, module: Module): Task<boolean> {
+  if (module.format !== 'module' || module.stars.length === 0) return module.format === 'module' && namesExport(module, 'module.exports');
+  const { providers, reachedBy } = yield* nameTable(context, module);
+  // From Node 23, CommonJS has that export too, and a star hands it on unless another gives it as well.
+  const commonJS = [...reachedBy.keys()].filter(({ format }) => format === 'commonjs');
+  return providers.has('module.exports') || (commonJS.length === 1 && parseInt(context.host.nodeVersion, 10) >= 23);
 }
 
 function namesOnly(list: readonly Item[]): string[] | undefined {

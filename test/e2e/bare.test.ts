@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { withoutStacks } from '../support/beside.js';
 import { COLOURS } from '../support/fixtures.js';
 import { constants, LOADER, project, TSX } from '../support/project.js';
 
@@ -50,7 +51,7 @@ import * as lazy from './c.js?use&lazy'; console.log(red, c_red, lazy.red, first
 const column = (line, text) => POSITIONS.split('\n')[line - 1].indexOf(text) + 1;
 const EXPECTED = `red red red 2:${column(2, 'new Error')} 3:${column(3, 'new Error')}`;
 
-test('lines and columns do not move, in JavaScript or through a source map', async () => {
+test('lines and columns do not move, in JavaScript or through a source map', { skip: withoutStacks }, async () => {
   const app = project({
     'c.js': COLOURS,
     'main.js': POSITIONS,

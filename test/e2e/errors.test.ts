@@ -21,7 +21,7 @@ test("a static spec's error gives its line and column, in the message and as pro
   const expected = 'ERR_IMPORTSPEC_NOT_EXPORTED 3 23 true\nERR_IMPORTSPEC_NOT_EXPORTED 2 19 true';
   assert.equal(await app.output(['main.js', 'planned.js', 'ran.js']), expected);
   assert.equal(await app.output(['main.js', 'planned.ts', 'ran.js'], [...TSX, ...LOADER]), expected);
-  const frozen = ['--no-warnings', '--frozen-intrinsics', ...LOADER];
+  const frozen = ['--no-warnings', '--frozen-intrinsics', '--import', 'importspec/register'];
   assert.equal(await app.output(['main.js', 'planned.js', 'ran.js'], frozen), expected);
 });
 

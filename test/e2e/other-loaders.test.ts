@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { withoutStacks } from '../support/beside.js';
 import { testCases } from '../support/cases.js';
 import { COLOURS, LOG, EVERY_KIND as FILES, EVERY_KIND_OUTPUT as EXPECTED } from '../support/fixtures.js';
 import { constants, inThread, LOADER, project, root, TSX } from '../support/project.js';
@@ -50,7 +51,7 @@ const MOCKERS = {
 };
 
 for (const [name, mocking] of Object.entries(MOCKERS)) {
-  test(`mocks by ${name} are seen through plain and renaming specs, and only while they last`, async () => {
+  test(`mocks by ${name} are seen through plain and renaming specs, and only while they last`, { skip: name !== 'node:test' && withoutStacks }, async () => {
     const main = `${mocking} console.log(seen); console.log((await import('./sut.js?again')).seen);`;
     const flags = ['--no-warnings', ...(name === 'node:test' ? ['--experimental-test-module-mocks'] : []), ...LOADER];
     const output = await project({ ...MOCKED, 'main.js': main }).output('main.js', flags);

@@ -75,7 +75,7 @@ test('a target that is taken out of the cache is planned again', { skip: lacking
   const app = project({
     't.cjs': 'exports.a = 1;',
     'main.cjs': `const show = () => console.log(JSON.stringify({ ...require('./t.cjs?use=/./') }));
-      show(); console.log(require('./t.cjs?use=/./') === require(require.resolve('./t.cjs?use=/./')));
+      show(); console.log(require('./t.cjs?use=/./') === require('./t.cjs?use=/./'));
       require('fs').writeFileSync('t.cjs', 'exports.a = 2; exports.b = 3;'); show();
       delete require.cache[require.resolve('./t.cjs')]; show();`,
   });

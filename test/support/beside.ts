@@ -13,6 +13,9 @@ const NEIGHBOURS = {
 
 export const neighbour = process.env.IMPORTSPEC_TEST_BESIDE ?? 'none';
 
+/** The reason to skip a test that reads stacks itself. */
+export const withoutStacks = neighbour === 'stacks' && 'it reads stacks itself';
+
 export function withNeighbour(flags) {
   const [before, after] = NEIGHBOURS[neighbour];
   return [...before, ...flags, ...after];
