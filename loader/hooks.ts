@@ -80,7 +80,8 @@ export class Loader<Service extends SpecService = SpecService> implements Hooks 
       );
     }
     // Where only some releases show a lazy import to the hooks, it names its target by the URL that they gave before.
-    if (!this.driver.inThread && parentURL.includes('/node_modules/.bridge-')) return { url: specifier, shortCircuit: true };
+    if (!this.driver.inThread && parentURL.includes('/node_modules/.bridge-'))
+      return { url: specifier, shortCircuit: true };
     if (findSpec(specifier, parentURL, { conditions, packageAt: this.packages.at })) {
       return this.driver.run(this.service.resolveSpec(specifier, context, next));
     }

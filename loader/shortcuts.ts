@@ -9,7 +9,7 @@ import { NearFiles } from '../src/hosts/near-files.js';
 import type { LoadContext, LoadResult, ResolveResult } from './types.js';
 
 export class Shortcuts {
-  #files = new NearFiles(keepsSymlinks());
+  readonly #files: NearFiles;
   readonly #packages: Packages;
   /** By folder, and then by specifier: Node resolves a specifier alike for a whole folder. */
   readonly #results = new Map<string, Map<string, ResolveResult>>();
@@ -18,13 +18,14 @@ export class Shortcuts {
   readonly #near = new Map<string, ResolveResult>();
   readonly #modules = new Set<string>();
 
-  constructor(packages: Packages) {
+  constructor(packages: Packages, files = new NearFiles(keepsSymlinks())) {
+    this.#files = files;
     this.#packages = packages;
   }
 
   /** After files have changed. */
   forget(): void {
-    this.#files = new NearFiles(keepsSymlinks());
+    this.#files.forget();
     this.#last = undefined;
     for (const known of [this.#results, this.#near]) known.clear();
   }
@@ -72,8 +73,13 @@ export class Shortcuts {
   #formatOf(url: string): string | undefined {
     const extension = extensionOf(url);
     if (extension !== '.js') return { '.mjs': 'module', '.cjs': 'commonjs' }[extension];
+    return this.typeOf(url) || undefined;
+  }
+
+  /** The type of the package that a file is in; empty where it has none. */
+  protected typeOf(url: string): string {
     const type = this.#packages.at(url)?.manifest.type;
-    return type === 'module' || type === 'commonjs' ? type : undefined;
+    return type === 'module' || type === 'commonjs' ? type : '';
   }
 
   /** Reads an ES module that was resolved here. Undefined leaves it to Node, which also words any error. */

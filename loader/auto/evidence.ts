@@ -5,7 +5,13 @@ import { UNKNOWABLE, type Dependencies } from '../../src/exports/cache.js';
 import { parentFolder, type Packages } from '../../src/hosts/files.js';
 import type { Facts } from './facts.js';
 
-const { pathToFileURL } = process.getBuiltinModule('node:url');
+interface Search {
+  specifier: string;
+  /** The node_modules folders, in order. */
+  places: Iterable<string>;
+  /** Under `require`, a file with one of these can be a package too. */
+  endings: readonly string[];
+}
 
 function packageNameOf(specifier: string): string | undefined {
   return /^(?:@[\w~-][\w.~-]*\/)?[\w~-][\w.~-]*(?=\/|$)/.exec(specifier)?.[0];
@@ -21,15 +27,7 @@ function addWithin(evidence: Dependencies, { folder, manifest }: Package, url: s
   return evidence;
 }
 
-/** `places` are the node_modules folders in the order of search. Under `require`, a file there can be a package too. */
-export function evidenceInPlaces(
-  facts: Facts,
-  packages: Packages,
-  specifier: string,
-  places: Iterable<string>,
-  url: string,
-  endings: readonly string[] = [],
-): Dependencies {
+function inPlaces(facts: Facts, packages: Packages, { specifier, places, endings }: Search, url: string): Dependencies {
   const evidence: Dependencies = new Set();
   const name = packageNameOf(specifier);
   for (const place of name === undefined ? [] : places) {
@@ -40,7 +38,7 @@ export function evidenceInPlaces(
     for (const ending of endings) evidence.add(`real ${place}${name}${ending}`);
     const real = facts.of(`real ${place}${name}`).value;
     if (!real) continue;
-    const folder = `${pathToFileURL(real).href}/`;
+    const folder = `${real}/`;
     const scope = packages.at(folder);
     return addWithin(evidence, scope?.folder === folder ? scope : { folder, manifest: {} }, url);
   }
@@ -52,12 +50,14 @@ function* placesAbove(parentURL: string): Generator<string> {
     yield `${folder}node_modules/`;
 }
 
-export function evidenceForImport(
+/** Without `required`, the search is that of `import`. */
+export function evidenceFor(
   facts: Facts,
   packages: Packages,
   specifier: string,
   parentURL: string,
   url: string,
+  required?: Omit<Search, 'specifier'>,
 ): Dependencies {
   if (url.startsWith('node:') && !specifier.startsWith('#')) return new Set();
   if (!url.startsWith('file:') || !parentURL.startsWith('file:')) return new Set([UNKNOWABLE]);
@@ -68,5 +68,6 @@ export function evidenceForImport(
     specifier.startsWith('#') ||
     (scope?.manifest.exports !== undefined && scope.manifest.name === packageNameOf(specifier));
   if (isOwn) return scope ? addWithin(around, scope, url) : around.add(UNKNOWABLE);
-  return evidenceInPlaces(facts, packages, specifier, placesAbove(parentURL), url).add(around);
+  const search = { specifier, places: placesAbove(parentURL), endings: [], ...required };
+  return inPlaces(facts, packages, search, url).add(around);
 }

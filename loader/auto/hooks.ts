@@ -27,8 +27,10 @@ import type { Store } from './store.js';
 /** Resolving this has a hooks thread write its cache. */
 export const FLUSH = specifierFor(`${SCHEME}flush;`);
 
-/** What is kept for a file. Most need no edit, and are kept as an empty object. */
+/** What is kept for a file. Most need no edit. */
 export interface Answer extends Partial<PlacedEdits> {
+  /** Of the source. */
+  length: number;
   generated?: Array<[url: string, source: string]>;
   /** These two are there beside another loader: the hash of the source that it gave, and what the edits assume. */
   source?: string;
@@ -107,7 +109,7 @@ export class AutoLoader extends Loader<AutoService> {
       return edits.length > 0 || tail ? withSource(applyEdits(source, { edits, tail })) : loaded;
     };
 
-    const answer = question === undefined ? undefined : this.#recall(file.url, question);
+    const answer = question === undefined ? undefined : this.#recall(file, question);
     if (!answer || (answer.source !== undefined && answer.source !== hashOf(source))) return compile();
     if (!answer.checks) return replay(answer);
     return after(this.driver.run(passChecks(this.driver, answer.checks, context, next)), (passed) =>
@@ -115,10 +117,14 @@ export class AutoLoader extends Loader<AutoService> {
     );
   }
 
-  #recall(url: string, question: string): Answer | undefined {
-    // The program may have written the file since it was looked at for an importer.
-    if (this.#store?.facts.hasChanged(url)) this.forget();
-    return this.#debugging ? undefined : this.#store?.get<Answer>(question);
+  #recall({ url, source }: { url: string; source: string }, question: string): Answer | undefined {
+    const answer = this.#debugging ? undefined : this.#store?.get<Answer>(question);
+    // The program may have written the file since it was looked at. Leaving a file alone is right even then, unless
+    // it has got a spec, so only the others are worth a second look.
+    if (answer && !answer.edits && answer.length === source.length && !this.isMarked(url, source)) return answer;
+    if (!this.#store?.facts.hasChanged(url)) return answer;
+    this.forget();
+    return undefined;
   }
 
   protected override forget(): void {

@@ -1,2 +1,2 @@
-export { evidenceForImport, evidenceInPlaces } from './evidence.js';
+export { evidenceFor } from './evidence.js';
 export { save } from './save.js';

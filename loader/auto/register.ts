@@ -29,7 +29,6 @@ export function register(send: Driver['send']): void {
   if (project.profile !== undefined) profiler().profileProgram(project.profile);
   if (cache === undefined) return start(create, send, setting, 'auto.cjs');
 
-  enableCompileCache(cache);
   let store: Store | undefined;
   let hasHooksThread = true;
   const ownStore = (): Store => (store ??= openStore(setting, project, cache, 'program'));
@@ -38,6 +37,8 @@ export function register(send: Driver['send']): void {
     return create(driver, setting, ownStore());
   };
   start(createInThread, send, setting, 'auto.cjs');
+  // Writing it makes a run slower, and the first has enough to learn. Nor is it worth that for a program run only once.
+  if (!ownStore().isNew) enableCompileCache(cache);
   replayRequirePaths(setting, ownStore);
   atEndOfStart(() => {
     flush();

@@ -2,7 +2,7 @@
 import { accessSync, constants, mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Dependencies } from '../../src/exports/cache.js';
-import { contentOf, MISSING } from './facts.js';
+import { MISSING } from './facts.js';
 import { headerOf, type Store, type Stored, type StoredFact } from './store.js';
 
 const DAY_MS = 24 * 60 * 60 * 1000;
@@ -70,14 +70,14 @@ class Numbering {
     // It may have changed again since it was read, and nothing would show that.
     if (recent) return undefined;
     const known = this.#contents.get(`${fact} ${value}`);
-    const content = known ?? contentOf(fact);
-    return known !== undefined || facts.look(fact).value === value ? this.#fact([fact, value, content]) : undefined;
+    const content = known ?? facts.contentOf(fact);
+    return known !== undefined || !facts.hasChanged(fact) ? this.#fact([fact, value, content]) : undefined;
   }
 }
 
 const asMember = (group: number | undefined): number | undefined => (group === undefined ? undefined : -1 - group);
 
-function serialise(store: Store): string {
+function serialise(store: Store): Buffer {
   const numbering = new Numbering(store);
   const { answers } = numbering.stored;
   const old = Object.entries(store.stored.answers);
@@ -91,8 +91,8 @@ function serialise(store: Store): string {
     const group = numbering.new(dependencies);
     if (group !== undefined) answers[question] = [group, value];
   }
-  const body = JSON.stringify(numbering.stored);
-  return `${headerOf(store.key, body)}\n${body}`;
+  const body = Buffer.from(JSON.stringify(numbering.stored));
+  return Buffer.concat([Buffer.from(headerOf(store.key, body)), body]);
 }
 
 /** Readers see the old file or the new, never half of one. Of several writers, the last wins. */

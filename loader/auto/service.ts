@@ -112,6 +112,7 @@ export class AutoService extends SpecService {
     if (lasts && question !== undefined && this.#store) {
       const all = [...(specs?.generated ?? []), ...generated];
       const answer: Answer = {
+        length: file.source.length,
         ...((edits.length > 0 || placed.tail) && placed),
         ...(all.length > 0 && { generated: all.map(({ specifier, source }) => [ownURLOf(specifier) ?? '', source]) }),
         ...(!alone && (edits.length > 0 || !isInstalled(file.url)) && { source: hashOf(file.source) }),
@@ -133,7 +134,7 @@ export class AutoService extends SpecService {
       if (!facts || !isInstalled(resolved.url) || specifier.startsWith('.') || process.versions['pnp']) return resolved;
       return {
         ...resolved,
-        dependencies: learning().evidenceForImport(facts, packages, specifier, parentURL, resolved.url),
+        dependencies: learning().evidenceFor(facts, packages, specifier, parentURL, resolved.url),
       };
     };
     const overrides: Pick<Host, 'resolve' | 'load'> = {

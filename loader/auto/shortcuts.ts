@@ -15,13 +15,22 @@ export class StoredShortcuts extends Shortcuts {
   readonly #packages: Packages;
 
   constructor(packages: Packages, store: Store) {
-    super(packages);
+    super(packages, store.facts.files);
     this.#store = store;
     this.#packages = packages;
   }
 
   protected override near(spelt: string, result: ResolveResult): ResolveResult {
     return result.url === spelt ? result : { ...result, dependencies: new Set([`real ${spelt}`, result.url]) };
+  }
+
+  /** A package.json can be large, and Node has to parse it only where it resolves by it. */
+  protected override typeOf(url: string): string {
+    const { facts } = this.#store;
+    const manifest = facts.of(`scope ${folderOf(url)}`).value;
+    let type = manifest ? this.#store.get<string>(`type ${manifest}`) : '';
+    if (type === undefined) this.#store.set(`type ${manifest}`, (type = super.typeOf(url)), new Set([manifest]));
+    return type;
   }
 
   override resolve(specifier: string, parentURL: string): ResolveResult | undefined {
@@ -42,7 +51,7 @@ export class StoredShortcuts extends Shortcuts {
     // The program's first file has no importer, and a built-in needs no search.
     if (!parentURL.startsWith('file:') || url === `node:${specifier}` || url === specifier)
       return super.remember(specifier, parentURL, resolved);
-    const dependencies = learning().evidenceForImport(this.#store.facts, this.#packages, specifier, parentURL, url);
+    const dependencies = learning().evidenceFor(this.#store.facts, this.#packages, specifier, parentURL, url);
     this.#store.set(questionOf(specifier, parentURL), [url, format], dependencies);
     return super.remember(specifier, parentURL, { ...resolved, dependencies });
   }

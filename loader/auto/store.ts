@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { folderOf } from '../../src/base/urls.js';
 import type { Dependencies } from '../../src/exports/cache.js';
-import { contentOf, Facts, MISSING } from './facts.js';
+import { Facts, MISSING } from './facts.js';
 
 /** A name, its state, and for a file its content's hash. */
 export type StoredFact = [fact: string, state: string, content?: string];
@@ -20,25 +20,29 @@ export interface NewAnswer {
 }
 
 /** Cheap, and enough to tell names apart and a damaged file from a sound one. */
-export function checksum(text: string): string {
-  let sum = 0x811c9dc5;
-  for (let at = 0; at < text.length; at++) sum = Math.imul(sum ^ text.charCodeAt(at), 0x01000193);
+export function checksum(bytes: Uint8Array): string {
+  const words = new Int32Array(Math.ceil(bytes.length / 4));
+  new Uint8Array(words.buffer).set(bytes);
+  let sum = 0;
+  for (let at = 0; at < words.length; at++)
+    sum = Math.imul((sum << 5) ^ (sum >>> 27) ^ (words[at] as number), 0x01000193);
   return (sum >>> 0).toString(36);
 }
 
-function readStored(path: string, key: string): Stored {
-  try {
-    const text = readFileSync(path, 'utf8');
-    const body = text.slice(text.indexOf('\n') + 1);
-    if (text.startsWith(`${headerOf(key, body)}\n`)) return JSON.parse(body) as Stored;
-  } catch {
-    // There is none yet.
-  }
-  return { facts: [], groups: [], answers: {} };
+export function headerOf(key: string, body: Uint8Array): string {
+  return `${checksum(body)} ${key}\n`;
 }
 
-export function headerOf(key: string, body: string): string {
-  return `${checksum(body)} ${key}`;
+function readStored(path: string, key: string): Stored | undefined {
+  try {
+    const bytes = readFileSync(path);
+    const start = bytes.indexOf('\n') + 1;
+    const isSound = bytes.toString('utf8', 0, start) === headerOf(key, bytes.subarray(start));
+    return isSound ? (JSON.parse(bytes.toString('utf8', start)) as Stored) : undefined;
+  } catch {
+    // There is none yet.
+    return undefined;
+  }
 }
 
 export class Store {
@@ -46,6 +50,7 @@ export class Store {
   readonly key: string;
   readonly path: string;
   readonly stored: Stored;
+  readonly isNew: boolean;
   readonly added = new Map<string, NewAnswer>();
   /** Whether each stored fact and group still holds, as far as it has been asked. */
   readonly factHolds = new Map<number, boolean>();
@@ -60,8 +65,10 @@ export class Store {
   /** `key` is all that every answer depends on. `onFile` hears of each file that an answer in use came from. */
   constructor(folder: string, key: string, onDirty: () => void, onFile?: (url: string) => void) {
     this.key = key;
-    this.path = `${folder}/${checksum(key)}.json`;
-    this.stored = readStored(this.path, key);
+    this.path = `${folder}/${checksum(Buffer.from(key))}.json`;
+    const stored = readStored(this.path, key);
+    this.isNew = stored === undefined;
+    this.stored = stored ?? { facts: [], groups: [], answers: {} };
     this.#onDirty = onDirty;
     this.#onFile = onFile;
   }
@@ -93,7 +100,7 @@ export class Store {
     const [fact, state, content] = stored;
     const now = this.facts.of(fact);
     holds = now.value === state;
-    if (!holds && content !== undefined && now.value !== MISSING && contentOf(fact) === content) {
+    if (!holds && content !== undefined && now.value !== MISSING && this.facts.contentOf(fact) === content) {
       holds = true;
       // With the new stamp, the next run need not read the file.
       if (!now.recent) stored[1] = now.value;

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { decode } from '../base/text.js';
 import { folderOf } from '../base/urls.js';
@@ -30,7 +30,9 @@ export function readURL(url: string): string | undefined {
 }
 
 export function readManifest(folder: string): Manifest | undefined {
-  const text = readURL(`${folder}package.json`);
+  const path = pathOf(`${folder}package.json`);
+  // Most folders have none, and an error costs more than a look.
+  const text = path !== undefined && existsSync(path) ? readText(path) : undefined;
   try {
     return text === undefined ? undefined : (Object(JSON.parse(text)) as Manifest);
   } catch {

@@ -1,5 +1,6 @@
 // Where each name of a barrel is defined, once the barrels before it are passed.
 import type { Binding } from '../base/bindings.js';
+import { LIMITS } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import { computeOnce } from '../exports/cache.js';
 import { hasSpecs, targetOfRequest } from '../exports/graph.js';
@@ -47,8 +48,13 @@ function* starsTo(context: Context, barrel: Module, names: string[]): Task<(name
   };
 }
 
-/** Undefined when a name leads to no file. */
-export function* findRoutes(context: Context, barrel: Target, bindings: readonly Binding[]): Task<Routes | undefined> {
+/** Undefined when a name leads to no file. With `direct`, nothing will be checked of what is left out. */
+export function* findRoutes(
+  context: Context,
+  barrel: Target,
+  bindings: readonly Binding[],
+  direct: boolean,
+): Task<Routes | undefined> {
   const passed = new Set<Module>();
   const routes: Route[] = [];
   const hops: Hop[] = [];
@@ -64,7 +70,14 @@ export function* findRoutes(context: Context, barrel: Target, bindings: readonly
     const bare = computeOnce(context, 'bare', route.leaf.module, () =>
       route.leaf.module.requests.filter((each) => each.bare),
     );
-    for (const request of bare) routes.push(yield* step(route, request));
+    for (const request of bare) {
+      const next = yield* step(route, request);
+      // Bundlers write such imports. A barrel has no effects but those of its files, which are judged one by one.
+      const isBarrel =
+        next.leaf.module.forwards.size + next.leaf.module.stars.length > 0 && canPass(context, next.leaf);
+      if (isBarrel && !direct && next.steps.length < LIMITS.depth) yield* pass(next);
+      else routes.push(next);
+    }
   };
 
   const start: Route = { leaf: barrel, bindings: [], steps: [] };

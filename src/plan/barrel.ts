@@ -9,7 +9,7 @@ import { isWrapped, type Context, type Module, type Target } from '../exports/ty
 import { dependsOnWayIn } from './barrel-cycles.js';
 import { inOrder, playThrough, type Leaf, type Leaves } from './barrel-order.js';
 import { findRoutes, type Routes } from './barrel-routes.js';
-import { surveyBarrel, type Survey } from './barrel-survey.js';
+import { surveyBarrel, type Survey, type Visit } from './barrel-survey.js';
 import { scopeOf } from './package.js';
 import { declaresSideEffects, isClearedWhole, wrongClaim } from './side-effects.js';
 
@@ -30,6 +30,9 @@ export interface Skipped extends Pick<Routes, 'passed' | 'hops'> {
  * or the package has said that no file has effects, that is believed.
  */
 const ALWAYS_READ = 100;
+
+/** Files that must run can be imported beside the needed ones, but the barrel is simpler if that spares fewer than this. */
+const WORTH_LEAVING_OUT = 10;
 
 function reasonToKeep(
   context: Context,
@@ -56,9 +59,14 @@ function reasonToKeep(
     : `its package is known to need it for ${JSON.stringify(claimed)}`;
 }
 
-function* routesOrReason(context: Context, barrel: Target, bindings: readonly Binding[]): Task<Routes | string> {
+function* routesOrReason(
+  context: Context,
+  barrel: Target,
+  bindings: readonly Binding[],
+  direct: boolean,
+): Task<Routes | string> {
   try {
-    const found = yield* findRoutes(context, barrel, bindings);
+    const found = yield* findRoutes(context, barrel, bindings, direct);
     // Only the barrel's own import of such a name can be given more than Node's lexer sees.
     const isHidden = ({ leaf: { module }, bindings: [binding] }: Routes['routes'][number]): boolean =>
       module.format === 'commonjs' &&
@@ -80,7 +88,9 @@ export function* skipBarrel(
   bindings: readonly Binding[],
   { direct, plainImporter }: SkipOptions,
 ): Task<Skipped | string> {
-  const found = reasonToKeep(context, barrel, bindings, direct) ?? (yield* routesOrReason(context, barrel, bindings));
+  const found =
+    reasonToKeep(context, barrel, bindings, direct) ??
+    (yield* routesOrReason(context, barrel, bindings, direct === true));
   if (typeof found === 'string') return found;
   const { module } = barrel;
   const isOutside = plainImporter === undefined || scopeOf(context, plainImporter) !== scopeOf(context, module.url);
@@ -106,13 +116,15 @@ export function* skipBarrel(
 
   if (survey.doubt !== undefined && (!direct || needed.inCycle)) return survey.doubt;
   const isLeftOut = (file: Module): boolean => !needed.order.has(file) && !found.passed.has(file);
-  const uncleared = direct ? undefined : survey.uncleared.find(isLeftOut);
-  if (uncleared) return `no sideEffects field clears ${uncleared.url}, which would be left out`;
+  const uncleared = direct ? [] : survey.uncleared.filter(isLeftOut);
   const fragile = plainImporter === undefined ? [] : yield* fragileCycles(context, survey, needed.order);
-  if (fragile.length > 0) {
-    for (const entry of fragile) add(entry);
+  const mustRun = [...uncleared, ...fragile];
+  if (mustRun.length > 0) {
+    for (const file of mustRun) add((survey.visits.get(file) as Visit).target);
     needed = yield* playThrough(context, leaves.keys(), module);
-    if (needed.importsBarrel) return `it is in a cycle that depends on its way in, with ${needed.importsBarrel.url}`;
+    const isWorthIt = !needed.importsBarrel && [...survey.visits.keys()].filter(isLeftOut).length >= WORTH_LEAVING_OUT;
+    if (!isWorthIt && uncleared[0]) return `no sideEffects field clears ${uncleared[0].url}, which would be left out`;
+    if (!isWorthIt) return `the cycle through ${fragile[0]?.url} depends on its way in`;
   }
   // With nothing to leave out, there is nothing to gain by choosing a way in.
   if (needed.inCycle && ![...survey.visits.keys()].some(isLeftOut)) {
@@ -122,11 +134,11 @@ export function* skipBarrel(
 }
 
 /** The ways into the cycles that would be left out, but that run only when they are entered as the barrel does. */
-function* fragileCycles(context: Context, { cycles, visits }: Survey, needed: ReadonlySet<Module>): Task<Target[]> {
-  const entries: Target[] = [];
+function* fragileCycles(context: Context, { cycles }: Survey, needed: ReadonlySet<Module>): Task<Module[]> {
+  const entries: Module[] = [];
   for (const cycle of cycles) {
-    const entry = visits.get(cycle[0] as Module)?.target;
-    if (entry && !needed.has(entry.module) && (yield* dependsOnWayIn(context, cycle))) entries.push(entry);
+    const [entry] = cycle;
+    if (entry && !needed.has(entry) && (yield* dependsOnWayIn(context, cycle))) entries.push(entry);
   }
   return entries;
 }

@@ -117,7 +117,8 @@ function bindModule(selection: Selection, wanted: readonly OutgoingName[], aroun
     bound.hook = { names: wanted.map(({ as }) => as), args: delivery.to('onImport', withLayers, menu.params) };
   }
   if (selection.expected.length > 0) bound.expected = selection.expected;
-  if (target.module.format === 'commonjs' && target.module.esmSyntax && isTypeScript(bound.target)) bound.compiled = true;
+  if (target.module.format === 'commonjs' && target.module.esmSyntax && isTypeScript(bound.target))
+    bound.compiled = true;
   if (lazy !== undefined) bound.lazy = lazy;
 
   const included = [...handedDown].flatMap(([include, names], index) => {

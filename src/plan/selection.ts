@@ -129,7 +129,10 @@ function* selectAt(context: Context, request: SpecImport, target: Target, way: I
   const { specifier, wanted } = request;
   const spec = specOf(context, specifier);
   const { options } = spec;
-  const module = request.required && (yield* isOneValue(context, target.module)) ? { ...target.module, format: 'commonjs' as const, facade: false } : target.module;
+  const module =
+    request.required && (yield* isOneValue(context, target.module))
+      ? { ...target.module, format: 'commonjs' as const, facade: false }
+      : target.module;
   const menu = request.plain ? undefined : yield* readMenu(context, target.module);
   if (options.version !== undefined) checkVersion(context, options.version, module, menu);
 
@@ -189,7 +192,8 @@ export function takesAnyName({ required }: SpecImport, { list, options }: Spec):
 
 /** To `require`, an ES module that exports "module.exports" is that value, as CommonJS would be. */
 function* isOneValue(context: Context, module: Module): Task<boolean> {
-  if (module.format !== 'module' || module.stars.length === 0) return module.format === 'module' && namesExport(module, 'module.exports');
+  if (module.format !== 'module' || module.stars.length === 0)
+    return module.format === 'module' && namesExport(module, 'module.exports');
   const { providers, reachedBy } = yield* nameTable(context, module);
   // From Node 23, CommonJS has that export too, and a star hands it on unless another gives it as well.
   const commonJS = [...reachedBy.keys()].filter(({ format }) => format === 'commonjs');

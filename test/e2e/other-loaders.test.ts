@@ -51,12 +51,16 @@ const MOCKERS = {
 };
 
 for (const [name, mocking] of Object.entries(MOCKERS)) {
-  test(`mocks by ${name} are seen through plain and renaming specs, and only while they last`, { skip: name !== 'node:test' && withoutStacks }, async () => {
-    const main = `${mocking} console.log(seen); console.log((await import('./sut.js?again')).seen);`;
-    const flags = ['--no-warnings', ...(name === 'node:test' ? ['--experimental-test-module-mocks'] : []), ...LOADER];
-    const output = await project({ ...MOCKED, 'main.js': main }).output('main.js', flags);
-    assert.equal(output, 'A,A,A,R,C,D,string\na,a,a,red,c,d,function');
-  });
+  test(
+    `mocks by ${name} are seen through plain and renaming specs, and only while they last`,
+    { skip: name !== 'node:test' && withoutStacks },
+    async () => {
+      const main = `${mocking} console.log(seen); console.log((await import('./sut.js?again')).seen);`;
+      const flags = ['--no-warnings', ...(name === 'node:test' ? ['--experimental-test-module-mocks'] : []), ...LOADER];
+      const output = await project({ ...MOCKED, 'main.js': main }).output('main.js', flags);
+      assert.equal(output, 'A,A,A,R,C,D,string\na,a,a,red,c,d,function');
+    },
+  );
 }
 
 test('a loader that resolves one path differently for each importer is asked for each', async () => {
