@@ -13,24 +13,24 @@ interface Data {
 }
 
 /** Runs in the program's thread. */
-export function registerOffThread(setting: Setting, bundle: string, moveInThread: () => void): void {
+export function registerOffThread(setting: Setting, hooksFile: string, moveInThread: () => void): void {
   const { register } = Module;
-  const worker = `${ownURL('dist', 'worker.mjs')}?bundle=${bundle}`;
+  const worker = ownURL('dist', hooksFile);
   const data: Data = { setting, processNames: Object.keys(process) };
   register(worker, { parentURL: worker, data });
   let moves = 0;
-  // A new URL, so that the module runs again and exports a new pair of hooks.
   let retired = false;
   const moveAhead = (): void => {
     setting.alone = false;
-    if (!retired) register(`${worker}&move=${++moves}`, { parentURL: worker });
+    // A new URL, so that the module runs again and exports a new pair of hooks.
+    if (!retired) register(`${worker}?move=${++moves}`, { parentURL: worker });
   };
   watchOtherLoaders(moveAhead, setting.alone);
   // Hooks in the program's thread always run ahead of these. Once a tool has those, importspec has to join it there.
   onceInThreadHooks(() => {
     retired = true;
     setting.alone = false;
-    register(`${worker}&retired=1`, { parentURL: worker, data: 'retire' });
+    register(`${worker}?retired=1`, { parentURL: worker, data: 'retire' });
     moveInThread();
   });
 }

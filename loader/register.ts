@@ -18,5 +18,5 @@ export function register(send: Driver['send']): void {
     flagValues('--import', '--require', '-r').some((specifier) => /\bimportspec[\\/]auto(?:\.mjs)?$/.test(specifier))
   ) {
     (require('./auto/register.js') as typeof import('./auto/register.js')).register(send);
-  } else start(create, send, currentSetting(), 'register.cjs');
+  } else start(create, send, currentSetting(), 'worker.mjs');
 }

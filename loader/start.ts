@@ -37,12 +37,12 @@ export function currentSetting(): Setting {
   return { alone: startsAlone(), folder: process.cwd(), evaluated: flagValues('-e', '--eval')[0] };
 }
 
-/** `send` is an ES module's `import.meta.resolve`. `bundle` is the file whose `workerHooks` a hooks thread calls. */
+/** `send` is an ES module's `import.meta.resolve`. `hooksFile` is what a hooks thread loads. */
 export function start(
   create: (driver: Driver, setting: Setting) => Loader,
   send: Driver['send'],
   setting: Setting,
-  bundle: string,
+  hooksFile: string,
 ): void {
   relayToWatcher();
   hideSourceLinesOfOwnErrors();
@@ -51,7 +51,7 @@ export function start(
   announceLoader(registration);
   if (inThreadHooksAreSafe(process.versions.node)) Object.assign(registration, inThread());
   else {
-    registerOffThread(setting, bundle, () => Object.assign(registration, inThread()));
+    registerOffThread(setting, hooksFile, () => Object.assign(registration, inThread()));
     guardRequire();
   }
 }

@@ -1,7 +1,5 @@
 import { createRequire } from 'node:module';
 
-// The query names the bundle that has registered this file.
-const bundle = `./${new URL(import.meta.url).searchParams.get('bundle')}`;
-const { workerHooks } = createRequire(import.meta.url)(bundle) as typeof import('./register.js');
-
-export const { initialize, resolve, load } = workerHooks();
+export const { initialize, resolve, load } = (
+  createRequire(import.meta.url)('./register.cjs') as typeof import('./register.js')
+).workerHooks();

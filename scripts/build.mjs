@@ -16,6 +16,7 @@ const BUNDLES = {
   'auto-learn.cjs': 'loader/auto/learn.ts',
   'auto-profiler.cjs': 'loader/auto/profiler.ts',
   'worker.mjs': 'loader/worker.mts',
+  'auto-worker.mjs': 'loader/auto/worker.mts',
   'runtime.cjs': 'src/runtime/node/index.ts',
   'runtime.mjs': 'src/runtime/node/index-esm.mts',
   'inspect.cjs': 'src/api/inspect.ts',

@@ -23,7 +23,7 @@ function addWithin(evidence: Dependencies, { folder, manifest }: Package, url: s
   if (!url.startsWith(folder) || path.includes('node_modules/')) return evidence.add(UNKNOWABLE);
   evidence.add(`${folder}package.json`).add(url);
   if (JSON.stringify([manifest.exports, manifest.imports]).includes(`"./${path}"`)) return evidence;
-  for (let at: string | undefined = folderOf(url); at?.startsWith(folder); at = parentFolder(at)) evidence.add(at);
+  for (const above of foldersAbove(url)) if (above.startsWith(folder)) evidence.add(above);
   return evidence;
 }
 
@@ -45,9 +45,8 @@ function inPlaces(facts: Facts, packages: Packages, { specifier, places, endings
   return evidence.add(UNKNOWABLE);
 }
 
-function* placesAbove(parentURL: string): Generator<string> {
-  for (let folder: string | undefined = folderOf(parentURL); folder; folder = parentFolder(folder))
-    yield `${folder}node_modules/`;
+function* foldersAbove(url: string): Generator<string> {
+  for (let folder: string | undefined = folderOf(url); folder; folder = parentFolder(folder)) yield folder;
 }
 
 /** Without `required`, the search is that of `import`. */
@@ -68,6 +67,7 @@ export function evidenceFor(
     specifier.startsWith('#') ||
     (scope?.manifest.exports !== undefined && scope.manifest.name === packageNameOf(specifier));
   if (isOwn) return scope ? addWithin(around, scope, url) : around.add(UNKNOWABLE);
-  const search = { specifier, places: placesAbove(parentURL), endings: [], ...required };
+  const places = required?.places ?? Array.from(foldersAbove(parentURL), (folder) => `${folder}node_modules/`);
+  const search = { specifier, places, endings: required?.endings ?? [] };
   return inPlaces(facts, packages, search, url).add(around);
 }

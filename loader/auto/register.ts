@@ -27,7 +27,7 @@ export function register(send: Driver['send']): void {
   const setting = { ...currentSetting(), project };
   const { cache } = project;
   if (project.profile !== undefined) profiler().profileProgram(project.profile);
-  if (cache === undefined) return start(create, send, setting, 'auto.cjs');
+  if (cache === undefined) return start(create, send, setting, 'auto-worker.mjs');
 
   let store: Store | undefined;
   let hasHooksThread = true;
@@ -36,7 +36,7 @@ export function register(send: Driver['send']): void {
     hasHooksThread = false;
     return create(driver, setting, ownStore());
   };
-  start(createInThread, send, setting, 'auto.cjs');
+  start(createInThread, send, setting, 'auto-worker.mjs');
   // Writing it makes a run slower, and the first has enough to learn. Nor is it worth that for a program run only once.
   if (!ownStore().isNew) enableCompileCache(cache);
   replayRequirePaths(setting, ownStore);

@@ -7,6 +7,8 @@ import { hasSpecs, targetOfRequest } from '../exports/graph.js';
 import { nameTable } from '../exports/names.js';
 import { isWrapped, type Context, type Module, type Request, type Target } from '../exports/types.js';
 
+import { isCleared } from './side-effects.js';
+
 /** One way down from a barrel, to a file that defines names or that a barrel imports for its effects. */
 export interface Route {
   leaf: Target;
@@ -30,6 +32,12 @@ export interface Routes {
 function canPass(context: Context, target: Target): boolean {
   const { module } = target;
   return module.facade && !isWrapped(target) && !hasSpecs(context, module) && !context.host.whyKeep?.(module.url);
+}
+
+/** A bundler that copies one barrel's names into another leaves a bare import of the first, which nobody wrote. */
+function isLeftOver(context: Context, barrel: Module, imported: Module): boolean {
+  const names = [...imported.forwards.keys()];
+  return names.length > 0 && names.every((name) => barrel.forwards.has(name)) && isCleared(context, imported);
 }
 
 function byOrder({ steps: a }: Route, { steps: b }: Route): number {
@@ -73,10 +81,8 @@ export function* findRoutes(
     for (const request of bare) {
       const next = yield* step(route, request);
       // Bundlers write such imports. A barrel has no effects but those of its files, which are judged one by one.
-      const isBarrel =
-        next.leaf.module.forwards.size + next.leaf.module.stars.length > 0 && canPass(context, next.leaf);
-      if (isBarrel && !direct && next.steps.length < LIMITS.depth) yield* pass(next);
-      else routes.push(next);
+      if (canPass(context, next.leaf) && !direct && next.steps.length < LIMITS.depth) yield* pass(next);
+      else if (direct || !isLeftOver(context, route.leaf.module, next.leaf.module)) routes.push(next);
     }
   };
 
