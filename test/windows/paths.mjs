@@ -1,7 +1,7 @@
 // Run by scripts/windows.mjs in a folder on C: that has importspec installed. E: is a second drive.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 
@@ -91,4 +91,23 @@ test('a project in the root of a drive has aliases, and its errors have their pl
   project('E:\\far', LIBRARY);
   assert.equal(node(home, [...LOADER, 'E:\\main.js']), 'f f');
   assert.match(node(home, [...LOADER, 'E:\\wrong.js'], 1), /written +file:\/\/\/E:\/wrong\.js:2:19/);
+});
+
+test('importspec/auto gives the same cold and warm, also from another drive, and sees an edit', () => {
+  project('E:\\far', LIBRARY);
+  const dir = project(join(home, 'projects/a b/auto'), {
+    'node_modules/lib/package.json': '{ "type": "module", "main": "index.js", "sideEffects": false }',
+    'node_modules/lib/index.js': "export * from './a.js'; export * from './b.js';",
+    'node_modules/lib/a.js': "export const a = 'a';",
+    'node_modules/lib/b.js': "console.log('b ran'); export const b = 'b';",
+    'main.js': "import { a } from 'lib'; import { d } from 'file:///E:/far/old.cjs'; console.log(a, d);",
+  });
+  const run = () => node(dir, ['--import', 'importspec/auto', 'main.js']);
+  assert.deepEqual([run(), run(), run()], ['a d', 'a d', 'a d']);
+  assert.ok(existsSync(join(dir, 'node_modules/.cache/importspec/answers')));
+  write(dir, {
+    'node_modules/lib/a.js': "export const a = 'A';",
+    'node_modules/lib/index.js': "export { b as a } from './b.js';",
+  });
+  assert.deepEqual([run(), run()], ['b ran\nb d', 'b ran\nb d']);
 });
