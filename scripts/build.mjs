@@ -2,11 +2,13 @@
 // the lines of what is needed together, and one bundle loads another only when it has to.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { build } from 'esbuild';
 
 const root = join(import.meta.dirname, '..');
+
+const ADAPTERS = ['vite', 'rollup', 'esbuild', 'webpack', 'webpack-loader', 'jest'];
 
 const BUNDLES = {
   'register.cjs': 'loader/register.ts',
@@ -24,7 +26,13 @@ const BUNDLES = {
   'index.mjs': 'src/api/index-esm.mts',
   'probe.mjs': 'src/hosts/probe-child.mts',
   'cli.cjs': 'src/cli/main.ts',
+  
+  'plugins.cjs': 'src/plugins/session.ts',
+  ...Object.fromEntries(ADAPTERS.map((name) => [`${name}.cjs`, `src/plugins/${name}.ts`])),
 };
+
+// `require` gives the default export itself, as users of these tools expect.
+const AS_DEFAULT = 'module.exports = Object.assign(module.exports.default, { default: module.exports.default });';
 
 const bundleOf = new Map(Object.entries(BUNDLES).map(([name, entry]) => [join(root, entry), name]));
 
@@ -65,6 +73,7 @@ await Promise.all(
       minifyIdentifiers: name.endsWith('service.cjs'),
       define: { BUILD_ID: JSON.stringify(buildID) },
       lineLimit: 100,
+      footer: ADAPTERS.includes(name.replace('.cjs', '')) ? { js: AS_DEFAULT } : undefined,
       plugins: [requireOtherBundles],
       logLevel: 'warning',
       // An import() with computed attributes is left as it is, which is what we want.
@@ -72,8 +81,22 @@ await Promise.all(
     }),
   ),
 );
+// This one is copied into users' output, so it stays readable.
+for (const [name, format] of [['portable.mjs', 'esm'], ['portable.cjs', 'cjs']]) {
+  await build({
+    absWorkingDir: root,
+    entryPoints: ['src/runtime/portable.ts'],
+    outfile: `dist/${name}`,
+    format,
+    bundle: true,
+    platform: 'neutral',
+    target: 'es2022',
+    logLevel: 'warning',
+  });
+}
 chmodSync(join(root, 'dist/cli.cjs'), 0o755);
 
 const tsc = join(root, 'node_modules/typescript/bin/tsc');
 execFileSync(process.execPath, [tsc, '-p', join(root, 'scripts/tsconfig.types.json')], { stdio: 'inherit' });
 writeFileSync(join(root, 'dist/types/register.d.mts'), 'export {};\n');
+cpSync(join(root, 'src/plugins/types'), join(root, 'dist/types/plugins'), { recursive: true });

@@ -65,6 +65,8 @@ export interface BoundModule extends Place {
   lazy?: string;
   /** Lazy, but imported at once, because it could not be loaded at first use. */
   preloaded?: boolean;
+  /** CommonJS whose names are checked as they are read, since nothing tells whether it is half way through a cycle. */
+  checkedLate?: boolean;
 }
 
 export function usesMenu(bound: BoundModule): boolean {

@@ -81,6 +81,10 @@ export function codeOf(error: unknown): string | undefined {
   return typeof code === 'string' ? code : undefined;
 }
 
+export function kindOf({ code }: ImportSpecError): ErrorKind {
+  return code.slice(PREFIX.length) as ErrorKind;
+}
+
 export function isKind(error: unknown, kind: ErrorKind): boolean {
   return codeOf(error) === PREFIX + kind;
 }
@@ -96,8 +100,8 @@ export function locate(error: unknown, place: Place): unknown {
   const isElsewhere = error.specifier && error.importer && error.importer !== place.importer;
   if (isElsewhere || error.line) return error;
   const Class = error instanceof UnreadableTarget ? UnreadableTarget : ImportSpecError;
-  const { code, problem, specifier = place.specifier, target = place.target } = error as ImportSpecError;
-  return new Class(code.slice(PREFIX.length) as ErrorKind, problem, { ...place, specifier, target });
+  const { problem, specifier = place.specifier, target = place.target } = error as ImportSpecError;
+  return new Class(kindOf(error), problem, { ...place, specifier, target });
 }
 
 function shorten(text: string, length: number): string {
@@ -112,9 +116,22 @@ export function quoteAll(names: Iterable<string>): string {
   return [...names].map(quote).join(', ');
 }
 
+/** Levenshtein's. No library, since this file is part of built output, which has no dependencies. */
+function distance(a: string, b: string): number {
+  let row = Array.from({ length: b.length + 1 }, (_, index) => index);
+  for (let at = 0; at < a.length; at++) {
+    const above = row;
+    let left = at;
+    row = above.map((steps, index) => {
+      const diagonal = (above[index - 1] ?? steps) + Number(a[at] !== b[index - 1]);
+      return (left = Math.min(steps + 1, left + 1, index === 0 ? Infinity : diagonal));
+    });
+  }
+  return row[b.length] ?? 0;
+}
+
 /** A sentence that offers the nearest of `known`, or nothing when none is near. */
 export function suggest(wrong: string, known: Iterable<string>): string {
-  const { distance } = require('fastest-levenshtein') as typeof import('fastest-levenshtein');
   let best: string | undefined;
   let limit = Math.max(2, Math.floor(wrong.length / 3) + 1);
   for (const name of known) {

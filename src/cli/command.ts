@@ -14,6 +14,7 @@ const EXIT = 'Exit code: 0 fine, 1 findings, 2 wrong usage.';
 
 export const HELP = `Usage: importspec <command> [options]
 
+  build <folder>        Turn a folder into files that run without importspec
   types                 Write TypeScript declarations for a project's specs
   check [entry...]      Report bad specs and import cycles, without running anything
   explain <specifier>   Show what a spec selects, and the module generated for it
@@ -28,6 +29,15 @@ ${EXIT}`;
 const PROJECT = '  -p, --project <path>  A tsconfig.json or jsconfig.json, or its folder (default: the nearest)';
 
 export const COMMAND_HELP: Record<string, string> = {
+  build: `Usage: importspec build <folder> (--out <folder> | --in-place)
+
+Turns a folder of JavaScript into files that need neither the loader nor importspec. Brings source maps and .d.ts files
+into line. After any fault it changes nothing.
+
+  --out <folder>        Write there, with a copy of every other file
+  --in-place            Change the folder itself, as after tsc
+
+${EXIT}`,
   types: `Usage: importspec types [options]
 
 Writes declarations for every spec in the project's files.

@@ -3,13 +3,14 @@ import { parseArgs } from 'node:util';
 import { codeOf } from '../base/errors.js';
 import { readManifest } from '../hosts/files.js';
 import { ownURL } from '../hosts/own-files.js';
+import { build } from './build/command.js';
 import { check } from './check/command.js';
 import { COMMAND_HELP, HELP, UsageError, type Command, type ExitCode } from './command.js';
 import { explain } from './explain.js';
 import { profile } from './profile/command.js';
 import { types } from './types/command.js';
 
-const COMMANDS = new Map<string, Command>(Object.entries({ types, check, explain, profile }));
+const COMMANDS = new Map<string, Command>(Object.entries({ build, types, check, explain, profile }));
 
 async function main([name = '', ...args]: string[]): Promise<ExitCode> {
   const command = COMMANDS.get(name);

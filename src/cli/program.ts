@@ -1,13 +1,14 @@
 import { realpathSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { isAbsolute } from 'node:path';
+
 import { pathToFileURL } from 'node:url';
 import { Compiler } from '../compiler/compiler.js';
 import type { Context } from '../exports/types.js';
 import type { Resolved } from '../compiler/host.js';
+import { resolveRequired } from '../hosts/resolver.js';
+import { isSource } from '../hosts/source-files.js';
 import { targetOf } from '../plan/selection.js';
 import { Findings } from './findings.js';
-import { isSource, type Project } from './project.js';
+import type { Project } from './project.js';
 import { readSourceFile, type Import, type Reading, type SourceFile } from './source-file.js';
 
 export function startReading({ newHost, erasesImports }: Project): Reading {
@@ -57,12 +58,6 @@ export function resolveImport(
   specifier = located ? targetOf(context, located) : written,
 ): Resolved {
   const base = located?.base ?? url;
-  try {
-    const path = how === 'require' ? createRequire(base).resolve(specifier) : '';
-    if (isAbsolute(path)) return { url: pathToFileURL(path).href };
-  } catch {
-    // It may be TypeScript, which the host finds.
-  }
   // The file host never waits.
-  return context.host.resolve(specifier, base, attributes) as Resolved;
+  return (how === 'require' && resolveRequired(specifier, base)) || (context.host.resolve(specifier, base, attributes) as Resolved);
 }

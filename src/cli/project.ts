@@ -1,10 +1,11 @@
-import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { TsConfigJsonResolved } from 'get-tsconfig';
 import type { Host } from '../compiler/host.js';
 import { diskHost } from '../hosts/disk-host.js';
 import { readText } from '../hosts/files.js';
 import { importConditions } from '../hosts/flags.js';
+import { isSource, listSources, type Listing } from '../hosts/source-files.js';
 import { UsageError } from './command.js';
 
 export interface Project {
@@ -19,16 +20,11 @@ export interface Project {
   newHost(): Host;
 }
 
-export interface Listing {
-  files: string[];
-  folders: string[];
-}
+
 
 const CONFIGS = ['tsconfig.json', 'jsconfig.json'];
 
-export function isSource(path: string): boolean {
-  return /\.(?:[cm]?[jt]s|[jt]sx)$/.test(path) && !/\.d\.(?:[^./\\]+\.)?[cm]?ts$/.test(path);
-}
+
 
 function configIn(folder: string): string | undefined {
   return CONFIGS.map((name) => join(folder, name)).find((path) => existsSync(path));
@@ -79,22 +75,4 @@ export function openProject(given: string | undefined): Project {
   };
 }
 
-/** The source files at and below some paths. Like TypeScript, it passes over node_modules and hidden names. */
-export function listSources(paths: readonly string[]): Listing {
-  const files: string[] = [];
-  const folders = new Map<string, string>();
-  const visit = (path: string): void => {
-    const stats = statSync(path, { throwIfNoEntry: false });
-    if (stats?.isFile() && isSource(path)) files.push(path);
-    // Links may lead in a circle.
-    if (!stats?.isDirectory() || folders.has(realpathSync(path))) return;
-    folders.set(realpathSync(path), path);
-    for (const entry of readdirSync(path, { withFileTypes: true })) {
-      if (entry.name.startsWith('.') || entry.name === 'node_modules') continue;
-      if (!entry.isFile()) visit(join(path, entry.name));
-      else if (isSource(entry.name)) files.push(join(path, entry.name));
-    }
-  };
-  for (const path of paths) visit(path);
-  return { files: files.toSorted(), folders: [...folders.values()] };
-}
+

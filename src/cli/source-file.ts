@@ -9,7 +9,7 @@ import { isStatic, lex, mayMisleadLexer } from '../exports/lex.js';
 import { outlineOf, type Outline } from '../exports/outline.js';
 import type { Context } from '../exports/types.js';
 import type { SpecStatement } from '../importer/rewrite.js';
-import { readStatement } from '../importer/statements.js';
+import { readStatement, withoutUnused } from '../importer/statements.js';
 import { findSpec, type Located } from '../spec/alias.js';
 import { locationOf, type Findings, type Text } from './findings.js';
 
@@ -87,16 +87,8 @@ function importsOf({ url, source, parsed, outline }: SourceFile, reading: Readin
     const how = entry.typeOnly || erased?.has(entry.importStart) ? 'type' : 'static';
     const attributes = Object.fromEntries(entry.attributes ?? []);
     const located = findSpec(entry.specifier, url, reading.context.host);
-    let statement = located && { ...readStatement(source, entry), located };
-    if (statement?.keyword === 'import' && used) {
-      const { values, types } = statement;
-      const asTypes = values.filter(({ local }) => !used.has(local));
-      statement = {
-        ...statement,
-        values: values.filter(({ local }) => used.has(local)),
-        types: [...types, ...asTypes],
-      };
-    }
+    const written = located && { ...readStatement(source, entry), located };
+    const statement = written && used ? withoutUnused(written, used) : written;
     return [{ written: entry.specifier, offset: entry.start - 1, attributes, how, statement }];
   });
 }

@@ -2,6 +2,7 @@ import type { Arguments, BoundModule } from '../base/bindings.js';
 import type { Maybe } from '../base/task.js';
 import type { Source } from '../base/text.js';
 import type { Attributes } from '../base/urls.js';
+import type { Writer } from '../emit/writer.js';
 import type { Dependencies } from '../exports/cache.js';
 import type { SpecImport } from '../plan/selection.js';
 
@@ -47,8 +48,25 @@ export interface ProbeQuestion {
 
 /** All that is needed to make a generated module, in any thread and at any later time. */
 export interface GeneratedRequest extends SpecImport {
-  /** `state` holds the variables of a module that may be in a cycle. */
-  role: 'import' | 'state' | 'require';
+  /**
+   * `state` holds the variables of a module that may be in a cycle. Without the loader, a lazy target is run by a
+   * `loader`, which is CommonJS and requires a `bridge`, which imports the target.
+   */
+  role: 'import' | 'state' | 'require' | 'loader' | 'bridge';
+}
+
+/** What a host adds if its output runs without the loader: in a bundle, in a test runner, or as built files. */
+export interface Standalone {
+  /** What the output calls a module: its URL, or a path from the folder that the runtime takes for its base. */
+  nameURL(url: string): string;
+  /** The host brings it, so that the loader's bundle does without. */
+  writer(host: Host, request: SpecImport): Writer;
+  /** Tests may replace a module, so generated modules are given its whole namespace. */
+  readonly mayMock: boolean;
+  /** Why a lazy target cannot be run at first use, if it cannot. */
+  whyEager(resolved: Resolved): string | undefined;
+  /** Where `require` leads, which may be to the other half of a dual package. */
+  resolveRequired(specifier: string, parentURL: string): Maybe<Resolved>;
 }
 
 export interface CommonJSNames {
@@ -104,6 +122,7 @@ export interface Host extends SpecFinder {
   readonly firstUse: 'host' | 'files' | 'never';
   /** What Node alone would make of a specifier. Left out where `resolve` can give nothing else. */
   resolvePlainly?(specifier: string, parentURL: string): string | undefined;
+  readonly standalone?: Standalone;
   /** False where the program's `require` may not give what its `import` does. */
   readonly mayRequire: boolean;
   /** A reason of the host's own to keep a barrel. */

@@ -1,6 +1,6 @@
 // Writes the source of generated modules.
 import { waitsForTarget, type Binding, type BoundModule } from '../base/bindings.js';
-import type { ImportSpecError } from '../base/errors.js';
+import { kindOf, type ImportSpecError } from '../base/errors.js';
 import { attributesByName } from '../base/urls.js';
 import type { Host } from '../compiler/host.js';
 import type { PlannedModule } from '../plan/bind.js';
@@ -8,61 +8,12 @@ import { standInsOf } from '../plan/lazy.js';
 import type { Plan } from '../plan/plan.js';
 import type { SpecImport } from '../plan/selection.js';
 import { literal, moduleRequest } from './syntax.js';
+import { Writer, type GeneratedModule } from './writer.js';
 
-export interface GeneratedModule {
-  /** What the host calls it. */
-  specifier: string;
-  source: string;
-}
+export type { GeneratedModule };
 
-/** Collects the sections of a generated module. */
-class Writer {
-  readonly imports: string[] = [];
-  /** Variables, and the links that will fill them. */
-  readonly state: string[] = [];
-  readonly stateNames: string[] = [];
-  readonly body: string[] = [];
-  readonly #exports: string[] = [];
-  readonly #runtimes = new Set<'portable' | 'node'>();
-
-  /** The variable that holds a part of the runtime. */
-  runtime(part: 'portable' | 'node'): string {
-    this.#runtimes.add(part);
-    return part === 'node' ? 'nodeRuntime' : 'runtime';
-  }
-
-  /** Exports a fresh variable under a name. */
-  variable(as: string): string {
-    const variable = `b${this.#exports.length}`;
-    this.#exports.push(`${variable} as ${literal(as)}`);
-    return variable;
-  }
-
-  namespace({ from, attributes }: BoundModule): string {
-    const variable = `m${this.imports.length}`;
-    this.imports.push(`import * as ${variable} from ${moduleRequest(from, attributes)};`);
-    return variable;
-  }
-
-  /**
-   * In a cycle, the target can call back into the importer before this module's body has run. So with `split` the
-   * variables go in a module of their own, imported first, and hold stand-ins from the start. The main one is last.
-   */
-  finish(host: Host, request: SpecImport, split: boolean): GeneratedModule[] {
-    const module = (role: 'import' | 'state', statements: string[]): GeneratedModule => {
-      const source = `${statements.length > 0 ? statements.join('\n') : 'export {};'}\n`;
-      return { specifier: host.nameGenerated({ ...request, role }, source), source };
-    };
-    const runtime = [...this.#runtimes].map(
-      (part) => `import * as ${this.runtime(part)} from ${literal(host.nameRuntime(part, request.importer))};`,
-    );
-    const exports = this.#exports.length > 0 ? [`export { ${this.#exports.join(', ')} };`] : [];
-    if (!split) return [module('import', [...runtime, ...this.imports, ...this.state, ...this.body, ...exports])];
-    const names = this.stateNames.join(', ');
-    const state = module('state', [...runtime, ...this.state, `export { ${names} };`]);
-    const first = `import { ${names} } from ${literal(state.specifier)};`;
-    return [state, module('import', [...runtime, first, ...this.imports, ...this.body, ...exports])];
-  }
+function writerFor(host: Host, request: SpecImport): Writer {
+  return host.standalone?.writer(host, request) ?? new Writer(host, request);
 }
 
 const setter = (variable: string): string => `(value) => { ${variable} = value; }`;
@@ -70,15 +21,15 @@ const setter = (variable: string): string => `(value) => { ${variable} = value; 
 /** The modules that a plan stands for. The importer imports the last. */
 export function emitModules(host: Host, plan: Plan): GeneratedModule[] {
   if (plan.request.required) return [emitCommonJS(host, plan)];
-  const writer = new Writer();
+  const writer = writerFor(host, plan.request);
   const eager = plan.modules.filter(({ bound }) => bound.lazy === undefined);
   for (const planned of eager) writeModule(writer, planned);
   writeLazyModules(writer, plan);
-  return writer.finish(host, plan.request, eager.some(mayBeDeferred));
+  return writer.finish(eager.some(mayBeDeferred));
 }
 
-function mayBeDeferred({ bound, target: { module } }: PlannedModule): boolean {
-  return waitsForTarget(bound) && module.format === 'module' && module.requests.length > 0;
+function mayBeDeferred({ bound, target: { module }, inCycle }: PlannedModule): boolean {
+  return waitsForTarget(bound) && module.format === 'module' && module.requests.length > 0 && inCycle !== false;
 }
 
 function writeModule(writer: Writer, planned: PlannedModule): void {
@@ -90,17 +41,17 @@ function writeModule(writer: Writer, planned: PlannedModule): void {
   const linked = computed.length > 0 || waitsForTarget(bound) || bound.required || bound.expected;
 
   if (forwarded.length > 0) {
-    const names = forwarded.map(({ name, as }) => `${literal(name)} as ${literal(as)}`);
+    const names = forwarded.map(({ name, as }) => writer.renamed(name ?? '', as));
     writer.imports.push(`export { ${names.join(', ')} } from ${from};`);
   }
   for (const { as } of namespaces) writer.imports.push(`export * as ${literal(as)} from ${from};`);
-  if (bound.format === 'json' && !bound.holder) writeJSON(writer, bound, computed);
+  if (bound.format === 'json' && !bound.holder) writeJSON(writer, planned, computed);
   else if (linked) writeLink(writer, planned, computed);
   if (!linked && bound.bindings.length === 0 && bound.format !== 'json') writer.imports.push(`import ${from};`);
 }
 
-function writeJSON(writer: Writer, bound: BoundModule, bindings: readonly Binding[]): void {
-  const document = `${writer.namespace(bound)}.default`;
+function writeJSON(writer: Writer, { bound, ...planned }: PlannedModule, bindings: readonly Binding[]): void {
+  const document = `${writer.namespace({ ...planned, bound: { ...bound, required: false } })}.default`;
   for (const { as, name } of bindings) {
     writer.body.push(`const ${writer.variable(as)} = ${document}${name === 'default' ? '' : `[${literal(name)}]`};`);
   }
@@ -109,33 +60,33 @@ function writeJSON(writer: Writer, bound: BoundModule, bindings: readonly Bindin
 function writeLink(writer: Writer, planned: PlannedModule, bindings: Binding[]): void {
   const { bound } = planned;
   const variables = bindings.map(({ as }) => writer.variable(as));
-  const link = `link${writer.state.length}`;
+  const link = writer.fresh('link');
   if (variables.length > 0) writer.state.push(`let ${variables.join(', ')};`);
   const setters = `[${variables.map(setter).join(', ')}]`;
   const runtime = writer.runtime(bound.required ? 'node' : 'portable');
-  writer.state.push(`const ${link} = new ${runtime}.Link(${literal({ ...bound, bindings })}, ${setters});`);
+  writer.state.push(`const ${link} = new ${runtime}.Link(${writer.data({ ...bound, bindings })}, ${setters});`);
   if (mayBeDeferred(planned)) writer.state.push(`${link}.standIn();`);
   writer.stateNames.push(link);
   for (const variable of variables) writer.stateNames.push(variable);
-  const namespace = bound.required
-    ? `${runtime}.loadNow(${literal({ ...bound, bindings: [] })})`
-    : writer.namespace(bound);
-  writer.body.push(`${link}.attach(${namespace});`);
+  writer.body.push(`${link}.attach(${writer.namespace(planned)});`);
 }
 
 function writeLazyModules(writer: Writer, { modules, request: { wanted } }: Plan): void {
-  const groups = new Map<string, BoundModule[]>();
-  for (const { bound } of modules) {
-    if (bound.lazy !== undefined) groups.set(bound.lazy, [...(groups.get(bound.lazy) ?? []), bound]);
+  const groups = new Map<string, PlannedModule[]>();
+  for (const planned of modules) {
+    const { lazy } = planned.bound;
+    if (lazy !== undefined) groups.set(lazy, [...(groups.get(lazy) ?? []), planned]);
   }
-  for (const [path, group] of groups) {
+  for (const [path, members] of groups) {
+    const group = members.map(({ bound }) => bound);
     const runtime = writer.runtime('node');
-    const view = `view${writer.body.length}`;
-    const loaders = group.map((bound) => (bound.preloaded ? `() => ${writer.namespace(bound)}` : `${runtime}.loadNow`));
-    writer.body.push(`const ${view} = ${runtime}.open(${literal(group)}, [${loaders.join(', ')}]);`);
+    const view = writer.fresh('view');
+    const loaders = members.map((each) =>
+      each.bound.preloaded ? `() => (${writer.namespace(each)})` : writer.loader(each),
+    );
+    writer.body.push(`const ${view} = ${runtime}.open(${writer.data(group)}, [${loaders.join(', ')}]);`);
     if (path === '' && wanted.rest === 'namespace') {
-      // A static import is rewritten to take the default; `import()` resolves to whatever `then` hands it.
-      writer.body.push(`export default ${view};`, `export const then = (resolve) => resolve(${view});`);
+      writer.exportAsNamespace(view);
       continue;
     }
     const named = group
@@ -143,7 +94,7 @@ function writeLazyModules(writer: Writer, { modules, request: { wanted } }: Plan
       .map((each) => ({ ...each, variable: writer.variable(each.as) }));
     if (named.length === 0) continue;
     const { specifier, importer, target, line, column } = group[0] as BoundModule;
-    const place = literal({ specifier, importer, target, line, column });
+    const place = writer.data({ specifier, importer, target, line, column });
     const entries = named.map(
       ({ as, variable, reassigned }) => `[${literal(as)}, ${setter(variable)}${reassigned ? ', true' : ''}]`,
     );
@@ -166,13 +117,13 @@ function emitCommonJS(host: Host, { request, modules, unlisted }: Plan): Generat
 /** A module that lets Node load a target that could not be read, so that the error the user sees is Node's. */
 export function emitUnreadable(host: Host, request: SpecImport, error: ImportSpecError): GeneratedModule[] {
   const { problem, target = '' } = error;
-  const writer = new Writer();
+  const writer = writerFor(host, request);
   const from = host.nameModule({ url: target }, request.importer);
   writer.imports.push(`import ${moduleRequest(from, attributesByName(target))};`);
   for (const name of request.wanted.names) writer.body.push(`let ${writer.variable(name)};`);
-  const place = literal({ specifier: request.specifier, importer: request.importer, target, ...request.at });
+  const place = writer.data({ specifier: request.specifier, importer: request.importer, target, ...request.at });
   writer.body.push(
-    `throw new ${writer.runtime('portable')}.ImportSpecError("UNSUPPORTED", ${literal(problem)}, ${place});`,
+    `throw new ${writer.runtime('portable')}.ImportSpecError(${literal(kindOf(error))}, ${literal(problem)}, ${place});`,
   );
-  return writer.finish(host, request, false);
+  return writer.finish(false);
 }

@@ -34,3 +34,10 @@ export function erasedImports(program: Program, used: ReadonlySet<string>): Set<
   );
   return new Set(erased.map(({ start }) => start));
 }
+
+/** Whether a node is JSX, for which a compiler may call a name that the code does not mention. */
+export function hasJSX(program: Program): boolean {
+  let found = false;
+  walk(program, (node) => !(found ||= node.type === 'JSXElement' || node.type === 'JSXFragment'));
+  return found;
+}

@@ -84,6 +84,17 @@ export function* chain(context: Context, from: Module, url: string): Task<Module
   return path.length > 0 ? path.toReversed() : undefined;
 }
 
+/** Whether the imports below `from` may lead to the module at `url`. A file that cannot be read may lead anywhere. */
+export function* mayLeadTo(context: Context, from: Module, url: string): Task<boolean> {
+  const isForeign = (other: string): boolean => isInstalled(other) && !isInstalled(url);
+  if (isForeign(from.url)) return false;
+  for (const module of (yield* reach(context, from, (target) => isForeign(target.module.url))).keys()) {
+    const { targets, unreadable } = yield* importsOf(context, module);
+    if (unreadable !== undefined || targets.some((target) => target.module.url === url)) return true;
+  }
+  return false;
+}
+
 /** The first of the modules that has top-level await. */
 export function* firstWithAwait(context: Context, modules: Iterable<Module>): Task<Module | undefined> {
   for (const module of modules) {

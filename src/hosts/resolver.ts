@@ -1,5 +1,5 @@
-import { isBuiltin } from 'node:module';
-import { join } from 'node:path';
+import { createRequire, isBuiltin } from 'node:module';
+import { isAbsolute, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { codeOf } from '../base/errors.js';
 import { folderOf, isTypeScript } from '../base/urls.js';
@@ -84,4 +84,14 @@ export function createResolver({ conditions = [], typescript = false }: Resolver
     if (!result) results.set(key, (result = { url: resolve(specifier, parentURL) }));
     return result;
   };
+}
+
+/** Where `require` finds a file. Undefined for a built-in, and for what it cannot find, which may be TypeScript. */
+export function resolveRequired(specifier: string, parentURL: string): Resolved | undefined {
+  try {
+    const path = createRequire(parentURL).resolve(specifier);
+    return isAbsolute(path) ? { url: pathToFileURL(path).href } : undefined;
+  } catch {
+    return undefined;
+  }
 }

@@ -3,7 +3,8 @@ import type { Task } from '../base/task.js';
 import { escapeRegExp, position, type Position } from '../base/text.js';
 import { literal } from '../emit/syntax.js';
 import { computeOnce } from '../exports/cache.js';
-import { cookIdentifier, isStatic } from '../exports/lex.js';
+import { mayLeadTo } from '../exports/graph.js';
+import { cookIdentifier, describeESM, isStatic } from '../exports/lex.js';
 import type { Outline } from '../exports/outline.js';
 import type { Context } from '../exports/types.js';
 import { findSpec, type Located } from '../spec/alias.js';
@@ -21,7 +22,7 @@ export interface SpecStatement extends Statement {
 export interface Rewritten {
   imports: ServedImport[];
   /** The imports that cannot be served, each with its error. */
-  faults: Array<{ statement: Statement; error: unknown }>;
+  faults: Array<{ statement: Statement; at: Position; error: unknown }>;
   /** Code to run after the file's last line. */
   tail: string;
 }
@@ -53,7 +54,7 @@ function bySpecifier(statements: readonly SpecStatement[]): Array<[SpecStatement
 }
 
 /** Where the author sees a specifier. Another loader may have compiled the file, and tsx puts it all on one line. */
-function placeOf(statement: Statement, file: File, { source }: File): Position {
+export function placeOf(statement: Pick<Statement, 'written' | 'quote'>, file: File, { source }: File): Position {
   if (source === file.source) return position(source, statement.quote);
   const text = new RegExp(`^(?![ \\t]*(?://|\\*)).*?(?=["']${escapeRegExp(statement.written)}["'])`, 'm').exec(source);
   return text ? position(source, text.index + text[0].length) : position(file.source, statement.quote);
@@ -88,20 +89,30 @@ export function* rewriteImporter(
     try {
       imports.push(yield* serveImport(context, request, group, importer, at));
     } catch (error) {
-      faults.push({ statement, error });
+      faults.push({ statement, at: at(), error });
     }
   }
-  return { imports, faults, tail: finishedSignal(context, file, outline, imports.some(mayWait)) };
+  return { imports, faults, tail: yield* finishedSignal(context, file, outline, imports.some(mayWait)) };
 }
 
 /** Has a module report when it has finished, if generated modules in a cycle may be waiting for that. */
-function finishedSignal({ host }: Context, { url, source }: File, { exports }: Outline, mayBeAwaited: boolean): string {
+function* finishedSignal(context: Context, { url, source }: File, outline: Outline, mayBeAwaited: boolean): Task<string> {
+  const { host } = context;
+  const { exports } = outline;
   const menu = source.includes('exportMenu')
     ? exports.find((entry) => entry.type === 'direct' && entry.name === 'exportMenu')
     : undefined;
   const local = menu?.type === 'direct' && !menu.typeOnly && menu.localName;
   if (!mayBeAwaited && !(local && menuMayHaveCode(source))) return '';
-  const finished = '$importspec$finished';
-  const runtime = literal(host.nameRuntime('portable', url));
-  return `import { finished as ${finished} } from ${runtime}; ${finished}(${literal(url)}${local ? `, ${cookIdentifier(local)}` : ''});`;
+  const { standalone } = host;
+  // Output is read and bundled, so it has the line only where it is needed.
+  if (standalone && !mayBeAwaited && !(yield* mayLeadTo(context, describeESM(url, source, outline), url))) return '';
+  const runtime = host.nameRuntime('portable', url);
+  if (standalone && outline.imports.some((entry) => isStatic(entry) && entry.specifier === runtime)) return '';
+  // Built output may have such a line already, for its own runtime.
+  let finished = '$importspec$finished';
+  while (source.includes(finished)) finished += '$';
+  const args = [literal(standalone?.nameURL(url) ?? url), ...(local ? [cookIdentifier(local)] : [])].join(', ');
+  const call = `${standalone?.mayMock ? '/* istanbul ignore next */ ' : ''}${finished}(${args});`;
+  return `import { finished as ${finished} } from ${literal(runtime)};${standalone ? '\n' : ' '}${call}`;
 }

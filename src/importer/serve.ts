@@ -3,6 +3,7 @@ import { waitsForTarget } from '../base/bindings.js';
 import { UnreadableTarget } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import type { Position } from '../base/text.js';
+import { isTypeScript } from '../base/urls.js';
 import { emitModules, emitUnreadable, type GeneratedModule } from '../emit/module.js';
 import { moduleRequest } from '../emit/syntax.js';
 import { keep, recall } from '../exports/cache.js';
@@ -164,13 +165,12 @@ function* serveAnew(context: Context, request: SpecImport, served: ServedImport,
     if (bare) {
       const names = yield* importer.bare.declare(main);
       served.declared.push(...names);
-      served.edits.push(
-        takeFromEach(
-          statement,
-          names.map((name) => ({ name, local: name })),
-          sources,
-        ),
-      );
+      const declared = names.map((name) => ({ name, local: name }));
+      const edit = takeFromEach(statement, declared, sources);
+      // A compiler that comes after would drop an import whose names are not used.
+      const mayBeErased = context.host.standalone && isTypeScript(request.importer) && names.length > 0;
+      if (mayBeErased) edit.text = [...sources.map((source) => `import ${source.request}`), edit.text].join('; ');
+      served.edits.push(edit);
     } else if (first && (star || (namespace !== undefined && !lazyNamespace && !(braces && values.length > 0)))) {
       served.edits.push(replaceSpecifier(statement, first.request));
     } else if (namespace === undefined) served.edits.push(takeFromEach(statement, values, forBraces));
@@ -186,5 +186,5 @@ function* serveAnew(context: Context, request: SpecImport, served: ServedImport,
 
 /** Whether a generated module of this import may have to wait for a file that is in a cycle with the importer. */
 export function mayWait({ plans }: ServedImport): boolean {
-  return plans.some(({ modules }) => modules.some(({ bound }) => waitsForTarget(bound)));
+  return plans.some(({ modules }) => modules.some(({ bound, inCycle }) => waitsForTarget(bound) && inCycle !== false));
 }

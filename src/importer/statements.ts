@@ -91,6 +91,14 @@ function readClause(text: string, entry: StaticImport): Clause {
   return statement;
 }
 
+/** An import as TypeScript leaves it: a name that no code uses is taken for a type. */
+export function withoutUnused<T extends Clause>(statement: T, used: ReadonlySet<string>): T {
+  const { keyword, values, types } = statement;
+  if (keyword !== 'import') return statement;
+  const unused = values.filter(({ local }) => !used.has(local));
+  return { ...statement, values: values.filter(({ local }) => used.has(local)), types: [...types, ...unused] };
+}
+
 /** What several statements with one specifier want between them. */
 export function wantedBy(statements: readonly Clause[]): WantedNames {
   const names = new Set<string>();

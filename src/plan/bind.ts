@@ -14,6 +14,8 @@ export interface PlannedModule {
   target: Target;
   /** How the spec or the prelude named the module. */
   written: string;
+  /** Whether it may be in a cycle with the importer. Left out where nobody has looked. */
+  inCycle?: boolean;
 }
 
 /** A selected name of some module, on its way out to the final importer. */

@@ -38,7 +38,8 @@ export function* planLazy(context: Context, plan: Plan): Task<void> {
       }
       if (origin && mayBeReassigned(origin)) binding.reassigned = true;
     }
-    const { firstUse } = context.host;
+    const { firstUse, standalone } = context.host;
+    if (standalone) continue;
     if (firstUse === 'host') deferBarrel(context, planned, plan);
     else if (firstUse === 'never' && request.required) continue;
     else if (firstUse === 'never' || (yield* needsHost(context, planned))) bound.preloaded = true;

@@ -12,6 +12,7 @@ import { skipBarrel } from './barrel.js';
 import { bind, planModule, type PlannedModule } from './bind.js';
 import { planLazy } from './lazy.js';
 import { selectionFor, takesAnyName, type Selection, type SpecImport } from './selection.js';
+import { planStandalone } from './standalone.js';
 
 export interface Plan {
   request: SpecImport;
@@ -47,6 +48,8 @@ export function* plan(context: Context, request: SpecImport): Task<Plan> {
     yield* passBarrel(context, result);
     if (request.wanted.rest === 'all' && module.stars.length > 0) yield* leaveLoop(context, result);
     yield* chooseLoading(context, result);
+    const { standalone } = context.host;
+    if (standalone) yield* planStandalone(context, standalone, result.modules, request.required === true);
     if (takesAnyName(request, result.selection.spec)) result.unlisted = unlistedNames(result);
   } catch (error) {
     throw locateIn(error, request, module.url);
@@ -94,7 +97,8 @@ function* passBarrel(context: Context, result: Plan): Task<void> {
     return;
   }
   let way;
-  if (bound.lazy !== undefined) way = 'the spec is lazy, so this is decided at first use';
+  const decidesLate = !context.host.standalone || bound.bindings.length === 0;
+  if (bound.lazy !== undefined && decidesLate) way = 'the spec is lazy, so this is decided at first use';
   else if (module.facade && waitsForTarget(bound)) way = 'the spec takes methods, not plain exports';
   else way = yield* skipBarrel(context, target, bound.bindings, spec.options);
   context.host.onBarrel?.(module, result.request.importer, typeof way === 'string' ? way : undefined);
@@ -107,6 +111,7 @@ function* passBarrel(context: Context, result: Plan): Task<void> {
   result.modules = way.leaves.map((leaf) => {
     const planned = planModule(context.host, leaf.target, result.request, leaf.target.resolved.url);
     planned.bound.bindings = leaf.bindings;
+    if (bound.lazy !== undefined) planned.bound.lazy = bound.lazy;
     return planned;
   });
 }

@@ -11,6 +11,8 @@ export type Setter = (value: unknown) => void;
 
 /** What happens once for an importing file and a spec, however many generated modules serve the two. */
 interface Once {
+  /** The menu or the class that it was done with. A hot update, or a module that is loaded again, brings another. */
+  source: unknown;
   announced: boolean;
   instance?: object;
   generated: Map<string, unknown>;
@@ -135,7 +137,11 @@ export class Link {
   #fill(namespace: Namespace): void {
     const bound = this.#bound;
     if (bound.format === 'commonjs') requireExports(bound, namespace);
-    const once: Once = onces.get(this.#key()) ?? { announced: false, generated: new Map() };
+    const { holder } = bound;
+    const menu = usesMenu(bound) ? (this.#peek('exportMenu') ?? finishedMenus.get(bound.target)) : undefined;
+    const source = menu ?? (holder?.construct && this.#peek(holder.name));
+    const known = onces.get(this.#key());
+    const once: Once = known && known.source === source ? known : { source, announced: false, generated: new Map() };
     if (waitsForTarget(bound)) onces.set(this.#key(), once);
     if (once.failure) throw once.failure.error;
     const userCode = <T>(run: () => T): T => {
@@ -148,13 +154,11 @@ export class Link {
     };
 
     const replaced = usesMenu(bound) && this.#isReplaced();
-    const menu = usesMenu(bound) ? (this.#peek('exportMenu') ?? finishedMenus.get(bound.target)) : undefined;
     if (!replaced) callGuard(bound, menu);
     if (!replaced && !once.announced) {
       once.announced = true;
       userCode(() => callHook(bound, menu));
     }
-    const { holder } = bound;
     if (holder?.construct) once.instance ??= userCode(() => construct(bound, holder, namespace));
     const current = (): unknown => once.instance ?? readExport(bound, namespace, holder?.name ?? '');
     // An export that waits for its object is checked at each call instead.

@@ -24,7 +24,7 @@ function run(bound: BoundModule, load: Load, wanted: string, readers: Readers): 
     requireExports(bound, namespace);
     return readProperty(bound, namespace, name);
   };
-  if (bound.format === 'commonjs' && platform.hasRun(bound)) requireExports(bound, namespace);
+  if (bound.format === 'commonjs' && !bound.checkedLate && platform.hasRun(bound)) requireExports(bound, namespace);
   for (const { as, name, kind } of bound.bindings) {
     if (name === null) readers.set(as, () => namespace);
     else if (kind === 'export') readers.set(as, () => namespace[name]);
@@ -69,7 +69,7 @@ export function open(modules: readonly BoundModule[], loaders: readonly Load[]):
 }
 
 /** A named import, and whether its module may assign to it again. */
-type LazyName = [name: string, set: Setter, reassigned?: boolean];
+export type LazyName = [name: string, set: Setter, reassigned?: boolean];
 
 /** Gives each named import a stand-in. The first use of one loads the view, and makes real all that cannot change. */
 export function standInLazily(view: Namespace, place: Place, bindings: readonly LazyName[]): void {

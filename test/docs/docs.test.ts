@@ -50,5 +50,5 @@ test('every link between the pages leads to a file and a heading, and the README
 
 test('the page of errors has every code', () => {
   const codes = /type ErrorKind =([^;]*)/.exec(read('src/base/errors.ts'))[1].match(/\w+/g);
-  assert.deepEqual(read('docs/errors.md').match(/(?<=^\| `)[A-Z_]+(?=` +\|)/gm), codes);
+  assert.deepEqual(read('docs/errors.md').match(/(?<=^\| `)(?!IMPORTSPEC_)[A-Z_]+(?=` +\|)/gm), codes);
 });

@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { beforeEach } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { inThreadHooksAreSafe } from '../../loader/versions.js';
 
@@ -22,7 +23,7 @@ symlinkSync(root, join(scratch, 'projects/node_modules/importspec'), 'junction')
 export const BIN = join(scratch, 'projects/node_modules/.bin');
 mkdirSync(BIN);
 symlinkSync(CLI, join(BIN, 'importspec'));
-process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+process.on('exit', () => process.env.IMPORTSPEC_TEST_KEEP || rmSync(scratch, { recursive: true, force: true }));
 
 export function environment(extra = {}) {
   const { NODE_TEST_CONTEXT: _context, NODE_OPTIONS: _options, FORCE_COLOR: _colour, ...rest } = process.env;
@@ -61,6 +62,25 @@ console.log(JSON.stringify(results));`;
 
 let count = 0;
 
+/** Keeps a copy of a program that runs under the loader alone, for test/slow/tools to run in every other host. */
+function record(dir, entry, flags, more = {}) {
+  const folder = process.env.IMPORTSPEC_TEST_RECORD;
+  if (!folder || flags !== LOADER || typeof entry !== 'string') return;
+  const copy = mkdtempSync(join(folder, 'program-'));
+  cpSync(dir, copy, { recursive: true, verbatimSymlinks: true });
+  for (const [name, text] of Object.entries(more)) writeFileSync(join(copy, name), text);
+  writeFileSync(`${copy}.json`, JSON.stringify({ entry, title: currentTest }));
+}
+
+let currentTest;
+if (process.env.IMPORTSPEC_TEST_RECORD) beforeEach(({ name }) => (currentTest = name));
+
+/** As IMPORT_EACH, with every specifier written out. */
+const importEachWritten = (specifiers) => `
+const show = (value) => typeof value === 'function' ? 'function' : value === undefined ? 'undefined' : value;
+const print = (names) => console.log(JSON.stringify(Object.keys(names).sort().map((name) => [name, show(names[name])])));
+${specifiers.map((each) => `try { print(await import(${JSON.stringify(each)})); } catch (error) { console.log(error.code ?? error.name); }`).join('\n')}`;
+
 /** Writes files into a new folder. An object is written as JSON. */
 export function project(files, { folder = 'app' } = {}) {
   const dir = join(scratch, 'projects', String(count++), folder);
@@ -87,6 +107,7 @@ export function project(files, { folder = 'app' } = {}) {
       const { stdout, stderr, status } = await self.node([...flags, ...[entry].flat()], env);
       assert.equal(stderr, '');
       assert.equal(status, 0, stdout);
+      record(dir, entry, flags);
       return stdout.trimEnd();
     },
 
@@ -98,6 +119,7 @@ export function project(files, { folder = 'app' } = {}) {
     },
 
     async importEach(specifiers, flags = LOADER) {
+      record(dir, 'each.mjs', flags, { 'each.mjs': importEachWritten(specifiers) });
       const list = `specifiers-${count++}.json`;
       self.write({ 'import-each.mjs': IMPORT_EACH, [list]: specifiers });
       return JSON.parse(await self.output(['import-each.mjs', list], flags));

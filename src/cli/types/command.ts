@@ -1,8 +1,9 @@
-import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+
 import { basename, dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { filesOf } from '../../exports/cache.js';
 import { pathOf, readText } from '../../hosts/files.js';
+import { writeAtomically } from '../../hosts/write.js';
 import { UsageError, type Command, type ExitCode } from '../command.js';
 import type { Findings } from '../findings.js';
 import { startReading, urlOf } from '../program.js';
@@ -20,17 +21,9 @@ interface Outcome {
   folders: string[];
 }
 
-/** An editor or a compiler that reads the file meanwhile sees the old text or the new, never half. */
-function writeAtomically(path: string, text: string): void {
-  const temporary = `${path}.${process.pid}.tmp`;
+function write(path: string, text: string): void {
   try {
-    mkdirSync(dirname(path), { recursive: true });
-    try {
-      writeFileSync(temporary, text);
-      renameSync(temporary, path);
-    } finally {
-      rmSync(temporary, { force: true });
-    }
+    writeAtomically(path, text);
   } catch (error) {
     throw new UsageError(`${path} cannot be written: ${(error as Error).message}`);
   }
@@ -51,7 +44,7 @@ function generate(project: Project, out: string, onlyCheck: boolean): Outcome {
     throw new UsageError(`${shown(outURL)} was not written by importspec. Delete it, or choose another with --out.`);
   }
   const stale = existing !== text;
-  if (stale && !onlyCheck) writeAtomically(out, text);
+  if (stale && !onlyCheck) write(out, text);
   if (project.configPath && !project.includes(out)) {
     const at = { file: shown(urlOf(project.configPath)), line: 1, column: 1 };
     findings.add(at, 'NOT_INCLUDED', `TypeScript will not see ${basename(out)}. Add it to "include".`, 'warning');

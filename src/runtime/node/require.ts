@@ -1,27 +1,18 @@
 // What `require` of a spec gives.
 import type { BoundModule, UnlistedNames } from '../../base/bindings.js';
 import type { Namespace } from '../platform.js';
+import { addOwnKeys, addUnlisted, seal } from '../required.js';
 import { createView } from '../view.js';
 import { cachedModule, requireFor, requireNow } from './load.js';
 
-function addUnlisted(view: Namespace, bound: BoundModule, { names, around, ownKeys }: UnlistedNames): void {
-  const add = (name: string, get: () => unknown, enumerable = false): unknown =>
-    name in view || Object.defineProperty(view, name, { get, enumerable });
+function addOthers(view: Namespace, bound: BoundModule, { names, around, ownKeys }: UnlistedNames): void {
   if (ownKeys && bound.lazy === undefined) {
-    const exports = (): Namespace => Object(cachedModule(bound)?.exports ?? requireNow(bound, 'default')['default']);
-    const value = exports();
-    const keys = new Set(Object.getOwnPropertyNames(value));
-    for (const key in value) keys.add(key);
-    const isAll = bound.bindings.length === 0;
-    for (const key of keys) {
-      if (key === 'default' || key === '__esModule') continue;
-      add(key, () => value[key], isAll && Object.prototype.propertyIsEnumerable.call(value, key));
-    }
+    addOwnKeys(view, bound, Object(cachedModule(bound)?.exports ?? requireNow(bound, 'default')['default']));
   }
   for (const name of names) {
     const specifier = around.join(encodeURIComponent(JSON.stringify(name)));
     let other: Namespace | undefined;
-    add(name, () => (other ??= requireFor(bound)(specifier) as Namespace)[name]);
+    addUnlisted(view, name, () => (other ??= requireFor(bound)(specifier) as Namespace)[name]);
   }
 }
 
@@ -32,10 +23,8 @@ export function serveRequire(module: NodeJS.Module, modules: readonly BoundModul
     modules.map(() => requireNow),
   );
   const [first] = modules;
-  if (first && unlisted) addUnlisted(view, first, unlisted);
-  // Code that was compiled from ESM takes `default` for the default only beside this.
-  if (!('__esModule' in view)) Object.defineProperty(view, '__esModule', { value: true });
-  Object.preventExtensions(view);
+  if (first && unlisted) addOthers(view, first, unlisted);
+  seal(view);
 
   // A target that is taken out of the cache runs again at the next `require`, so its spec has to be planned again.
   const cached = modules.map(cachedModule);

@@ -1,0 +1,123 @@
+// Compiles a whole file for output that runs without the loader: its statements, its calls, and its last line.
+import { ImportSpecError } from '../base/errors.js';
+import type { Task } from '../base/task.js';
+import { position, type Position } from '../base/text.js';
+import type { GeneratedModule } from '../emit/module.js';
+import { parse, type Parsed } from '../exports/ast.js';
+import { filesOf } from '../exports/cache.js';
+import { erasedImports, hasJSX, namesInCode } from '../exports/erasure.js';
+import { lex } from '../exports/lex.js';
+import { outlineOf } from '../exports/outline.js';
+import type { Context } from '../exports/types.js';
+import { findCalls, type Call } from '../importer/calls.js';
+import type { Edit } from '../importer/edits.js';
+import type { File } from '../importer/lazy-uses.js';
+import { findSpecStatements, placeOf, type SpecStatement } from '../importer/rewrite.js';
+import { serveCall } from '../importer/serve-calls.js';
+import { withoutUnused } from '../importer/statements.js';
+import type { Plan } from '../plan/plan.js';
+import { findSpec, type Located } from '../spec/alias.js';
+import type { Compiler } from './compiler.js';
+import type { Host, Standalone } from './host.js';
+
+export interface StandaloneHost extends Host {
+  readonly standalone: Standalone;
+  /**
+   * For TypeScript whose compiler has yet to drop the imports that no code uses: the names that JSX will use. Undefined
+   * where every import stays.
+   */
+  erasure(file: File): string[] | undefined;
+  /** Why a file's `require()` cannot be served, if it cannot. */
+  whyNoRequire(file: File): string | undefined;
+  /** The specifier that the output needs for a spec, where a compiler has renamed its target. */
+  respell?(located: Located): Located;
+}
+
+export interface Fault {
+  at: Position;
+  error: Error;
+}
+
+export interface CompiledAlone {
+  edits: Edit[];
+  tail: string;
+  generated: GeneratedModule[];
+  plans: Plan[];
+  faults: Fault[];
+  /** The URLs of the files that the result came from. */
+  dependencies: string[];
+}
+
+function specStatements(context: Context, host: StandaloneHost, file: File, { program }: Parsed, all: SpecStatement[]): SpecStatement[] {
+  const statements = all.map((each) => ({ ...each, located: host.respell?.(each.located) ?? each.located }));
+  const forJSX = statements.length > 0 && context.host.peek(file.url) === file.source ? host.erasure(file) : undefined;
+  if (!forJSX) return statements;
+  const used = new Set([...namesInCode(program), ...(hasJSX(program) ? forJSX : [])]);
+  const erased = erasedImports(program, used);
+  return statements.filter(({ start }) => !erased.has(start)).map((each) => withoutUnused(each, used));
+}
+
+function whyUnserved(host: StandaloneHost, file: File, { kind, written }: Call): string | undefined {
+  if (kind === 'mock') return 'A test runner cannot mock a spec. Mock its target, and every spec sees the mock.';
+  if (written === undefined) {
+    return `Without the loader, the spec of ${kind}() has to be known beforehand. Write one call with a fixed string for each case.`;
+  }
+  return kind === 'require' ? host.whyNoRequire(file) : undefined;
+}
+
+function* serveCalls(context: Context, host: StandaloneHost, file: File, parsed: Parsed, result: CompiledAlone): Task<void> {
+  const onDisk = { url: file.url, source: host.peek(file.url) ?? file.source };
+  for (const call of findCalls(parsed.program, file.source)) {
+    const { written, quote } = call;
+    const located = written === undefined ? undefined : findSpec(written, file.url, host);
+    if (written !== undefined && !located) continue;
+    const at = written === undefined ? position(file.source, quote) : placeOf({ written, quote }, file, onDisk);
+    try {
+      const problem = whyUnserved(host, file, call);
+      if (problem !== undefined || !located) {
+        throw new ImportSpecError('UNSUPPORTED', problem ?? '', { specifier: written, importer: file.url, ...at });
+      }
+      const { edit, generated, plans } = yield* serveCall(context, host.standalone, file, call, host.respell?.(located) ?? located, at);
+      result.edits.push(edit);
+      result.generated.push(...generated);
+      result.plans.push(...plans);
+    } catch (error) {
+      result.faults.push({ at, error: error as Error });
+    }
+  }
+}
+
+/** A file without imports or exports may be either: a module with top-level await, or CommonJS with a `return`. */
+function* parseEitherWay(host: Host, { url, source }: File): Task<Parsed> {
+  const esm = lex(source)?.esmSyntax ?? true;
+  const first = yield* parse(host, url, source, esm);
+  const second = first.error && (yield* parse(host, url, source, !esm));
+  return second && !second.error ? second : first;
+}
+
+/** A file that does not parse gives its syntax error as the one fault. */
+export function* compileStandalone(compiler: Compiler, file: File, host: StandaloneHost): Task<CompiledAlone> {
+  const { url, source } = file;
+  const result: CompiledAlone = { edits: [], tail: '', generated: [], plans: [], faults: [], dependencies: [] };
+  const context = compiler.context(host);
+  const parsed = yield* parseEitherWay(host, file);
+  if (parsed.error) {
+    result.faults.push({ at: position(source, parsed.error.offset), error: new SyntaxError(parsed.error.message) });
+    return result;
+  }
+  const outline = outlineOf(parsed.program, source);
+  const statements = specStatements(context, host, file, parsed, findSpecStatements(context, file, outline));
+  const compiled = yield* compiler.compile({ url, source, read: { outline, statements } }, host);
+  if (compiled) {
+    const { edits, tail, generated, imports, faults, dependencies } = compiled;
+    Object.assign(result, { edits, tail, generated, plans: imports.flatMap(({ plans }) => plans) });
+    for (const { at, error } of faults) result.faults.push({ at, error: error as Error });
+    // No Node will come to word the fault.
+    for (const { unreadable: error } of imports) if (error) result.faults.push({ at: { line: error.line ?? 1, column: error.column ?? 1 }, error });
+    context.dependencies.add(dependencies);
+  }
+  yield* serveCalls(context, host, file, parsed, result);
+  result.faults.sort((a, b) => a.at.line - b.at.line || a.at.column - b.at.column);
+  result.dependencies = filesOf(context.dependencies).filter((each) => each !== url);
+  return result;
+}

@@ -1,0 +1,96 @@
+import { usesMenu, type BoundModule } from '../base/bindings.js';
+import type { Host, Standalone } from '../compiler/host.js';
+import type { PlannedModule } from '../plan/bind.js';
+import type { SpecImport } from '../plan/selection.js';
+import { formatValue, GENERATED_HEADER, portableData, wordFor } from './readable.js';
+import { exportName, isIdentifier, literal, moduleRequest } from './syntax.js';
+import { Writer } from './writer.js';
+
+/** Words a generated module for output that runs without the loader, and that bundlers can shake. */
+export class StandaloneWriter extends Writer {
+  readonly #standalone: Standalone;
+  /** It starts with the parameter of every setter, and the variables that bundlers look for. */
+  readonly #taken = new Set(['value', 'require', 'module', 'exports', 'undefined']);
+
+  constructor(host: Host, request: SpecImport, standalone: Standalone) {
+    super(host, request);
+    this.#standalone = standalone;
+  }
+
+  override fresh(hint: string): string {
+    const base = /^[\w$]+$/.test(hint) && isIdentifier(hint) ? hint : 'binding';
+    let name = base;
+    for (let count = 2; this.#taken.has(name); count++) name = `${base}${count}`;
+    this.#taken.add(name);
+    return name;
+  }
+
+  override renamed(name: string, as: string): string {
+    return name === as ? exportName(as) : `${exportName(name)} as ${exportName(as)}`;
+  }
+
+  protected override exported(variable: string, as: string): string {
+    return this.renamed(variable, as);
+  }
+
+  override data(value: Partial<BoundModule> | BoundModule[]): string {
+    const portable = (bound: Partial<BoundModule>): object => portableData(this.#standalone, bound);
+    return formatValue(Array.isArray(value) ? value.map(portable) : portable(value));
+  }
+
+  /** The exports that the runtime will read. Undefined where it needs the whole namespace. */
+  #namesRead(bound: BoundModule): string[] | undefined {
+    const isWhole = bound.lazy !== undefined && bound.bindings.some(({ name }) => name === null);
+    if (bound.format !== 'module' || this.#standalone.mayMock || isWhole) return undefined;
+    // The plain exports of a module that is not lazy are re-exported, past the runtime.
+    const plain = bound.lazy === undefined ? [] : bound.bindings.filter(({ kind }) => kind === 'export');
+    const names = [...plain.map(({ name }) => name), bound.holder?.name, usesMenu(bound) ? 'exportMenu' : undefined];
+    return [...new Set(names.filter((name) => typeof name === 'string'))];
+  }
+
+  /** Tools disagree on the default export of CommonJS. */
+  #asInNode({ bound, target }: PlannedModule, namespace: string): string {
+    if (bound.format !== 'commonjs') return namespace;
+    const { names } = this.host.commonJSNames(bound.target, target.module.source, false);
+    return `${this.runtime('portable')}.fromCommonJS(${namespace}${names.has('__esModule') ? ', true' : ''})`;
+  }
+
+  override namespace(planned: PlannedModule): string {
+    const variable = this.importAll(planned.bound, wordFor(planned.written));
+    const names = this.#namesRead(planned.bound);
+    if (!names) return this.#asInNode(planned, variable);
+    // A namespace that is passed on whole keeps every export in a bundle, and Rollup makes it too late for a cycle.
+    const getters = names.map((name) => {
+      const key = exportName(name);
+      return `get ${key}() { return ${variable}${key === name ? `.${key}` : `[${key}]`}; }`;
+    });
+    return `{ ${getters.join(', ')} }`;
+  }
+
+  /** Only `require` runs a module at once. Without the bridge, it would take the other half of a dual package. */
+  override loader(planned: PlannedModule): string {
+    const { bound } = planned;
+    const from = moduleRequest(bound.from, bound.attributes);
+    const names = this.#namesRead(bound);
+    const bridge = this.add('bridge', [
+      names
+        ? [names.length > 0 ? `export { ${names.map(exportName).join(', ')} } from ${from};` : `import ${from};`]
+        : [`import * as target from ${from};`, 'export { target };'],
+    ]);
+    const loader = this.add('loader', [[`module.exports = () => require(${literal(bridge)})${names ? '' : '.target'};`]]);
+    const word = wordFor(planned.written);
+    const load = this.fresh(`load${word.charAt(0).toUpperCase()}${word.slice(1)}`);
+    this.imports.push(`import ${load} from ${literal(loader)};`);
+    return bound.format === 'commonjs' ? `() => ${this.#asInNode(planned, `${load}()`)}` : load;
+  }
+
+  /** An `import()` is rewritten to take the default too, since bundlers drop a `then` that nobody names. */
+  override exportAsNamespace(view: string): void {
+    this.body.push(`export default ${view};`);
+  }
+
+  protected override join(sections: ReadonlyArray<readonly string[]>): string {
+    const paragraphs = sections.filter((lines) => lines.length > 0).map((lines) => lines.join('\n'));
+    return `${GENERATED_HEADER}\n${paragraphs.join('\n\n') || 'export {};'}\n`;
+  }
+}

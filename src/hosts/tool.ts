@@ -1,0 +1,48 @@
+import type { Maybe } from '../base/task.js';
+import type { GeneratedRequest, Resolved } from '../compiler/host.js';
+import type { File } from '../importer/lazy-uses.js';
+
+export type ImportKind = 'import' | 'require';
+
+/** What a tool's resolver says. */
+export interface Found {
+  /** A path, perhaps with a query; or the name of a module that is no file. */
+  id: string;
+  /** The output imports it, and does not contain it. */
+  external?: boolean | undefined;
+}
+
+export interface ToolResolved extends Resolved {
+  external?: boolean;
+  /** How it was asked for, unless by a path. */
+  byName?: { specifier: string; parentURL: string };
+}
+
+/** What differs between the bundlers, the test runners and `importspec build`. */
+export interface Tool {
+  /** The folder from which the output tells its files, as a URL. Undefined where it runs in place, under real URLs. */
+  root: string | undefined;
+  conditions: readonly string[];
+  /** Undefined leaves the question to Node's rules. */
+  resolve(specifier: string, importerPath: string, kind: ImportKind): Maybe<Found | undefined>;
+  nameGenerated(request: GeneratedRequest, source: string): string;
+  nameRuntime(format: 'module' | 'commonjs', importer: string): string;
+  /** For a tool whose generated modules do not lie beside their importer, or that names files by URL. */
+  nameModule?(resolved: ToolResolved, importer: string): string | undefined;
+  /** Why no module can be run at first use. */
+  whyEager?: string | undefined;
+  whyNoRequire?(file: File): string | undefined;
+  /** For a test runner: the project's folder, whose tests may mock modules. */
+  testsIn?: string | undefined;
+  warn(code: string, message: string): void;
+}
+
+export function isCommonJS({ role }: GeneratedRequest): boolean {
+  return role === 'require' || role === 'loader';
+}
+
+/** A bundler follows the `require` that it gives a module, and no other. */
+export function whyNotBundled({ source }: File): string | undefined {
+  if (!/\brequire\s*=\s*[\w$.]*createRequire\b/.test(source)) return undefined;
+  return 'A require() made by createRequire runs outside the bundle, where no spec is served. Use an import.';
+}

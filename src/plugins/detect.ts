@@ -1,0 +1,15 @@
+// What every plugin asks of every file. It loads nothing, so that files without specs cost a test of their text.
+import { SPEC_IN_SOURCE } from '../spec/detect.js';
+
+/** A spec, an alias that may stand for one, or a menu that may have to report when its file has run. */
+export const MAY_NEED_EDITS = new RegExp(
+  `${SPEC_IN_SOURCE.source}|(?:from|import|require)\\s*\\(?\\s*["'\`]#|exportMenu`,
+);
+
+/** The end of the name of every generated file. */
+export const GENERATED = /\.importspec\.[cm]?js$/;
+
+export const SCRIPT = /\.(?:[cm]?[jt]s|[jt]sx)$/;
+
+/** A call of a test runner that mocks a module. */
+export const MOCK_CALL = /\b(?:vi|jest)\s*\.\s*(?:mock|doMock|setMock|unstable_mockModule)\s*(?:<[^(]*>)?\(\s*(?:import\(\s*)?(["'`])(.+?)\1/g;

@@ -1,0 +1,127 @@
+// The transform for Jest. It edits a file, and hands it on to the transformer that compiles it.
+import { createHash } from 'node:crypto';
+import { runSync, type Maybe } from '../base/task.js';
+import { SPEC_IN_SOURCE, specStart } from '../spec/detect.js';
+import type { Applied, SourceMap } from './apply.js';
+import { engine, messageOf, Warnings } from './common.js';
+import { MAY_NEED_EDITS } from './detect.js';
+import { JestProject, requireBesideJest, type JestConfig } from './jest-project.js';
+import type { Session } from './session.js';
+
+declare const BUILD_ID: string;
+
+interface TransformOptions {
+  config: JestConfig;
+  configString: string;
+  instrument: boolean;
+  supportsStaticESM: boolean;
+  transformerConfig?: unknown;
+}
+
+interface Output {
+  code: string;
+  map?: SourceMap | string | null | undefined;
+}
+
+type Step<T> = (source: string, path: string, options: TransformOptions) => T;
+
+interface Transformer {
+  canInstrument?: boolean | undefined;
+  createTransformer?(options?: unknown): Transformer;
+  getCacheKey?: Step<string> | undefined;
+  process?: Step<Output> | undefined;
+  processAsync?: Step<Maybe<Output>> | undefined;
+}
+
+/** Any other option goes to the transformer. */
+interface Options {
+  transformer?: string | [name: string, options: object];
+}
+
+const warn = new Warnings().through((text) => process.stderr.write(`${text}\n`));
+
+function loadTransformer(config: JestConfig, name: string, options: object): Transformer {
+  const loaded = requireBesideJest<Transformer & { default?: Transformer }>(config, name.replace('<rootDir>', config.rootDir));
+  const transformer = loaded.default ?? loaded;
+  return transformer.createTransformer?.(options) ?? transformer;
+}
+
+/** Our edits move no line, so a transformer's map is right but for the columns on theirs. */
+function throughEdits(output: Output, edited: Applied | undefined, path: string): Output {
+  if (!edited || !output.map) return output;
+  const map = (typeof output.map === 'string' ? JSON.parse(output.map) : output.map) as SourceMap;
+  return map.sources.length === 1 ? { ...output, map: engine().chainMaps(map, edited.map(map.sources[0] ?? path)) } : output;
+}
+
+function createTransformer({ transformer = 'babel-jest', ...rest }: Options = {}): Transformer {
+  const [name, transformerConfig] = typeof transformer === 'string' ? [transformer, rest] : transformer;
+  const sessions = new Map<boolean, Session>();
+  let inner: Transformer | undefined;
+  let project: JestProject | undefined;
+  let last: { key: string; edited: Applied | undefined } | undefined;
+  const next = ({ config }: TransformOptions): Transformer => (inner ??= loadTransformer(config, name, transformerConfig));
+
+  /** Also writes the generated modules. Jest asks for the key of a file that it has cached, and for nothing else. */
+  function edit(source: string, path: string, options: TransformOptions): Applied | undefined {
+    if (!MAY_NEED_EDITS.test(source)) return undefined;
+    const { supportsStaticESM: isESM } = options;
+    const key = `${isESM}\0${path}\0${source}`;
+    if (last?.key === key) return last.edited;
+    const compile = (text: string): string =>
+      next(options).process?.(text, path, { ...options, transformerConfig, instrument: false }).code.replace(/\/\/# sourceMappingURL=\S+\s*$/, '') ?? text;
+    const tool = (project ??= new JestProject(options.config)).tool(isESM ? undefined : compile, warn);
+    const session = sessions.get(isESM) ?? new (engine().Session)(tool.conditions);
+    sessions.set(isESM, session);
+    const result = runSync(session.transform(path, source, tool));
+    const [fault] = result?.faults ?? [];
+    if (result && fault) {
+      const message = result.faults.map(({ error }) => messageOf(error)).join('\n\n');
+      // Jest shows the code at the first frame of a stack.
+      const stack = `${message}\n    at ${path}:${fault.at.line}:${fault.at.column}`;
+      throw Object.assign(new Error(message), { code: (fault.error as { code?: unknown }).code, stack });
+    }
+    last = { key, edited: result?.edited };
+    return last.edited;
+  }
+
+  const handOn =
+    <T>(step: (inner: Transformer, ...args: Parameters<Step<T>>) => T, finish: (result: T, edited: Applied | undefined, path: string) => T): Step<T> =>
+    (source, path, options) => {
+      const edited = edit(source, path, options);
+      return finish(step(next(options), edited?.code ?? source, path, { ...options, transformerConfig }), edited, path);
+    };
+  const unchanged: Step<Output> = (code) => ({ code });
+
+  return {
+    // Jest instruments the output, and leads the counts back through the maps to the user's own columns.
+    get canInstrument() {
+      return inner?.canInstrument;
+    },
+    getCacheKey: handOn<string>(
+      (each, source, path, options) => {
+        const { configString, instrument, supportsStaticESM } = options;
+        const key = each.getCacheKey?.(source, path, options) ?? [configString, instrument, supportsStaticESM].join();
+        return createHash('sha1').update(`${key}\0${path}\0${source}`).digest('hex');
+      },
+      (key) => key,
+    ),
+    process: handOn<Output>((each, ...args) => (each.process ?? unchanged).apply(each, args), throughEdits),
+    processAsync: handOn<Maybe<Output>>(
+      (each, ...args) => (each.processAsync ?? each.process ?? unchanged).apply(each, args),
+      async (output, edited, path) => throughEdits(await output, edited, path),
+    ),
+  };
+}
+
+const STRING = /(["'`])((?:(?!\1)[^\n\\])+)\1/g;
+
+/** As `dependencyExtractor`, it lets `--watch` and `--findRelatedTests` follow specs, and the includes of a menu. */
+function extract(code: string, _path: string, usual: (code: string) => Set<string>): Set<string> {
+  const includes = code.includes('exportMenu') ? (/\binclude["']?\s*:\s*\[[^]*?["'`],?\s*\]/.exec(code)?.[0] ?? '') : '';
+  const strings = (text: string): string[] => [...text.matchAll(STRING)].map(([, , body = '']) => body);
+  const specs = SPEC_IN_SOURCE.test(code) ? strings(code).filter((each) => specStart(each) !== -1) : [];
+  const targets = [...specs, ...strings(includes)].map((each) => each.replace(/\?.*/, ''));
+  return new Set([...usual(code), ...targets]);
+}
+
+export default { createTransformer, extract, getCacheKey: (): string => `importspec ${BUILD_ID}` };

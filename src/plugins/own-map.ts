@@ -1,0 +1,32 @@
+// The source map that a file names in its last line.
+import { dirname, resolve } from 'node:path';
+import { readText } from '../hosts/files.js';
+import { chainMaps, MAP_COMMENT, type SourceMap } from './apply.js';
+
+export interface OwnMap {
+  map: SourceMap;
+  /** Undefined when the comment holds the map. */
+  path: string | undefined;
+}
+
+/** Undefined when the file names none that can be read, which no tool takes for a fault. */
+export function readOwnMap(file: string, source: string): OwnMap | undefined {
+  const url = MAP_COMMENT.exec(source)?.[1];
+  if (url === undefined) return undefined;
+  try {
+    const [, base64, data] = /^data:[^,]*?(;base64)?,(.*)$/.exec(url) ?? [];
+    const path = data === undefined ? resolve(dirname(file), decodeURIComponent(url)) : undefined;
+    const text = path ? readText(path) : base64 ? Buffer.from(data ?? '', 'base64').toString() : decodeURIComponent(data ?? '');
+    const map = JSON.parse(text ?? '') as SourceMap;
+    return typeof map.mappings === 'string' && Array.isArray(map.sources) ? { map, path } : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Leads a map of our edits on to the sources that the file was compiled from. */
+export function withOwnMap(file: string, source: string, map: SourceMap): SourceMap {
+  const own = readOwnMap(file, source);
+  const isBeside = own && (own.path === undefined || dirname(own.path) === dirname(file));
+  return isBeside ? chainMaps(map, own.map) : map;
+}

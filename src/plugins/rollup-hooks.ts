@@ -1,0 +1,105 @@
+// The hooks that Rollup, Rolldown and Vite have in common.
+import { isAbsolute } from 'node:path';
+import { runAsync } from '../base/task.js';
+import type { Fault } from '../compiler/standalone.js';
+import type { Found, ImportKind, Tool } from '../hosts/tool.js';
+import { hasSpec } from '../spec/detect.js';
+import type { SourceMap } from './apply.js';
+import { engine, messageOf, Warnings } from './common.js';
+import { MAY_NEED_EDITS } from './detect.js';
+import type { Session } from './session.js';
+import { VirtualModules } from './virtual.js';
+
+/** As much of a plugin's `this` as is used here. */
+export interface PluginContext {
+  meta: { rolldownVersion?: string };
+  resolve(specifier: string, importer: string, options: object): Promise<{ id: string; external: unknown } | null>;
+  addWatchFile(path: string): void;
+  warn(warning: { message: string; pluginCode: string }): void;
+  error(error: Error): never;
+}
+
+/** What the one tool adds. */
+export interface Setting extends Omit<Tool, 'nameGenerated' | 'nameRuntime' | 'warn'> {
+  /** The project's folder. */
+  folder: string;
+  /** Files that are compiled under one key share a session. */
+  key: object;
+  onDependencies?(id: string, paths: readonly string[]): void;
+}
+
+export interface RollupHooks {
+  forget(): void;
+  hooks: Record<'buildStart' | 'watchChange' | 'shouldTransformCachedModule' | 'resolveId' | 'load' | 'transform', unknown>;
+}
+
+const WAY_OUT =
+  'Put importspec after the plugins that compile other languages and before the one for CommonJS, and write specs in modules only.';
+
+export async function resolveThrough(context: PluginContext, specifier: string, importer: string, kind: ImportKind): Promise<Found | undefined> {
+  const options = kind === 'require' ? { kind: 'require-call', custom: { 'node-resolve': { isRequire: true } } } : {};
+  const found = await context.resolve(specifier, importer, { skipSelf: true, ...options });
+  // The plugin for CommonJS puts a wrapper in a module's place.
+  const id = found?.id.replace(/^\0(.*)\?commonjs-[\w-]+$/s, '$1');
+  return id === undefined ? undefined : { id, external: Boolean(found?.external) };
+}
+
+/** Rollup reports one error at a time. */
+function located(path: string, [{ at, error }, ...others]: [Fault, ...Fault[]]): Error {
+  const message = [error, ...others.map((other) => other.error)].map(messageOf).join('\n\n');
+  // Its columns count from 0.
+  const loc = { file: path, line: at.line, column: at.column - 1 };
+  return Object.assign(new Error(message), { code: (error as { code?: unknown }).code, id: path, loc, stack: message });
+}
+
+export function rollupHooks(settingFor: (context: PluginContext) => Setting): RollupHooks {
+  const virtual = new VirtualModules();
+  const warnings = new Warnings();
+  let sessions = new WeakMap<object, Session>();
+  const forget = (): void => void (sessions = new WeakMap());
+  const sessionFor = ({ key, conditions }: Setting): Session => {
+    const session = sessions.get(key) ?? new (engine().Session)(conditions);
+    sessions.set(key, session);
+    return session;
+  };
+
+  function resolveId(this: PluginContext, specifier: string, importer: string | undefined): object | null {
+    const module = virtual.find(specifier);
+    // Vite names files with slashes on every system. A package's `sideEffects` must not drop a call of `onImport`.
+    if (module) return { id: module.path.replaceAll('\\', '/'), moduleSideEffects: module.hasEffects };
+    if (!hasSpec(specifier) && !specifier.startsWith('#')) return null;
+    const path = importer && isAbsolute(importer) ? importer.replace(/\?.*/s, '') : undefined;
+    const error = sessionFor(settingFor(this)).unserved(specifier, path, WAY_OUT);
+    return error ? this.error(error) : null;
+  }
+
+  async function transform(this: PluginContext, code: string, id: string): Promise<{ code: string; map: SourceMap; meta: object } | null> {
+    // Older releases know no filters.
+    if (!MAY_NEED_EDITS.test(code) || !isAbsolute(id) || id.includes('\0') || virtual.find(id)) return null;
+    const path = id.replace(/\?[^/\\]*$/, '');
+    const setting = settingFor(this);
+    const warn = warnings.through((message, pluginCode) => this.warn({ message, pluginCode }));
+    const tool = { ...setting, ...virtual.naming(setting.folder), warn };
+    const result = await runAsync(sessionFor(setting).transform(path, code, tool));
+    if (!result) return null;
+    for (const dependency of result.dependencies) this.addWatchFile(dependency);
+    setting.onDependencies?.(id, result.dependencies);
+    const [fault, ...others] = result.faults;
+    if (fault) this.error(located(path, [fault, ...others]));
+    const { edited } = result;
+    return edited ? { code: edited.code, map: edited.map(id), meta: { importspec: true } } : null;
+  }
+
+  return {
+    forget,
+    hooks: {
+      buildStart: forget,
+      watchChange: forget,
+      // Rollup's cache has neither the generated modules nor the files that they came from.
+      shouldTransformCachedModule: ({ meta }: { meta: { importspec?: boolean } }) => meta.importspec ?? null,
+      resolveId: { order: 'pre', filter: { id: /^#|[?&](?:u|%75)|\.importspec\./ }, handler: resolveId },
+      load: { order: 'pre', filter: { id: /\.importspec\./ }, handler: (id: string) => (id.includes('\0') ? null : (virtual.find(id)?.source ?? null)) },
+      transform: { filter: { code: MAY_NEED_EDITS }, handler: transform },
+    },
+  };
+}

@@ -1,0 +1,54 @@
+// The plugin for Rollup and Rolldown.
+import { realpathSync } from 'node:fs';
+import { isInstalled } from '../base/urls.js';
+import { whyNotBundled, type Found, type ImportKind } from '../hosts/tool.js';
+import { rootURL } from './common.js';
+import { resolveThrough, rollupHooks, type PluginContext } from './rollup-hooks.js';
+
+interface InputOptions {
+  cwd?: string;
+  platform?: string;
+  plugins?: Array<{ name?: string }>;
+  resolve?: { conditionNames?: string[] };
+}
+
+/**
+ * To answer for an import, the plugin for CommonJS loads the file, and in a cycle would wait for this very question.
+ * It leaves a `require` alone, and within the project the two have one answer.
+ */
+async function resolveBesideCommonJS(context: PluginContext, specifier: string, importer: string, kind: ImportKind): Promise<Found | undefined> {
+  const required = await resolveThrough(context, specifier, importer, 'require');
+  if (kind === 'require' || specifier.startsWith('.')) return required;
+  // Node's rules know the conditions of these.
+  if (specifier.startsWith('#')) return undefined;
+  const isAlias = required && !isInstalled(required.id.replaceAll('\\', '/')) && !/^(?:@[\w.-]+\/)?[\w.-]+$/.test(specifier);
+  return isAlias ? required : resolveThrough(context, specifier, importer, kind);
+}
+
+export default function importspec(): object {
+  let options: InputOptions = {};
+  const { hooks, forget } = rollupHooks((context) => {
+    const folder = realpathSync(options.cwd ?? '.');
+    const resolve = options.plugins?.some(({ name }) => name === 'commonjs') ? resolveBesideCommonJS : resolveThrough;
+    const platform = options.platform === 'browser' ? 'browser' : 'node';
+    return {
+      key: options,
+      folder,
+      root: rootURL(folder),
+      conditions: [platform, 'import', ...(options.resolve?.conditionNames ?? [])],
+      // What Rollup cannot resolve, it leaves for the output to import.
+      resolve: async (specifier, importer, kind) =>
+        (await resolve(context, specifier, importer, kind)) ?? (/^[.#]/.test(specifier) ? undefined : { id: specifier, external: true }),
+      whyEager: context.meta.rolldownVersion ? undefined : 'Rollup cannot run a module at first use',
+      whyNoRequire: whyNotBundled,
+    };
+  });
+  return {
+    name: 'importspec',
+    ...hooks,
+    buildStart(given: InputOptions): void {
+      options = given;
+      forget();
+    },
+  };
+}

@@ -1,0 +1,104 @@
+// The plugin for Vite and Vitest.
+import { realpathSync } from 'node:fs';
+import { readText } from '../hosts/files.js';
+import { whyNotBundled, type Found, type ImportKind } from '../hosts/tool.js';
+import { rootURL } from './common.js';
+import { MAY_NEED_EDITS, MOCK_CALL } from './detect.js';
+import { resolveThrough, rollupHooks, type PluginContext, type Setting } from './rollup-hooks.js';
+
+interface Config {
+  root: string;
+  command: 'serve' | 'build';
+  isProduction: boolean;
+  createResolver(): (specifier: string, importer: string) => Promise<string | undefined>;
+}
+
+interface Environment {
+  config: { consumer: 'client' | 'server'; resolve: { conditions: string[] } };
+  moduleGraph: { getModuleById(id: string): object | undefined; invalidateModule(module: object): void };
+}
+
+type ViteContext = PluginContext & { environment?: Environment };
+
+interface Vitest {
+  vitest: { config: { coverage: { exclude?: string[] } } };
+  defineCacheKeyGenerator?(generator: (file: { sourceCode: string }) => false | undefined): void;
+  experimental_defineCacheKeyGenerator?: Vitest['defineCacheKeyGenerator'];
+}
+
+const slashed = (path: string): string => path.replaceAll('\\', '/');
+
+export default function importspec(): object {
+  let config: Config;
+  let resolveSource: ReturnType<Config['createResolver']> | undefined;
+  let isVitest = false;
+  /** For each importer with specs, the files that its plans came from. */
+  const dependencies = new Map<string, ReadonlySet<string>>();
+
+  /** For the browser, Vite leads a package to its bundled copy, and starts to bundle every one that it is asked for. */
+  async function resolveForBrowser(context: PluginContext, specifier: string, importer: string, kind: ImportKind): Promise<Found | undefined> {
+    const id = await (resolveSource ??= config.createResolver())(specifier, importer);
+    return id ? { id: id.replace(/\?v=\w+$/, '') } : resolveThrough(context, specifier, importer, kind);
+  }
+
+  function settingFor(context: ViteContext): Setting {
+    const { environment } = context;
+    const isServing = config.command === 'serve';
+    const isBrowser = environment?.config.consumer !== 'server';
+    const mode = config.isProduction ? 'production' : 'development';
+    const conditions = environment?.config.resolve.conditions ?? ['browser', mode];
+    const folder = realpathSync(config.root);
+    const resolve = isServing && isBrowser ? resolveForBrowser : resolveThrough;
+    const isBundled = !isServing && context.meta.rolldownVersion !== undefined;
+    const tool = isVitest ? 'Vitest' : isServing ? "Vite's dev server" : 'this release of Vite';
+    return {
+      key: environment ?? config,
+      folder,
+      root: isServing && (isVitest || !isBrowser) ? undefined : rootURL(folder),
+      conditions: ['import', ...conditions.map((name) => (name === 'development|production' ? mode : name))],
+      resolve: (specifier, importer, kind) => resolve(context, specifier, importer, kind),
+      whyEager: isBundled ? undefined : `${tool} cannot run a module at first use`,
+      whyNoRequire: isBundled ? whyNotBundled : () => `In ${tool}, no plugin sees a require(). Use an import.`,
+      testsIn: isVitest ? folder : undefined,
+      onDependencies: (id, paths) => dependencies.set(id, new Set(paths.map(slashed))),
+    };
+  }
+
+  const { hooks, forget } = rollupHooks(settingFor);
+  // The search for packages to bundle must see past specs, or each is found late and reloads the page. Faults and
+  // warnings are left to the real transform.
+  const scanner = rollupHooks((context) => ({ ...settingFor(context), whyEager: undefined, whyNoRequire: whyNotBundled }));
+  const scanning = { name: 'importspec:dependencies', ...scanner.hooks };
+
+  return {
+    name: 'importspec',
+    // Vue and Svelte files are JavaScript by then.
+    enforce: 'post',
+    ...hooks,
+    config(this: PluginContext | undefined): object {
+      return this?.meta.rolldownVersion ? { optimizeDeps: { rolldownOptions: { plugins: [scanning] } } } : {};
+    },
+    configResolved(resolved: Config): void {
+      config = resolved;
+    },
+    configureVitest(context: Vitest): void {
+      isVitest = true;
+      const { coverage } = context.vitest.config;
+      coverage.exclude = [...(coverage.exclude ?? []), '**/*.importspec.js'];
+      // Its cache on disk knows neither the files that a plan came from nor the generated modules.
+      const define = context.defineCacheKeyGenerator ?? context.experimental_defineCacheKeyGenerator;
+      define?.(({ sourceCode }) => (MAY_NEED_EDITS.test(sourceCode) ? false : undefined));
+    },
+    /** Vite would keep an importer's code and renew only the time stamps of its imports. */
+    watchChange(this: ViteContext, file: string): void {
+      forget();
+      const graph = this.environment?.moduleGraph;
+      const mocks = isVitest && readText(file)?.search(MOCK_CALL) !== -1;
+      for (const [id, files] of dependencies) {
+        const module = (mocks || files.has(slashed(file))) && graph?.getModuleById(id);
+        if (module) graph?.invalidateModule(module);
+      }
+    },
+    perEnvironmentWatchChangeDuringDev: true,
+  };
+}

@@ -1,0 +1,43 @@
+// The plugin for webpack and Rspack.
+import { ownPath } from '../hosts/own-files.js';
+import { hasSpec } from '../spec/detect.js';
+import { engine, runtimePath } from './common.js';
+import { GENERATED } from './detect.js';
+
+interface Hook<T> {
+  tap(name: string, handler: (value: T) => void): void;
+}
+
+interface Request {
+  request: string;
+  contextInfo?: { issuer?: string };
+}
+
+interface Compiler {
+  options: { module: { rules: unknown[] } };
+  hooks: { normalModuleFactory: Hook<{ hooks: { beforeResolve: Hook<Request> } }> };
+}
+
+const WAY_OUT = 'Write specs in modules that end as JavaScript does, and import them without "!!" or "-!".';
+
+function apply({ options, hooks }: Compiler): void {
+  options.module.rules.push(
+    // After the other loaders, when every language has become JavaScript.
+    { test: /\.(?:[cm]?[jt]s|[jt]sx|vue|svelte|mdx)$/, exclude: GENERATED, enforce: 'post', loader: ownPath('dist', 'webpack-loader.cjs') },
+    // A package's `sideEffects` must not drop a call of `onImport`, and a target is named as its importer named it.
+    { test: GENERATED, sideEffects: true, resolve: { fullySpecified: false } },
+    { test: /\.importspec\.js$/, type: 'javascript/esm' },
+    { include: runtimePath('module'), sideEffects: false },
+  );
+  hooks.normalModuleFactory.tap('importspec', (factory) => {
+    factory.hooks.beforeResolve.tap('importspec', ({ request, contextInfo }) => {
+      if (request.includes('!=!') || !hasSpec(request)) return;
+      const error = new (engine().Session)([]).unserved(request, contextInfo?.issuer, WAY_OUT);
+      if (error) throw error;
+    });
+  });
+}
+
+export default function importspec(): { apply: typeof apply } {
+  return { apply };
+}

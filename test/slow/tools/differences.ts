@@ -1,0 +1,1 @@
+export function excuseFor(host, program, got) { return false; }

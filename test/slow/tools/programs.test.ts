@@ -1,0 +1,180 @@
+// One set of programs runs in every host, and must print what it prints under the loader. They are the examples of the
+// docs and the programs of the loader's own tests, which test/support/project.ts records.
+import assert from 'node:assert/strict';
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { before, test } from 'node:test';
+import { pathToFileURL } from 'node:url';
+import { CLI, LOADER, project, root, start } from '../../support/project.js';
+import { bundleAll, BUNDLERS, inTools, JEST, TOOLS, VITE_CONFIG, VITEST, VM_MODULES } from '../../support/tools.js';
+import { excuseFor } from './differences.js';
+
+const SUITES = ['lists', 'menus', 'generators', 'methods', 'bare', 'cycles', 'lazy'];
+const node = (args, cwd, env = {}) => start(process.execPath, args, { cwd, env }).done;
+const all = project({});
+let programs = [];
+
+/** Two at a time. */
+async function mapAll(items, work) {
+  const results = [];
+  let next = 0;
+  const worker = async () => {
+    for (let at = next++; at < items.length; at = next++) results[at] = await work(items[at], at);
+  };
+  await Promise.all([worker(), worker()]);
+  return results;
+}
+
+async function recordedPrograms() {
+  const files = SUITES.map((name) => join(root, `test/e2e/${name}.test.ts`));
+  const { status, stdout } = await node(['--import', 'tsx', '--test', ...files], root, { IMPORTSPEC_TEST_RECORD: all.dir });
+  assert.equal(status, 0, stdout);
+  const names = readdirSync(all.dir).filter((name) => /^program-.*\.json$/.test(name));
+  return names.map((name) => ({ ...JSON.parse(all.read(name)), dir: all.path(name.replace('.json', '')) }));
+}
+
+function docsPrograms() {
+  const found = [];
+  for (const page of readdirSync(join(root, 'docs'))) {
+    const files = { 'package.json': { type: 'module' } };
+    for (const [, body] of readFileSync(join(root, 'docs', page), 'utf8').matchAll(/^```\w+\n([^]*?)^```$/gm)) {
+      const name = /^\/\/ ([\w./-]+\.\w+)\n/.exec(body)?.[1];
+      if (name) files[name] = body;
+      for (const [, entry] of body.matchAll(/^\$ node --import importspec\/register ([\w.-]+)$/gm)) {
+        const folder = `docs-${found.length}`;
+        all.write(Object.fromEntries(Object.entries(files).map(([file, text]) => [`${folder}/${file}`, text])));
+        found.push({ title: `${page}: ${entry} (${body.split('\n')[1]})`, entry, dir: all.path(folder) });
+      }
+    }
+  }
+  cpSync(join(root, 'examples/tour'), all.path('tour'), { recursive: true, filter: (path) => !path.endsWith('node_modules') });
+  return [...found, { title: 'the tour', entry: 'main.js', dir: all.path('tour') }];
+}
+
+/** A bundle tells its files from the project's root. */
+const fromRoot = (text, dir) => text.trimEnd().replaceAll(pathToFileURL(dir).href, 'file://');
+
+before(async () => {
+  const found = [...(await recordedPrograms()), ...docsPrograms()].filter(({ entry }) => entry !== 'import-each.mjs');
+  const judged = await mapAll(found, async (program) => {
+    // A fault in any file stops a build, and thousands of files would only take long.
+    if (readdirSync(program.dir, { recursive: true }).length > 300) return [];
+    const { stdout: report } = await node([CLI, 'check', '--json', '.'], program.dir);
+    const isFault = ({ file, severity, code }) => severity === 'error' && file !== 'each.mjs' && !code.endsWith('CYCLE');
+    if (JSON.parse(report).findings.some(isFault)) return [];
+    const { stdout } = await node([...LOADER, program.entry], program.dir);
+    return [{ ...program, expected: fromRoot(stdout, program.dir) }];
+  });
+  programs = judged.flat();
+  assert.ok(programs.length > 70, `only ${programs.length} programs were found`);
+});
+
+/** Each result is `{ stdout }` or `{ error }`. */
+function compare(t, host, results) {
+  const wrong = [];
+  let excused = 0;
+  programs.forEach((program, index) => {
+    const { stdout, error } = results[index];
+    const got = error ?? fromRoot(stdout, program.dir);
+    if (got === program.expected) return;
+    if (excuseFor(host, program, got)) excused++;
+    else {
+      const [mine, theirs] = [got.split('\n'), program.expected.split('\n')];
+      const at = error ? 0 : Math.max(0, mine.findIndex((line, row) => line !== theirs[row]));
+      wrong.push(`${program.title} [${program.dir}]\n  wanted ${theirs[at]?.slice(0, 200)}\n  got    ${(error ?? mine[at])?.slice(0, 500)}`);
+    }
+  });
+  t.diagnostic(`${host}: ${programs.length - excused - wrong.length} of ${programs.length} programs print the same, and ${excused} differ as documented`);
+  assert.equal(wrong.length, 0, wrong.join('\n'));
+}
+
+async function run(file, cwd) {
+  const { stdout, stderr, status } = await node([file], cwd);
+  return status === 0 ? { stdout } : { error: stderr };
+}
+
+const captured = (file) => (existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : { error: 'it did not finish' });
+
+test('built output', async (t) => {
+  const results = await mapAll(programs, async ({ dir, entry }) => {
+    const copy = `${dir}-built`;
+    cpSync(dir, copy, { recursive: true, verbatimSymlinks: true });
+    const built = await node([CLI, 'build', '.', '--in-place'], copy);
+    if (built.status !== 0) return { error: built.stdout + built.stderr };
+    const result = await run(entry, copy);
+    return result.error ? result : { stdout: result.stdout.replaceAll(copy, dir) };
+  });
+  compare(t, 'built output', results);
+});
+
+for (const bundler of BUNDLERS) {
+  test(bundler, async (t) => {
+    const jobs = programs.map(({ dir, entry }) => ({ dir, entry, out: `${dir}-${bundler}` }));
+    const built = await bundleAll(bundler, jobs);
+    compare(t, bundler, await mapAll(jobs, ({ dir, out }, at) => (built[at].error ? built[at] : run(join(out, 'main.mjs'), dir))));
+  });
+}
+
+test('Vite SSR', async (t) => {
+  const jobs = programs.map(({ dir, entry }) => ({ dir, entry, out: `${dir}.ssr` }));
+  all.write({ 'jobs.json': jobs });
+  const { status, stderr } = await node([join(TOOLS, 'vite-ssr.mjs'), 'jobs.json'], all.dir);
+  assert.equal(status, 0, stderr);
+  compare(t, 'Vite SSR', jobs.map(({ out }) => captured(out)));
+});
+
+/** Has a test runner run each program as a test file of its own. */
+async function runAsTests(t, host, ending, args, { start: first, load }) {
+  const capture = JSON.stringify(join(TOOLS, 'capture.cjs'));
+  const outs = programs.map(({ dir, entry }, index) => {
+    const out = `${dir}${ending}.out`;
+    const call = `${first}(${capture})(console, ${JSON.stringify(out)}, () => ${load(JSON.stringify(join(dir, entry)))})`;
+    all.write({ [`tests/${index}${ending}`]: `test('runs', () => ${call}, 60000);` });
+    return out;
+  });
+  const { stdout, stderr } = await node(args, all.dir);
+  assert.ok(outs.some(existsSync), stdout + stderr);
+  compare(t, host, outs.map(captured));
+}
+
+const NATIVE = "process.getBuiltinModule('node:module').createRequire(import.meta.url)";
+
+test('Vitest', (t) => {
+  all.write({ 'vitest.config.mjs': VITE_CONFIG("test: { globals: true, include: ['tests/*.vitest.js'], pool: 'threads' }") });
+  return runAsTests(t, 'Vitest', '.vitest.js', [VITEST, 'run'], { start: NATIVE, load: (entry) => `import(${entry})` });
+});
+
+function jestConfig(ending, babel) {
+  const transform = { '\\.[cm]?[jt]s$': ['importspec/jest', { configFile: false, ...babel }] };
+  const config = { transform, testMatch: [`**/*${ending}`], cacheDirectory: all.path('node_modules/.jest') };
+  return JSON.stringify({ ...config, transformIgnorePatterns: ['/node_modules/(?!lodash-es)', 'capture'], modulePathIgnorePatterns: ['-built'] });
+}
+
+const TYPESCRIPT = inTools('@babel/preset-typescript');
+
+test('Jest, as ES modules', (t) => {
+  const args = [...VM_MODULES, JEST, '--config', jestConfig('.jest.mjs', { presets: [TYPESCRIPT] })];
+  return runAsTests(t, 'Jest (ESM)', '.jest.mjs', args, { start: NATIVE, load: (entry) => `import(${entry})` });
+});
+
+test('Jest, as CommonJS', (t) => {
+  // Jest refuses to require a file that Node would take for an ES module.
+  const copies = programs.map(({ dir, entry }) => {
+    const copy = `${dir}-commonjs`;
+    cpSync(dir, copy, { recursive: true, verbatimSymlinks: true });
+    const { type: _type, ...manifest } = JSON.parse(readFileSync(join(dir, 'package.json'), 'utf8'));
+    const name = entry.replace('.mjs', '.js');
+    const folder = copy.slice(all.dir.length + 1);
+    all.write({ [`${folder}/package.json`]: manifest, [`${folder}/${name}`]: readFileSync(join(dir, entry)) });
+    return { dir: copy, entry: name };
+  });
+  programs = programs.map((program, index) => ({ ...program, ...copies[index] }));
+  const entries = copies.map(({ dir, entry }) => join(dir, entry));
+  const babel = {
+    presets: [[inTools('@babel/preset-env'), { targets: { node: 'current' } }], TYPESCRIPT],
+    plugins: [[join(TOOLS, 'babel-as-commonjs.cjs'), { entries }]],
+  };
+  all.write({ 'jest.json': jestConfig('.jest.cjs', babel) });
+  const loading = { start: 'require', load: (entry) => `require(${entry}).finished` };
+  return runAsTests(t, 'Jest (CommonJS)', '.jest.cjs', [JEST, '--config', 'jest.json'], loading);
+});
