@@ -26,7 +26,7 @@ const BUNDLES = {
   'index.mjs': 'src/api/index-esm.mts',
   'probe.mjs': 'src/hosts/probe-child.mts',
   'cli.cjs': 'src/cli/main.ts',
-  
+
   'plugins.cjs': 'src/plugins/session.ts',
   ...Object.fromEntries(ADAPTERS.map((name) => [`${name}.cjs`, `src/plugins/${name}.ts`])),
 };
@@ -82,7 +82,10 @@ await Promise.all(
   ),
 );
 // This one is copied into users' output, so it stays readable.
-for (const [name, format] of [['portable.mjs', 'esm'], ['portable.cjs', 'cjs']]) {
+for (const [name, format] of [
+  ['portable.mjs', 'esm'],
+  ['portable.cjs', 'cjs'],
+]) {
   await build({
     absWorkingDir: root,
     entryPoints: ['src/runtime/portable.ts'],

@@ -40,11 +40,12 @@ into line. After any fault it changes nothing.
 ${EXIT}`,
   types: `Usage: importspec types [options]
 
-Writes declarations for every spec in the project's files.
+Writes declarations for every spec in the project's files, and in the projects that it refers to.
 
 ${PROJECT}
   --out <file>          Where to write (default: importspec-env.d.ts at the project's root)
   --check               Write nothing, and fail if the file is out of date
+  --fix                 Rewrite specifiers that collide into unique ones that mean the same
   --watch               Write again whenever a file changes
 
 ${EXIT}`,

@@ -8,7 +8,15 @@ export interface Location {
   column: number;
 }
 
+/** Text to put in the place of other text. */
+export interface SuggestedEdit extends Location {
+  old: string;
+  new: string;
+}
+
 export interface Finding extends Location {
+  /** What the message advises, for a tool to apply. */
+  edits?: SuggestedEdit[] | undefined;
   severity: 'error' | 'warning';
   code: string;
   message: string;
@@ -35,8 +43,14 @@ export function compare(a: string, b: string): number {
 export class Findings {
   readonly #found = new Map<string, Finding>();
 
-  add(at: Location, code: string, message: string, severity: Finding['severity'] = 'error'): void {
-    this.#found.set(`${formatLocation(at)} ${code} ${message}`, { ...at, severity, code, message });
+  add(
+    at: Location,
+    code: string,
+    message: string,
+    severity: Finding['severity'] = 'error',
+    edits?: SuggestedEdit[],
+  ): void {
+    this.#found.set(`${formatLocation(at)} ${code} ${message}`, { ...at, severity, code, message, edits });
   }
 
   /** Records what a stage, Node's resolver or a probed target has thrown. */

@@ -8,6 +8,7 @@ import { check } from './check/command.js';
 import { COMMAND_HELP, HELP, UsageError, type Command, type ExitCode } from './command.js';
 import { explain } from './explain.js';
 import { profile } from './profile/command.js';
+import { joinPlugAndPlay } from './project.js';
 import { types } from './types/command.js';
 
 const COMMANDS = new Map<string, Command>(Object.entries({ build, types, check, explain, profile }));
@@ -24,8 +25,10 @@ async function main([name = '', ...args]: string[]): Promise<ExitCode> {
   });
   if (values.version) console.log(readManifest(ownURL('/'))?.version);
   else if (values.help) console.log(COMMAND_HELP[name] ?? HELP);
-  else if (command) return command.run(values, positionals);
-  else throw new UsageError(`A command must come first: ${[...COMMANDS.keys()].join(', ')}.`);
+  else if (command) {
+    if (name !== 'profile') joinPlugAndPlay();
+    return command.run(values, positionals);
+  } else throw new UsageError(`A command must come first: ${[...COMMANDS.keys()].join(', ')}.`);
   return 0;
 }
 

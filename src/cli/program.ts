@@ -1,19 +1,19 @@
 import { realpathSync } from 'node:fs';
-
 import { pathToFileURL } from 'node:url';
 import { Compiler } from '../compiler/compiler.js';
-import type { Context } from '../exports/types.js';
-import type { Resolved } from '../compiler/host.js';
-import { resolveRequired } from '../hosts/resolver.js';
 import { isSource } from '../hosts/source-files.js';
-import { targetOf } from '../plan/selection.js';
 import { Findings } from './findings.js';
 import type { Project } from './project.js';
-import { readSourceFile, type Import, type Reading, type SourceFile } from './source-file.js';
+import { readSourceFile, type Reading, type SourceFile } from './source-file.js';
 
-export function startReading({ newHost, erasesImports }: Project): Reading {
+/** With `declarations`, a file that has only types is a target too. */
+export function startReading(
+  { newHost, optionsFor }: Project,
+  findings = new Findings(),
+  declarations = false,
+): Reading {
   const compiler = new Compiler();
-  return { compiler, context: compiler.context(newHost()), erasesImports, findings: new Findings() };
+  return { compiler, context: compiler.context(newHost(declarations)), optionsFor, findings };
 }
 
 export function urlOf(path: string): string {
@@ -48,16 +48,4 @@ export function readProgram(
       if (isSource(next.replace(/[?#].*/, '')) && entered.has(installedIn(next))) urls.add(next);
     }
   }
-}
-
-/** Where an import leads; for one with a spec, where its target is. */
-export function resolveImport(
-  context: Context,
-  { url }: SourceFile,
-  { written, located, attributes, how }: Import,
-  specifier = located ? targetOf(context, located) : written,
-): Resolved {
-  const base = located?.base ?? url;
-  // The file host never waits.
-  return (how === 'require' && resolveRequired(specifier, base)) || (context.host.resolve(specifier, base, attributes) as Resolved);
 }

@@ -3,9 +3,9 @@ import { ImportSpecError } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import { position, type Position } from '../base/text.js';
 import type { GeneratedModule } from '../emit/module.js';
-import { parse, type Parsed } from '../exports/ast.js';
+import { parse, type Node, type Parsed, type Program } from '../exports/ast.js';
 import { filesOf } from '../exports/cache.js';
-import { erasedImports, hasJSX, namesInCode } from '../exports/erasure.js';
+import { erasedImports, hasJSX, isErased, namesInCode } from '../exports/erasure.js';
 import { lex } from '../exports/lex.js';
 import { outlineOf } from '../exports/outline.js';
 import type { Context } from '../exports/types.js';
@@ -20,13 +20,17 @@ import { findSpec, type Located } from '../spec/alias.js';
 import type { Compiler } from './compiler.js';
 import type { Host, Standalone } from './host.js';
 
+/** The uses that a compiler will add to a file. */
+export interface Erasure {
+  /** The names that JSX turns into. */
+  forJSX: string[];
+  withMetadata: boolean;
+}
+
 export interface StandaloneHost extends Host {
   readonly standalone: Standalone;
-  /**
-   * For TypeScript whose compiler has yet to drop the imports that no code uses: the names that JSX will use. Undefined
-   * where every import stays.
-   */
-  erasure(file: File): string[] | undefined;
+  /** For TypeScript whose compiler has yet to drop the imports that no code uses. Undefined where every import stays. */
+  erasure(file: File): Erasure | undefined;
   /** Why a file's `require()` cannot be served, if it cannot. */
   whyNoRequire(file: File): string | undefined;
   /** The specifier that the output needs for a spec, where a compiler has renamed its target. */
@@ -48,13 +52,29 @@ export interface CompiledAlone {
   dependencies: string[];
 }
 
-function specStatements(context: Context, host: StandaloneHost, file: File, { program }: Parsed, all: SpecStatement[]): SpecStatement[] {
+function specStatements(
+  context: Context,
+  host: StandaloneHost,
+  file: File,
+  { program }: Parsed,
+  all: SpecStatement[],
+): SpecStatement[] {
   const statements = all.map((each) => ({ ...each, located: host.respell?.(each.located) ?? each.located }));
-  const forJSX = statements.length > 0 && context.host.peek(file.url) === file.source ? host.erasure(file) : undefined;
-  if (!forJSX) return statements;
-  const used = new Set([...namesInCode(program), ...(hasJSX(program) ? forJSX : [])]);
+  const erasure = statements.length > 0 && context.host.peek(file.url) === file.source ? host.erasure(file) : undefined;
+  if (!erasure) return statements;
+  const { sure, doubtful } = namesInCode(program, erasure.withMetadata);
+  const used = new Set([...sure, ...doubtful, ...(hasJSX(program) ? erasure.forJSX : [])]);
   const erased = erasedImports(program, used);
   return statements.filter(({ start }) => !erased.has(start)).map((each) => withoutUnused(each, used));
+}
+
+/** A file may `declare` the names of its bare imports for TypeScript, and a compiler takes that for a second declaration. */
+function withoutDeclared({ body }: Program, declared: ReadonlySet<string>): Edit[] {
+  const isBrought = (node: Node): boolean =>
+    node.type === 'VariableDeclaration'
+      ? node.declarations.every(({ id }) => id.type === 'Identifier' && declared.has(id.name))
+      : 'id' in node && node.id?.type === 'Identifier' && declared.has(node.id.name);
+  return body.filter((node) => isErased(node) && isBrought(node)).map(({ start, end }) => ({ start, end, text: ';' }));
 }
 
 function whyUnserved(host: StandaloneHost, file: File, { kind, written }: Call): string | undefined {
@@ -65,7 +85,13 @@ function whyUnserved(host: StandaloneHost, file: File, { kind, written }: Call):
   return kind === 'require' ? host.whyNoRequire(file) : undefined;
 }
 
-function* serveCalls(context: Context, host: StandaloneHost, file: File, parsed: Parsed, result: CompiledAlone): Task<void> {
+function* serveCalls(
+  context: Context,
+  host: StandaloneHost,
+  file: File,
+  parsed: Parsed,
+  result: CompiledAlone,
+): Task<void> {
   const onDisk = { url: file.url, source: host.peek(file.url) ?? file.source };
   for (const call of findCalls(parsed.program, file.source)) {
     const { written, quote } = call;
@@ -77,7 +103,14 @@ function* serveCalls(context: Context, host: StandaloneHost, file: File, parsed:
       if (problem !== undefined || !located) {
         throw new ImportSpecError('UNSUPPORTED', problem ?? '', { specifier: written, importer: file.url, ...at });
       }
-      const { edit, generated, plans } = yield* serveCall(context, host.standalone, file, call, host.respell?.(located) ?? located, at);
+      const { edit, generated, plans } = yield* serveCall(
+        context,
+        host.standalone,
+        file,
+        call,
+        host.respell?.(located) ?? located,
+        at,
+      );
       result.edits.push(edit);
       result.generated.push(...generated);
       result.plans.push(...plans);
@@ -113,7 +146,9 @@ export function* compileStandalone(compiler: Compiler, file: File, host: Standal
     Object.assign(result, { edits, tail, generated, plans: imports.flatMap(({ plans }) => plans) });
     for (const { at, error } of faults) result.faults.push({ at, error: error as Error });
     // No Node will come to word the fault.
-    for (const { unreadable: error } of imports) if (error) result.faults.push({ at: { line: error.line ?? 1, column: error.column ?? 1 }, error });
+    for (const { unreadable: error } of imports)
+      if (error) result.faults.push({ at: { line: error.line ?? 1, column: error.column ?? 1 }, error });
+    result.edits.push(...withoutDeclared(parsed.program, new Set(imports.flatMap(({ declared }) => declared))));
     context.dependencies.add(dependencies);
   }
   yield* serveCalls(context, host, file, parsed, result);

@@ -13,7 +13,9 @@ function loaderFor({ bound: { from, format } }: PlannedModule): string {
   const call = `require(${literal(from)})`;
   if (format === 'module') return `() => ${call}`;
   // A getter, because a module in a cycle may yet replace its exports.
-  return format === 'builtin' ? `() => ({ ...${call}, default: ${call} })` : `() => ({ get default() { return ${call}; } })`;
+  return format === 'builtin'
+    ? `() => ({ ...${call}, default: ${call} })`
+    : `() => ({ get default() { return ${call}; } })`;
 }
 
 export function emitStandaloneRequire(

@@ -77,7 +77,9 @@ export class StandaloneWriter extends Writer {
         ? [names.length > 0 ? `export { ${names.map(exportName).join(', ')} } from ${from};` : `import ${from};`]
         : [`import * as target from ${from};`, 'export { target };'],
     ]);
-    const loader = this.add('loader', [[`module.exports = () => require(${literal(bridge)})${names ? '' : '.target'};`]]);
+    const loader = this.add('loader', [
+      [`module.exports = () => require(${literal(bridge)})${names ? '' : '.target'};`],
+    ]);
     const word = wordFor(planned.written);
     const load = this.fresh(`load${word.charAt(0).toUpperCase()}${word.slice(1)}`);
     this.imports.push(`import ${load} from ${literal(loader)};`);

@@ -2,18 +2,28 @@ import type { Node, Program } from 'oxc-parser';
 import { extensionOf, isTypeScript } from '../base/urls.js';
 import type { Host } from '../compiler/host.js';
 import { wait, type Task } from '../base/task.js';
+import { isTooDeep } from './nesting.js';
 
 export type { Node, Program };
 
 export interface Parsed {
   /** Built on first reading: a caller that only wants the verdict does not pay for a tree. */
   readonly program: Program;
-  error?: { message: string; offset: number } | undefined;
+  error?: { message: string; offset: number; isLimit?: boolean } | undefined;
+}
+
+/** Meriyah reads a long chain in a loop, and throws where it runs out of stack. */
+function parseDeep(source: string, esm: boolean): Parsed {
+  const program = parseWithMeriyah(source, esm);
+  if (program) return { program };
+  const message = 'An expression is too long or too deeply nested to be read. Split it.';
+  return { program: { type: 'Program', body: [] } as unknown as Program, error: { message, offset: 0, isLimit: true } };
 }
 
 export function parseWithOxc(oxc: typeof import('oxc-parser'), url: string, source: string, esm: boolean): Parsed {
+  if (isTooDeep(source)) return parseDeep(source, esm);
   const extension = extensionOf(url);
-  const lang = extension === '.tsx' ? 'tsx' : isTypeScript(url) ? 'ts' : 'jsx';
+  const lang = extension === '.tsx' ? 'tsx' : !isTypeScript(url) ? 'jsx' : /\.d\.[cm]?ts$/.test(url) ? 'dts' : 'ts';
   // A stray byte in a comment or a string is nothing to Node, but makes oxc take the file for a binary one.
   const result = oxc.parseSync('module', source.replaceAll('\ufffd', '?'), {
     lang,

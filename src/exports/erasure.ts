@@ -10,16 +10,69 @@ export function isErased(node: Node): boolean {
   return node.type.startsWith('TS') && !WITH_CODE.test(node.type);
 }
 
+/** The class that a decorator's metadata gives for a type, if the type is written as one name. */
+export function metadataName(annotation: Node | null | undefined): Node | undefined {
+  const type = annotation?.type === 'TSTypeAnnotation' ? annotation.typeAnnotation : annotation;
+  return type?.type === 'TSTypeReference' ? type.typeName : undefined;
+}
+
+/** The types that `emitDecoratorMetadata` turns into code for a class. */
+export function metadataOf(node: Node & { type: 'ClassDeclaration' | 'ClassExpression' }): Node[] {
+  const isDecorated = (each: object): boolean => ((each as { decorators?: unknown[] }).decorators?.length ?? 0) > 0;
+  const typeOf = (each: Node): Node | null | undefined => {
+    const inner = each.type === 'TSParameterProperty' ? each.parameter : each;
+    return ((inner.type === 'AssignmentPattern' ? inner.left : inner) as { typeAnnotation?: Node | null })
+      .typeAnnotation;
+  };
+  return node.body.body
+    .flatMap((member) => {
+      if (member.type !== 'MethodDefinition') return isDecorated(member) ? [typeOf(member)] : [];
+      const { params, returnType } = member.value;
+      const isSeen = isDecorated(member.kind === 'constructor' ? node : member) || params.some(isDecorated);
+      return isSeen ? [...params.map(typeOf), returnType] : [];
+    })
+    .flatMap((type) => metadataName(type) ?? []);
+}
+
+export interface NamesInCode {
+  sure: Set<string>;
+  /** Those that are only handed on, or named in metadata, and so may be types. */
+  doubtful: Set<string>;
+  /** What follows each name after a dot. Undefined for one that also stands alone. */
+  members: Map<string, string[] | undefined>;
+}
+
 /** The names that a program's code mentions. An inner variable counts for an import of the same name. */
-export function namesInCode(program: Program): Set<string> {
-  const names = new Set<string>();
+export function namesInCode(program: Program, withMetadata = false): NamesInCode {
+  const names: NamesInCode = { sure: new Set(), doubtful: new Set(), members: new Map() };
   const labels = new Set<Node>();
+  const add = (set: Set<string>, node: Node, member?: string): void => {
+    if ((node.type !== 'Identifier' && node.type !== 'JSXIdentifier') || labels.has(node)) return;
+    const known = names.members.has(node.name) ? names.members.get(node.name) : [];
+    if (member !== undefined) known?.push(member);
+    names.members.set(node.name, member === undefined ? undefined : known);
+    set.add(node.name);
+    labels.add(node);
+  };
   walk(program, (node) => {
-    if ((node.type === 'Identifier' || node.type === 'JSXIdentifier') && !labels.has(node)) names.add(node.name);
-    if (node.type === 'MemberExpression' && !node.computed) labels.add(node.property);
+    const isLink =
+      node.type === 'ImportDeclaration' || (node.type.startsWith('Export') && 'source' in node && node.source);
+    if (isErased(node) || isLink) return false;
+    add(names.sure, node);
+    if (node.type === 'MemberExpression' && !node.computed) {
+      labels.add(node.property);
+      add(names.sure, node.object, node.property.name);
+    }
     if ('key' in node && 'computed' in node && !node.computed && node.key !== (node as { value?: unknown }).value)
       labels.add(node.key);
-    return node.type !== 'ImportDeclaration' && !isErased(node);
+    if (node.type === 'ExportSpecifier') add(names.doubtful, node.local);
+    if (node.type === 'ExportDefaultDeclaration') add(names.doubtful, node.declaration);
+    const isClass = node.type === 'ClassDeclaration' || node.type === 'ClassExpression';
+    for (const name of withMetadata && isClass ? metadataOf(node as Parameters<typeof metadataOf>[0]) : []) {
+      if (name.type === 'TSQualifiedName') add(names.doubtful, name.left, name.right.name);
+      else add(names.doubtful, name);
+    }
+    return node.type !== 'ExportSpecifier';
   });
   return names;
 }

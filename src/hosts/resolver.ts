@@ -1,22 +1,31 @@
-import { createRequire, isBuiltin } from 'node:module';
-import { isAbsolute, join } from 'node:path';
+import { createRequire, isBuiltin, Module } from 'node:module';
+import { dirname, isAbsolute, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { codeOf } from '../base/errors.js';
-import { folderOf, isTypeScript } from '../base/urls.js';
+import { folderOf, isInstalled, isTypeScript } from '../base/urls.js';
 import type { Resolved } from '../compiler/host.js';
-import { pathOf } from './files.js';
+import { pathOf, readManifest, realPath } from './files.js';
 import { keepsSymlinks } from './flags.js';
 import { NearFiles } from './near-files.js';
+import { Configs, type Config } from './tsconfig.js';
 
 export interface ResolverOptions {
   conditions?: readonly string[];
   /** Resolve for every importer as TypeScript would, not only for TypeScript ones. */
   typescript?: boolean;
+  /** The path of the configuration that the user has chosen. */
+  config?: string | undefined;
+  /** Find a declaration file where there is no code. */
+  declarations?: boolean;
 }
 
 type Resolve = (specifier: string, parentURL: string) => Resolved;
 
-const NOT_FOUND = ['ERR_MODULE_NOT_FOUND', 'ERR_UNSUPPORTED_DIR_IMPORT'];
+interface PlugAndPlay {
+  resolveRequest(specifier: string, parent: string, options: { conditions: ReadonlySet<string> }): string | null;
+}
+
+const NOT_FOUND = ['ERR_MODULE_NOT_FOUND', 'ERR_UNSUPPORTED_DIR_IMPORT', 'MODULE_NOT_FOUND'];
 const SOURCES: Record<string, string[]> = {
   '.js': ['.ts', '.tsx'],
   '.jsx': ['.tsx'],
@@ -25,22 +34,39 @@ const SOURCES: Record<string, string[]> = {
 };
 const IMPLIED = ['.ts', '.tsx', '.js', '.jsx', '.json'];
 
-/** Node's resolution, and after it what TypeScript and tsx add: `.js` for `.ts`, implied endings, and `paths`. */
-export function createResolver({ conditions = [], typescript = false }: ResolverOptions): Resolve {
+/** Yarn adds the function, and it gives nothing for a file that Yarn does not manage. */
+function plugAndPlayAt(path: string | undefined): PlugAndPlay | null | undefined {
+  return path === undefined
+    ? undefined
+    : (Module as { findPnpApi?(path: string): PlugAndPlay | null }).findPnpApi?.(path);
+}
+
+/**
+ * Node's resolution or Yarn's, and after it what TypeScript and tsx add: `.js` for `.ts`, implied endings, `paths`,
+ * and the sources behind the output of a referenced project.
+ */
+export function createResolver({
+  conditions = [],
+  typescript = false,
+  config,
+  declarations,
+}: ResolverOptions): Resolve {
   const conditionSet = new Set(conditions);
   const keepLinks = keepsSymlinks();
   const files = new NearFiles(keepLinks);
   const results = new Map<string, Resolved>();
-  const tsconfigs = new Map<string, unknown>();
+  const configs = new Configs();
   const fileAt = (path: string): string | undefined => files.fileAt(pathToFileURL(path).href);
 
   function sourceFor(path: string): string | undefined {
     const ending = /\.[^./\\]+$/.exec(path)?.[0] ?? '';
+    const stem = path.slice(0, path.length - ending.length);
     const candidates = [
-      ...(SOURCES[ending] ?? []).map((source) => path.slice(0, -ending.length) + source),
+      ...(SOURCES[ending] ?? []).map((source) => stem + source),
       path,
       ...IMPLIED.map((implied) => path + implied),
       ...IMPLIED.map((implied) => join(path, `index${implied}`)),
+      ...(declarations ? [`${stem}.d${SOURCES[ending]?.[0] ?? ending}`, `${path}.d.ts`, join(path, 'index.d.ts')] : []),
     ];
     for (const candidate of candidates) {
       const url = fileAt(candidate);
@@ -49,17 +75,35 @@ export function createResolver({ conditions = [], typescript = false }: Resolver
     return undefined;
   }
 
-  function byPaths(specifier: string, parent: string): string | undefined {
-    const { getTsconfig, createPathsMatcher } = require('get-tsconfig') as typeof import('get-tsconfig');
-    const config = getTsconfig(parent, 'tsconfig.json', tsconfigs) ?? getTsconfig(parent, 'jsconfig.json', tsconfigs);
-    return (config && createPathsMatcher(config))?.(specifier).map(sourceFor).find(Boolean);
+  const firstSource = (paths: readonly string[]): string | undefined => paths.map(sourceFor).find(Boolean);
+  const sourceOfOutput = (path: string, owner: Config | undefined): string | undefined =>
+    owner && firstSource(configs.sourcesOf(realPath(path), owner));
+
+  /** The `main` of a referenced package that is not built yet. Node's error does not say which file it missed. */
+  function missingMain(specifier: string, owner: Config | undefined): string | undefined {
+    for (const { path } of owner ? configs.family(owner.path) : []) {
+      const manifest = readManifest(folderOf(pathToFileURL(path).href)) as
+        { name?: unknown; main?: unknown } | undefined;
+      if (manifest?.name === specifier && typeof manifest.main === 'string') return join(dirname(path), manifest.main);
+    }
+    return undefined;
+  }
+
+  function byNode(specifier: string, parentURL: string, isPath: boolean): string {
+    const parent = pathOf(parentURL);
+    const managed = isPath
+      ? undefined
+      : plugAndPlayAt(parent)?.resolveRequest(specifier, parent ?? '', { conditions: conditionSet });
+    if (managed) return pathToFileURL(managed).href;
+    const { moduleResolve } = require('import-meta-resolve') as typeof import('import-meta-resolve');
+    return moduleResolve(specifier, new URL(parentURL), conditionSet, keepLinks).href;
   }
 
   function resolve(specifier: string, parentURL: string): string {
     if (isBuiltin(specifier)) return specifier.startsWith('node:') ? specifier : `node:${specifier}`;
     const parent = pathOf(parentURL);
-    const lenient =
-      parent !== undefined && (typescript || isTypeScript(parentURL)) && !parentURL.includes('/node_modules/');
+    const isOwn = !isInstalled(parentURL) || (declarations === true && isTypeScript(parentURL));
+    const lenient = parent !== undefined && (typescript || isTypeScript(parentURL)) && isOwn;
     const isPath = /^(?:\.\.?(?:\/|$)|\/|file:)/.test(specifier);
     const wanted = isPath && parent !== undefined ? new URL(specifier, parentURL) : undefined;
     const path = wanted && pathOf(wanted.href);
@@ -67,12 +111,16 @@ export function createResolver({ conditions = [], typescript = false }: Resolver
     const near = path && (lenient && isTypeScript(parentURL) ? sourceFor(path) : fileAt(path));
     if (wanted && near) return near + wanted.search + wanted.hash;
     try {
-      const { moduleResolve } = require('import-meta-resolve') as typeof import('import-meta-resolve');
-      return moduleResolve(specifier, new URL(parentURL), conditionSet, keepLinks).href;
+      const url = byNode(specifier, parentURL, isPath);
+      const output = typescript && lenient && isTypeScript(parentURL) && !isInstalled(url) && pathOf(url);
+      return (output && sourceOfOutput(output, configs.ownerOf(parent, config))) || url;
     } catch (error) {
       if (!lenient || !NOT_FOUND.includes(codeOf(error) ?? '')) throw error;
-      const missing = path ?? pathOf(String((error as { url?: unknown }).url));
-      const found = (missing && sourceFor(missing)) ?? (isPath ? undefined : byPaths(specifier, parent));
+      const owner = configs.ownerOf(parent, config);
+      const missing = path ?? pathOf(String((error as { url?: unknown }).url)) ?? missingMain(specifier, owner);
+      const found =
+        (missing && (sourceFor(missing) ?? sourceOfOutput(missing, owner))) ??
+        (isPath ? undefined : firstSource(owner?.paths(specifier) ?? []));
       if (!found) throw error;
       return found + (wanted?.search ?? '');
     }

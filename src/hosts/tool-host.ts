@@ -6,7 +6,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { isPromise, type Maybe } from '../base/task.js';
 import { extensionOf, isInstalled, isTypeScript } from '../base/urls.js';
 import type { Loaded, Resolved } from '../compiler/host.js';
-import type { StandaloneHost } from '../compiler/standalone.js';
+import type { Erasure, StandaloneHost } from '../compiler/standalone.js';
 import { StandaloneWriter } from '../emit/standalone-writer.js';
 import { lex } from '../exports/lex.js';
 import { lexCommonJSNames } from './commonjs.js';
@@ -16,8 +16,10 @@ import { NearFiles } from './near-files.js';
 import { nodeFacts } from './node-facts.js';
 import { createResolver, resolveRequired } from './resolver.js';
 import type { Found, ImportKind, Tool, ToolResolved } from './tool.js';
+import { Configs } from './tsconfig.js';
 
-export const isPathSpecifier = (specifier: string): boolean => /^(?:\.\.?(?:\/|$)|\/|file:|[a-z]:[\\/])/i.test(specifier);
+export const isPathSpecifier = (specifier: string): boolean =>
+  /^(?:\.\.?(?:\/|$)|\/|file:|[a-z]:[\\/])/i.test(specifier);
 
 /** A path from a folder, as a specifier. On another drive there is none, and the path stays whole. */
 export function pathFrom(folder: string, path: string): string {
@@ -50,7 +52,7 @@ export class Disk {
   readonly files = new NearFiles(false);
   readonly facts = nodeFacts(process.cwd(), false);
   readonly resolve: ReturnType<typeof createResolver>;
-  readonly tsconfigs = new Map<string, unknown>();
+  readonly configs = new Configs();
 
   constructor(conditions: readonly string[]) {
     this.resolve = createResolver({ conditions });
@@ -66,11 +68,18 @@ export class Disk {
   }
 }
 
-function toResolved(disk: Disk, found: Found | undefined, specifier: string, parentURL: string, kind: ImportKind): ToolResolved {
+function toResolved(
+  disk: Disk,
+  found: Found | undefined,
+  specifier: string,
+  parentURL: string,
+  kind: ImportKind,
+): ToolResolved {
   const named = isPathSpecifier(specifier) ? {} : { byName: { specifier, parentURL } };
   const [, path = '', query = ''] = /^([^?]*)(.*)$/s.exec(found?.id ?? '') ?? [];
   if (found && !found.external && isAbsolute(path)) return { url: pathToFileURL(path).href + query, ...named };
-  if (found && !found.external && !isBuiltin(specifier)) return { url: `virtual:${encodeURIComponent(found.id)}`, ...named };
+  if (found && !found.external && !isBuiltin(specifier))
+    return { url: `virtual:${encodeURIComponent(found.id)}`, ...named };
   const { url } = (kind === 'require' && resolveRequired(specifier, parentURL)) || disk.resolve(specifier, parentURL);
   return { url, external: found?.external === true, ...named };
 }
@@ -86,12 +95,14 @@ function nameByPath({ url }: Resolved, importer: string): string {
   return pathFrom(dirname(fileURLToPath(importer)), fileURLToPath(url)) + new URL(url).search;
 }
 
-function erasure(disk: Disk, url: string): string[] | undefined {
-  if (!isTypeScript(url)) return undefined;
-  const { getTsconfig } = require('get-tsconfig') as typeof import('get-tsconfig');
-  const options = getTsconfig(fileURLToPath(url), 'tsconfig.json', disk.tsconfigs)?.config.compilerOptions ?? {};
-  if (options.verbatimModuleSyntax) return undefined;
-  return [options.jsxFactory ?? 'React', options.jsxFragmentFactory ?? 'React'].map((name) => name.replace(/\..*/, ''));
+function erasure(disk: Disk, url: string): Erasure | undefined {
+  const options = isTypeScript(url) ? (disk.configs.ownerOf(fileURLToPath(url))?.options ?? {}) : undefined;
+  if (!options || options.verbatimModuleSyntax) return undefined;
+  const { jsxFactory = 'React', jsxFragmentFactory = 'React', emitDecoratorMetadata = false } = options;
+  return {
+    forJSX: [jsxFactory, jsxFragmentFactory].map((name) => name.replace(/\..*/, '')),
+    withMetadata: emitDecoratorMetadata,
+  };
 }
 
 /** `mocked` holds the files that tests mock. Skipping such a barrel would pass its mock by. */
@@ -99,7 +110,8 @@ export function toolHost(tool: Tool, disk: Disk, mocked?: ReadonlySet<string>): 
   const resolve = (specifier: string, parentURL: string, kind: ImportKind): Maybe<Resolved> => {
     const parent = pathOf(parentURL);
     // A tool's resolver is slow, and an installed package may have thousands of imports of its own files.
-    const isNear = isInstalled(parentURL) && disk.files.fileAt(NearFiles.spell(specifier, parentURL) ?? '') !== undefined;
+    const isNear =
+      isInstalled(parentURL) && disk.files.fileAt(NearFiles.spell(specifier, parentURL) ?? '') !== undefined;
     const isOwn = parent === undefined || isNear || /^(?:node|data):/.test(specifier);
     const found = isOwn ? undefined : tool.resolve(specifier, parent, kind);
     const finish = (answer: Found | undefined): Resolved => toResolved(disk, answer, specifier, parentURL, kind);

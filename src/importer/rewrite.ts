@@ -96,7 +96,12 @@ export function* rewriteImporter(
 }
 
 /** Has a module report when it has finished, if generated modules in a cycle may be waiting for that. */
-function* finishedSignal(context: Context, { url, source }: File, outline: Outline, mayBeAwaited: boolean): Task<string> {
+function* finishedSignal(
+  context: Context,
+  { url, source }: File,
+  outline: Outline,
+  mayBeAwaited: boolean,
+): Task<string> {
   const { host } = context;
   const { exports } = outline;
   const menu = source.includes('exportMenu')

@@ -38,7 +38,8 @@ function* planUnlisted(context: Context, standalone: Standalone, main: Plan): Ta
     try {
       const other = yield* plan(context, { ...main.request, specifier });
       // The spec that was made up may name the target by its whole URL.
-      for (const { bound } of other.modules) Object.assign(bound, { specifier: main.request.specifier, path: `${name}${bound.path}` });
+      for (const { bound } of other.modules)
+        Object.assign(bound, { specifier: main.request.specifier, path: `${name}${bound.path}` });
       plans.set(name, other);
     } catch (error) {
       if (!(error instanceof ImportSpecError)) throw error;
@@ -48,7 +49,12 @@ function* planUnlisted(context: Context, standalone: Standalone, main: Plan): Ta
   return plans;
 }
 
-function* generate(context: Context, standalone: Standalone, request: SpecImport, file: File): Task<[Plan, GeneratedModule[]]> {
+function* generate(
+  context: Context,
+  standalone: Standalone,
+  request: SpecImport,
+  file: File,
+): Task<[Plan, GeneratedModule[]]> {
   const target = targetOf(context, request);
   const resolved = request.required
     ? yield* wait(standalone.resolveRequired(target, request.base))
@@ -60,11 +66,19 @@ function* generate(context: Context, standalone: Standalone, request: SpecImport
 }
 
 /** A module that fails as the call would under the loader. */
-function emitFailure({ host }: Context, standalone: Standalone, request: SpecImport, error: ImportSpecError): GeneratedModule {
+function emitFailure(
+  { host }: Context,
+  standalone: Standalone,
+  request: SpecImport,
+  error: ImportSpecError,
+): GeneratedModule {
   const runtime = literal(host.nameRuntime(request.required ? 'require' : 'portable', request.importer));
   const first = request.required ? `const runtime = require(${runtime});` : `import * as runtime from ${runtime};`;
   const source = `${GENERATED_HEADER}\n${first}\n\nthrow ${errorCode(standalone, error)};\n`;
-  return { specifier: host.nameGenerated({ ...request, role: request.required ? 'require' : 'import' }, source), source };
+  return {
+    specifier: host.nameGenerated({ ...request, role: request.required ? 'require' : 'import' }, source),
+    source,
+  };
 }
 
 export function* serveCall(
@@ -76,7 +90,13 @@ export function* serveCall(
   at: Position,
 ): Task<ServedCall> {
   const required = call.kind === 'require';
-  const request: SpecImport = { ...located, importer: file.url, attributes: call.attributes, wanted: NAMESPACE, required };
+  const request: SpecImport = {
+    ...located,
+    importer: file.url,
+    attributes: call.attributes,
+    wanted: NAMESPACE,
+    required,
+  };
   const served = (generated: GeneratedModule[], plans: Plan[], after = ''): ServedCall => {
     const text = `${literal(generated.at(-1)?.specifier)})${after}`;
     return { edit: { start: call.quote, end: call.end, text }, generated, plans };

@@ -31,8 +31,12 @@ export function runtimeSource(format: 'module' | 'commonjs'): string {
 /** The same for the same module in every checkout of a project, and different for any other. */
 export function generatedName(root: string, request: GeneratedRequest, source: string): string {
   const path = fileURLToPath(request.importer);
-  const hash = createHash('sha1').update(`${relative(root, path).replaceAll(sep, '/')}\0${source}`).digest('hex');
-  const stem = basename(path).replace(/\.[^.]*$/, '').replace(/[^\w-]/g, '_');
+  const hash = createHash('sha1')
+    .update(`${relative(root, path).replaceAll(sep, '/')}\0${source}`)
+    .digest('hex');
+  const stem = basename(path)
+    .replace(/\.[^.]*$/, '')
+    .replace(/[^\w-]/g, '_');
   return `${stem}.${hash.slice(0, 10)}.importspec.${isCommonJS(request) ? 'cjs' : 'js'}`;
 }
 

@@ -12,4 +12,5 @@ export const GENERATED = /\.importspec\.[cm]?js$/;
 export const SCRIPT = /\.(?:[cm]?[jt]s|[jt]sx)$/;
 
 /** A call of a test runner that mocks a module. */
-export const MOCK_CALL = /\b(?:vi|jest)\s*\.\s*(?:mock|doMock|setMock|unstable_mockModule)\s*(?:<[^(]*>)?\(\s*(?:import\(\s*)?(["'`])(.+?)\1/g;
+export const MOCK_CALL =
+  /\b(?:vi|jest)\s*\.\s*(?:mock|doMock|setMock|unstable_mockModule)\s*(?:<[^(]*>)?\(\s*(?:import\(\s*)?(["'`])(.+?)\1/g;

@@ -12,7 +12,8 @@ import { GENERATED, MAY_NEED_EDITS, SCRIPT } from './detect.js';
 import type { Session } from './session.js';
 import { VirtualModules } from './virtual.js';
 
-const WAY_OUT = 'esbuild gives a file to the first plugin that answers for it, so list importspec first, and write specs in files.';
+const WAY_OUT =
+  'esbuild gives a file to the first plugin that answers for it, so list importspec first, and write specs in files.';
 
 function messageFor(file: string, source: string, { at, error }: Fault): PartialMessage {
   const lineText = source.split(/\r\n?|\n/)[at.line - 1] ?? '';
@@ -31,26 +32,42 @@ function setup(build: PluginBuild): void {
   let current: Session | undefined;
   const session = (): Session => (current ??= new (engine().Session)(conditions));
   const resolve: Tool['resolve'] = async (specifier, importer, kind) => {
-    const how = { importer, resolveDir: dirname(importer), kind: kind === 'require' ? 'require-call' : 'import-statement' } as const;
+    const how = {
+      importer,
+      resolveDir: dirname(importer),
+      kind: kind === 'require' ? 'require-call' : 'import-statement',
+    } as const;
     const { errors, path, suffix, namespace, external } = await build.resolve(specifier, how);
-    return errors.length > 0 ? undefined : { id: external || namespace === 'file' ? path + suffix : `${namespace}:${path}`, external };
+    return errors.length > 0
+      ? undefined
+      : { id: external || namespace === 'file' ? path + suffix : `${namespace}:${path}`, external };
   };
 
   async function load(path: string, source: string): Promise<OnLoadResult | undefined> {
     const given: PartialMessage[] = [];
     const warn = warnings.through((text, id) => given.push({ text, id, location: { file: path } }));
-    const tool = { root: rootURL(folder), conditions, resolve, whyNoRequire: whyNotBundled, warn, ...virtual.naming(folder) };
+    const tool = {
+      root: rootURL(folder),
+      conditions,
+      resolve,
+      whyNoRequire: whyNotBundled,
+      warn,
+      ...virtual.naming(folder),
+    };
     const result = await runAsync(session().transform(path, source, tool));
     if (!result) return undefined;
     const { edited, faults, dependencies: watchFiles } = result;
     if (!options.bundle && edited && (result.generated.length > 0 || edited.code.includes('.importspec.'))) {
-      const problem = 'Without "bundle", esbuild writes no generated module. Leave the plugin out, and run "importspec build" on the output.';
+      const problem =
+        'Without "bundle", esbuild writes no generated module. Leave the plugin out, and run "importspec build" on the output.';
       faults.push({ at: { line: 1, column: 1 }, error: new ImportSpecError('UNSUPPORTED', problem) });
     }
     if (faults.length > 0) return { errors: faults.map((fault) => messageFor(path, source, fault)), watchFiles };
     if (!edited) return { watchFiles };
     const loader = options.loader?.[extname(path)] ?? (extname(path).replace(/^\.[cm]?/, '') as Loader);
-    const map = options.sourcemap ? `\n${engine().inlineMap(engine().withOwnMap(path, source, edited.map(basename(path))))}` : '';
+    const map = options.sourcemap
+      ? `\n${engine().inlineMap(engine().withOwnMap(path, source, edited.map(basename(path))))}`
+      : '';
     return { contents: edited.code + map, loader, watchFiles, warnings: given };
   }
 

@@ -38,24 +38,41 @@ export function requireBesideJest<T>({ rootDir, testRunner }: JestConfig, name: 
       return require(path) as T;
     }
   }
-  throw new ImportSpecError('ARGUMENT', `importspec/jest cannot find ${JSON.stringify(name)}. Install it, or correct the option "transformer".`);
+  throw new ImportSpecError(
+    'ARGUMENT',
+    `importspec/jest cannot find ${JSON.stringify(name)}. Install it, or correct the option "transformer".`,
+  );
 }
 
 function makeResolver(config: JestConfig): Resolver {
-  const runtime = requireBesideJest<{ default: { createResolver(config: object, map: object): Resolver } }>(config, 'jest-runtime', true);
+  const runtime = requireBesideJest<{ default: { createResolver(config: object, map: object): Resolver } }>(
+    config,
+    'jest-runtime',
+    true,
+  );
   const haste = requireBesideJest<{ ModuleMap: { create(root: string): object } }>(config, 'jest-haste-map', true);
   return runtime.default.createResolver(config, haste.ModuleMap.create(config.rootDir));
 }
 
 /** Below node_modules, Jest neither transforms nor covers a file, and packages resolve as they do for the project. */
 function makeFolder({ rootDir, cacheDirectory }: JestConfig): string {
-  const folders = [join(rootDir, 'node_modules/.cache/importspec-jest'), join(cacheDirectory, 'node_modules/importspec')];
+  const folders = [
+    join(rootDir, 'node_modules/.cache/importspec-jest'),
+    join(cacheDirectory, 'node_modules/importspec'),
+  ];
   try {
     mkdirSync(folders[0] ?? '', { recursive: true });
     return folders[0] ?? '';
   } catch {
     return folders[1] ?? '';
   }
+}
+
+/** A compiler leaves the mark off a module without exports, which would then seem to have a default. */
+function marked(code: string): string {
+  return code.includes('__esModule')
+    ? code
+    : `${code}\nObject.defineProperty(exports, "__esModule", { value: true });\n`;
 }
 
 export class JestProject {
@@ -74,7 +91,10 @@ export class JestProject {
     const resolver = (this.#resolver ??= makeResolver(this.#config));
     const options = { conditions: [kind, 'default', ...this.conditions] };
     try {
-      return resolver.resolveStubModuleName(importer, specifier, options) ?? resolver.resolveModule(importer, specifier, options);
+      return (
+        resolver.resolveStubModuleName(importer, specifier, options) ??
+        resolver.resolveModule(importer, specifier, options)
+      );
     } catch {
       return undefined;
     }
@@ -95,7 +115,9 @@ export class JestProject {
   tool(toCommonJS: ((source: string) => string) | undefined, warn: Tool['warn']): Tool {
     const { rootDir } = this.#config;
     const mode: ImportKind = toCommonJS ? 'require' : 'import';
-    const canRequireESM = Boolean((require('node:vm') as typeof import('node:vm')).SourceTextModule?.prototype.hasOwnProperty('hasAsyncGraph'));
+    const canRequireESM = Boolean(
+      (require('node:vm') as typeof import('node:vm')).SourceTextModule?.prototype.hasOwnProperty('hasAsyncGraph'),
+    );
     return {
       root: undefined,
       conditions: [mode, ...this.conditions],
@@ -112,7 +134,7 @@ export class JestProject {
         return isSame ? byName.specifier : path + new URL(url).search;
       },
       nameGenerated: (request, source) => {
-        const text = toCommonJS && !isCommonJS(request) ? toCommonJS(source) : source;
+        const text = toCommonJS && !isCommonJS(request) ? marked(toCommonJS(source)) : source;
         return this.#write(generatedName(rootDir, request, text).replace(/\.js$/, toCommonJS ? '.cjs' : '.mjs'), text);
       },
       nameRuntime: (wanted) => {

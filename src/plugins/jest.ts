@@ -41,7 +41,10 @@ interface Options {
 const warn = new Warnings().through((text) => process.stderr.write(`${text}\n`));
 
 function loadTransformer(config: JestConfig, name: string, options: object): Transformer {
-  const loaded = requireBesideJest<Transformer & { default?: Transformer }>(config, name.replace('<rootDir>', config.rootDir));
+  const loaded = requireBesideJest<Transformer & { default?: Transformer }>(
+    config,
+    name.replace('<rootDir>', config.rootDir),
+  );
   const transformer = loaded.default ?? loaded;
   return transformer.createTransformer?.(options) ?? transformer;
 }
@@ -50,7 +53,9 @@ function loadTransformer(config: JestConfig, name: string, options: object): Tra
 function throughEdits(output: Output, edited: Applied | undefined, path: string): Output {
   if (!edited || !output.map) return output;
   const map = (typeof output.map === 'string' ? JSON.parse(output.map) : output.map) as SourceMap;
-  return map.sources.length === 1 ? { ...output, map: engine().chainMaps(map, edited.map(map.sources[0] ?? path)) } : output;
+  return map.sources.length === 1
+    ? { ...output, map: engine().chainMaps(map, edited.map(map.sources[0] ?? path)) }
+    : output;
 }
 
 function createTransformer({ transformer = 'babel-jest', ...rest }: Options = {}): Transformer {
@@ -59,7 +64,8 @@ function createTransformer({ transformer = 'babel-jest', ...rest }: Options = {}
   let inner: Transformer | undefined;
   let project: JestProject | undefined;
   let last: { key: string; edited: Applied | undefined } | undefined;
-  const next = ({ config }: TransformOptions): Transformer => (inner ??= loadTransformer(config, name, transformerConfig));
+  const next = ({ config }: TransformOptions): Transformer =>
+    (inner ??= loadTransformer(config, name, transformerConfig));
 
   /** Also writes the generated modules. Jest asks for the key of a file that it has cached, and for nothing else. */
   function edit(source: string, path: string, options: TransformOptions): Applied | undefined {
@@ -68,7 +74,9 @@ function createTransformer({ transformer = 'babel-jest', ...rest }: Options = {}
     const key = `${isESM}\0${path}\0${source}`;
     if (last?.key === key) return last.edited;
     const compile = (text: string): string =>
-      next(options).process?.(text, path, { ...options, transformerConfig, instrument: false }).code.replace(/\/\/# sourceMappingURL=\S+\s*$/, '') ?? text;
+      next(options)
+        .process?.(text, path.replace(/\.\w+$/, '.importspec$&'), { ...options, transformerConfig, instrument: false })
+        .code.replace(/\/\/# sourceMappingURL=\S+\s*$/, '') ?? text;
     const tool = (project ??= new JestProject(options.config)).tool(isESM ? undefined : compile, warn);
     const session = sessions.get(isESM) ?? new (engine().Session)(tool.conditions);
     sessions.set(isESM, session);
@@ -85,7 +93,10 @@ function createTransformer({ transformer = 'babel-jest', ...rest }: Options = {}
   }
 
   const handOn =
-    <T>(step: (inner: Transformer, ...args: Parameters<Step<T>>) => T, finish: (result: T, edited: Applied | undefined, path: string) => T): Step<T> =>
+    <T>(
+      step: (inner: Transformer, ...args: Parameters<Step<T>>) => T,
+      finish: (result: T, edited: Applied | undefined, path: string) => T,
+    ): Step<T> =>
     (source, path, options) => {
       const edited = edit(source, path, options);
       return finish(step(next(options), edited?.code ?? source, path, { ...options, transformerConfig }), edited, path);
@@ -117,7 +128,9 @@ const STRING = /(["'`])((?:(?!\1)[^\n\\])+)\1/g;
 
 /** As `dependencyExtractor`, it lets `--watch` and `--findRelatedTests` follow specs, and the includes of a menu. */
 function extract(code: string, _path: string, usual: (code: string) => Set<string>): Set<string> {
-  const includes = code.includes('exportMenu') ? (/\binclude["']?\s*:\s*\[[^]*?["'`],?\s*\]/.exec(code)?.[0] ?? '') : '';
+  const includes = code.includes('exportMenu')
+    ? (/\binclude["']?\s*:\s*\[[^]*?["'`],?\s*\]/.exec(code)?.[0] ?? '')
+    : '';
   const strings = (text: string): string[] => [...text.matchAll(STRING)].map(([, , body = '']) => body);
   const specs = SPEC_IN_SOURCE.test(code) ? strings(code).filter((each) => specStart(each) !== -1) : [];
   const targets = [...specs, ...strings(includes)].map((each) => each.replace(/\?.*/, ''));

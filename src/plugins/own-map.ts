@@ -16,7 +16,11 @@ export function readOwnMap(file: string, source: string): OwnMap | undefined {
   try {
     const [, base64, data] = /^data:[^,]*?(;base64)?,(.*)$/.exec(url) ?? [];
     const path = data === undefined ? resolve(dirname(file), decodeURIComponent(url)) : undefined;
-    const text = path ? readText(path) : base64 ? Buffer.from(data ?? '', 'base64').toString() : decodeURIComponent(data ?? '');
+    const text = path
+      ? readText(path)
+      : base64
+        ? Buffer.from(data ?? '', 'base64').toString()
+        : decodeURIComponent(data ?? '');
     const map = JSON.parse(text ?? '') as SourceMap;
     return typeof map.mappings === 'string' && Array.isArray(map.sources) ? { map, path } : undefined;
   } catch {

@@ -30,13 +30,21 @@ export interface Setting extends Omit<Tool, 'nameGenerated' | 'nameRuntime' | 'w
 
 export interface RollupHooks {
   forget(): void;
-  hooks: Record<'buildStart' | 'watchChange' | 'shouldTransformCachedModule' | 'resolveId' | 'load' | 'transform', unknown>;
+  hooks: Record<
+    'buildStart' | 'watchChange' | 'shouldTransformCachedModule' | 'resolveId' | 'load' | 'transform',
+    unknown
+  >;
 }
 
 const WAY_OUT =
   'Put importspec after the plugins that compile other languages and before the one for CommonJS, and write specs in modules only.';
 
-export async function resolveThrough(context: PluginContext, specifier: string, importer: string, kind: ImportKind): Promise<Found | undefined> {
+export async function resolveThrough(
+  context: PluginContext,
+  specifier: string,
+  importer: string,
+  kind: ImportKind,
+): Promise<Found | undefined> {
   const options = kind === 'require' ? { kind: 'require-call', custom: { 'node-resolve': { isRequire: true } } } : {};
   const found = await context.resolve(specifier, importer, { skipSelf: true, ...options });
   // The plugin for CommonJS puts a wrapper in a module's place.
@@ -73,7 +81,11 @@ export function rollupHooks(settingFor: (context: PluginContext) => Setting): Ro
     return error ? this.error(error) : null;
   }
 
-  async function transform(this: PluginContext, code: string, id: string): Promise<{ code: string; map: SourceMap; meta: object } | null> {
+  async function transform(
+    this: PluginContext,
+    code: string,
+    id: string,
+  ): Promise<{ code: string; map: SourceMap; meta: object } | null> {
     // Older releases know no filters.
     if (!MAY_NEED_EDITS.test(code) || !isAbsolute(id) || id.includes('\0') || virtual.find(id)) return null;
     const path = id.replace(/\?[^/\\]*$/, '');
@@ -98,7 +110,11 @@ export function rollupHooks(settingFor: (context: PluginContext) => Setting): Ro
       // Rollup's cache has neither the generated modules nor the files that they came from.
       shouldTransformCachedModule: ({ meta }: { meta: { importspec?: boolean } }) => meta.importspec ?? null,
       resolveId: { order: 'pre', filter: { id: /^#|[?&](?:u|%75)|\.importspec\./ }, handler: resolveId },
-      load: { order: 'pre', filter: { id: /\.importspec\./ }, handler: (id: string) => (id.includes('\0') ? null : (virtual.find(id)?.source ?? null)) },
+      load: {
+        order: 'pre',
+        filter: { id: /\.importspec\./ },
+        handler: (id: string) => (id.includes('\0') ? null : (virtual.find(id)?.source ?? null)),
+      },
       transform: { filter: { code: MAY_NEED_EDITS }, handler: transform },
     },
   };

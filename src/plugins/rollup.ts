@@ -16,12 +16,18 @@ interface InputOptions {
  * To answer for an import, the plugin for CommonJS loads the file, and in a cycle would wait for this very question.
  * It leaves a `require` alone, and within the project the two have one answer.
  */
-async function resolveBesideCommonJS(context: PluginContext, specifier: string, importer: string, kind: ImportKind): Promise<Found | undefined> {
+async function resolveBesideCommonJS(
+  context: PluginContext,
+  specifier: string,
+  importer: string,
+  kind: ImportKind,
+): Promise<Found | undefined> {
   const required = await resolveThrough(context, specifier, importer, 'require');
   if (kind === 'require' || specifier.startsWith('.')) return required;
   // Node's rules know the conditions of these.
   if (specifier.startsWith('#')) return undefined;
-  const isAlias = required && !isInstalled(required.id.replaceAll('\\', '/')) && !/^(?:@[\w.-]+\/)?[\w.-]+$/.test(specifier);
+  const isAlias =
+    required && !isInstalled(required.id.replaceAll('\\', '/')) && !/^(?:@[\w.-]+\/)?[\w.-]+$/.test(specifier);
   return isAlias ? required : resolveThrough(context, specifier, importer, kind);
 }
 
@@ -38,7 +44,8 @@ export default function importspec(): object {
       conditions: [platform, 'import', ...(options.resolve?.conditionNames ?? [])],
       // What Rollup cannot resolve, it leaves for the output to import.
       resolve: async (specifier, importer, kind) =>
-        (await resolve(context, specifier, importer, kind)) ?? (/^[.#]/.test(specifier) ? undefined : { id: specifier, external: true }),
+        (await resolve(context, specifier, importer, kind)) ??
+        (/^[.#]/.test(specifier) ? undefined : { id: specifier, external: true }),
       whyEager: context.meta.rolldownVersion ? undefined : 'Rollup cannot run a module at first use',
       whyNoRequire: whyNotBundled,
     };

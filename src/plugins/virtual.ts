@@ -18,7 +18,8 @@ export class VirtualModules {
       nameRuntime: (format) => {
         // Not the name of the copy that built output has.
         const name = `plugin-runtime.importspec.${format === 'module' ? 'js' : 'cjs'}`;
-        if (!this.#modules.has(name)) this.#modules.set(name, { path: join(root, name), source: runtimeSource(format) });
+        if (!this.#modules.has(name))
+          this.#modules.set(name, { path: join(root, name), source: runtimeSource(format) });
         return `./${name}`;
       },
     };

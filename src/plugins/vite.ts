@@ -36,7 +36,12 @@ export default function importspec(): object {
   const dependencies = new Map<string, ReadonlySet<string>>();
 
   /** For the browser, Vite leads a package to its bundled copy, and starts to bundle every one that it is asked for. */
-  async function resolveForBrowser(context: PluginContext, specifier: string, importer: string, kind: ImportKind): Promise<Found | undefined> {
+  async function resolveForBrowser(
+    context: PluginContext,
+    specifier: string,
+    importer: string,
+    kind: ImportKind,
+  ): Promise<Found | undefined> {
     const id = await (resolveSource ??= config.createResolver())(specifier, importer);
     return id ? { id: id.replace(/\?v=\w+$/, '') } : resolveThrough(context, specifier, importer, kind);
   }
@@ -67,7 +72,11 @@ export default function importspec(): object {
   const { hooks, forget } = rollupHooks(settingFor);
   // The search for packages to bundle must see past specs, or each is found late and reloads the page. Faults and
   // warnings are left to the real transform.
-  const scanner = rollupHooks((context) => ({ ...settingFor(context), whyEager: undefined, whyNoRequire: whyNotBundled }));
+  const scanner = rollupHooks((context) => ({
+    ...settingFor(context),
+    whyEager: undefined,
+    whyNoRequire: whyNotBundled,
+  }));
   const scanning = { name: 'importspec:dependencies', ...scanner.hooks };
 
   return {

@@ -37,7 +37,9 @@ function plainError(message: string): Error {
 }
 
 function errorFor(path: string, { at, error }: Fault): Error {
-  return Object.assign(plainError(`${path}:${at.line}:${at.column}: ${messageOf(error)}`), { code: (error as { code?: unknown }).code });
+  return Object.assign(plainError(`${path}:${at.line}:${at.column}: ${messageOf(error)}`), {
+    code: (error as { code?: unknown }).code,
+  });
 }
 
 function toolFor(loader: LoaderContext, conditions: readonly string[], warnings: Warnings): Tool {
@@ -65,8 +67,14 @@ function toolFor(loader: LoaderContext, conditions: readonly string[], warnings:
 
 async function transform(loader: LoaderContext, source: string, given: unknown): Promise<[code: string, map: unknown]> {
   const { _compilation: compilation, resourcePath: path } = loader;
-  const conditions = ['import', ...(compilation?.options?.resolve?.conditionNames ?? [loader.target === 'web' ? 'browser' : 'node'])];
-  const state = states.get(compilation ?? loader) ?? { session: new (engine().Session)(conditions), warnings: new Warnings() };
+  const conditions = [
+    'import',
+    ...(compilation?.options?.resolve?.conditionNames ?? [loader.target === 'web' ? 'browser' : 'node']),
+  ];
+  const state = states.get(compilation ?? loader) ?? {
+    session: new (engine().Session)(conditions),
+    warnings: new Warnings(),
+  };
   states.set(compilation ?? loader, state);
   const result = await runAsync(state.session.transform(path, source, toolFor(loader, conditions, state.warnings)));
   for (const dependency of result?.dependencies ?? []) loader.addDependency(dependency);

@@ -23,7 +23,12 @@ const WAY_OUT = 'Write specs in modules that end as JavaScript does, and import 
 function apply({ options, hooks }: Compiler): void {
   options.module.rules.push(
     // After the other loaders, when every language has become JavaScript.
-    { test: /\.(?:[cm]?[jt]s|[jt]sx|vue|svelte|mdx)$/, exclude: GENERATED, enforce: 'post', loader: ownPath('dist', 'webpack-loader.cjs') },
+    {
+      test: /\.(?:[cm]?[jt]s|[jt]sx|vue|svelte|mdx)$/,
+      exclude: GENERATED,
+      enforce: 'post',
+      loader: ownPath('dist', 'webpack-loader.cjs'),
+    },
     // A package's `sideEffects` must not drop a call of `onImport`, and a target is named as its importer named it.
     { test: GENERATED, sideEffects: true, resolve: { fullySpecified: false } },
     { test: /\.importspec\.js$/, type: 'javascript/esm' },

@@ -8,7 +8,7 @@ const FILES = { entryFileNames: 'main.mjs', chunkFileNames: '[name]-[hash].mjs' 
 
 export const rollupOptions = (dir, entry, warn) => ({
   input: join(dir, entry),
-  external: /^node:/,
+  external: /^node:|^importspec$/,
   onwarn: ({ plugin: from, message }) => from === 'importspec' && warn(message),
   plugins: [
     plugin('rollup'),
@@ -22,6 +22,7 @@ export const rolldownOptions = (dir, entry, warn) => ({
   cwd: dir,
   input: join(dir, entry),
   platform: 'node',
+  external: 'importspec',
   onwarn: ({ plugin: from, message }) => from === 'importspec' && warn(message),
   plugins: [plugin('rollup')],
 });
@@ -35,6 +36,7 @@ export const esbuildOptions = (dir, entry, out) => ({
   bundle: true,
   format: 'esm',
   platform: 'node',
+  external: ['importspec'],
   sourcemap: true,
   logLevel: 'silent',
   plugins: [plugin('esbuild')],
@@ -45,7 +47,7 @@ export const viteOptions = (dir, entry, out, warn) => ({
   configFile: false,
   logLevel: 'silent',
   plugins: [plugin('vite')],
-  ssr: { noExternal: true },
+  ssr: { noExternal: true, external: ['importspec'] },
   build: {
     ssr: entry,
     outDir: out,
@@ -60,6 +62,7 @@ export const webpackOptions = (dir, entry, out) => ({
   mode: 'production',
   target: 'node20.19',
   devtool: 'source-map',
+  externals: ['importspec'],
   optimization: { minimize: false },
   experiments: { outputModule: true },
   output: { path: out, module: true, filename: 'main.mjs', chunkFilename: '[id].mjs' },

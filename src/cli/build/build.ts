@@ -33,7 +33,9 @@ const GENERATED_NAME = /\.importspec\.(?:d\.)?[cm]?[jt]s$/;
 function findEarlier(input: string, files: readonly string[]): { earlier: Set<string>; used: Set<string> } {
   const read = (name: string): string => readText(join(input, name)) ?? '';
   const earlier = new Set(files.filter((name) => GENERATED_NAME.test(name) && read(name).startsWith(GENERATED_HEADER)));
-  const reached = new Set(files.filter((name) => earlier.size > 0 && !earlier.has(name) && /\.[cm]?[jt]sx?$/.test(name)));
+  const reached = new Set(
+    files.filter((name) => earlier.size > 0 && !earlier.has(name) && /\.[cm]?[jt]sx?$/.test(name)),
+  );
   for (const name of reached) {
     for (const [, path = ''] of read(name).matchAll(/["'](\.[^"'\n]*\.importspec\.[cm]?js)["']/g)) {
       const next = posix.join(posix.dirname(name), path);
@@ -46,7 +48,10 @@ function findEarlier(input: string, files: readonly string[]): { earlier: Set<st
 function buildHost(input: string, disk: Disk, naming: Naming, warn: Tool['warn']): StandaloneHost {
   const { nameGenerated, nameRuntime, nameModule } = naming;
   const root = pathToFileURL(join(input, '/')).href;
-  const host = toolHost({ root, conditions: importConditions(), resolve: () => undefined, nameGenerated, nameRuntime, nameModule, warn }, disk);
+  const host = toolHost(
+    { root, conditions: importConditions(), resolve: () => undefined, nameGenerated, nameRuntime, nameModule, warn },
+    disk,
+  );
   return {
     ...host,
     resolve: (specifier, base, attributes) => host.resolve(compiledSpecifier(specifier, base), base, attributes),
@@ -57,11 +62,13 @@ function buildHost(input: string, disk: Disk, naming: Naming, warn: Tool['warn']
 /** A consumer's loader reads the includes of a menu, so they too must name the compiled files. */
 function includeEdits({ url, source }: File): Edit[] {
   const list = source.includes('exportMenu') ? /\binclude["']?\s*:\s*\[[^]*?["'`],?\s*\]/.exec(source) : null;
-  return [...(list?.[0].matchAll(/(["'`])(\.\.?\/[^\\\n]*?)\1/g) ?? [])].flatMap(({ 0: text, 2: specifier = '', index }) => {
-    const compiled = compiledSpecifier(specifier, url);
-    const start = (list?.index ?? 0) + index;
-    return compiled === specifier ? [] : [{ start, end: start + text.length, text: literal(compiled) }];
-  });
+  return [...(list?.[0].matchAll(/(["'`])(\.\.?\/[^\\\n]*?)\1/g) ?? [])].flatMap(
+    ({ 0: text, 2: specifier = '', index }) => {
+      const compiled = compiledSpecifier(specifier, url);
+      const start = (list?.index ?? 0) + index;
+      return compiled === specifier ? [] : [{ start, end: start + text.length, text: literal(compiled) }];
+    },
+  );
 }
 
 /** A bundler drops a module that its package clears, and with it a call of `onImport` or `guard`. */
@@ -69,10 +76,17 @@ function warnOfSideEffects(disk: Disk, out: string, withEffects: readonly string
   for (const name of withEffects) {
     const url = pathToFileURL(join(out, name)).href;
     const { folder = '', manifest: { sideEffects } = {} } = disk.packages.at(url) ?? {};
-    const isListed = Array.isArray(sideEffects) ? globMatcher(sideEffects.map(String))(decodeURI(url.slice(folder.length))) : sideEffects !== false;
+    const isListed = Array.isArray(sideEffects)
+      ? globMatcher(sideEffects.map(String))(decodeURI(url.slice(folder.length)))
+      : sideEffects !== false;
     if (isListed) continue;
     const message = 'A bundler may drop calls of onImport or guard. Add "*.importspec.*" to "sideEffects".';
-    findings.add({ file: shown(`${folder}package.json`), line: 1, column: 1 }, 'IMPORTSPEC_SIDE_EFFECTS', message, 'warning');
+    findings.add(
+      { file: shown(`${folder}package.json`), line: 1, column: 1 },
+      'IMPORTSPEC_SIDE_EFFECTS',
+      message,
+      'warning',
+    );
   }
 }
 
@@ -82,7 +96,9 @@ export function buildFolder(input: string, { files }: FolderListing, out: string
   const disk = new Disk(importConditions());
   const naming = new Naming(input, disk, (name) => present.has(name) && (!earlier.has(name) || used.has(name)));
   let current: File = { url: '', source: '' };
-  const host = buildHost(input, disk, naming, (code, message) => findings.add(locationOf(current, 0), code, message, 'warning'));
+  const host = buildHost(input, disk, naming, (code, message) =>
+    findings.add(locationOf(current, 0), code, message, 'warning'),
+  );
   const compiler = new Compiler();
   const declarations = new DeclarationEditor(naming, findings);
   const edited = new Map<string, string>();
@@ -93,7 +109,8 @@ export function buildFolder(input: string, { files }: FolderListing, out: string
     const { edits, tail, faults, generated } = runSync(compileStandalone(compiler, file, host));
     for (const { at, error } of faults) findings.addThrown({ file: shown(file.url), ...at }, error);
     for (const { specifier, source } of generated) {
-      if (/^ *(?:hook|guarded): |[{,] (?:hook|guarded): /m.test(source)) withEffects.push(posix.join(posix.dirname(name), specifier));
+      if (/^ *(?:hook|guarded): |[{,] (?:hook|guarded): /m.test(source))
+        withEffects.push(posix.join(posix.dirname(name), specifier));
     }
     return [[...edits, ...includeEdits(file)], tail];
   }
@@ -104,13 +121,22 @@ export function buildFolder(input: string, { files }: FolderListing, out: string
     const source = decode(bytes);
     current = { url: pathToFileURL(path).href, source };
     if (looksLikeUTF16(source) && MAY_NEED_EDITS.test(source.replaceAll('\0', ''))) {
-      findings.addThrown(locationOf(current, 0), new ImportSpecError('UNSUPPORTED', 'The file is encoded in UTF-16. Save it as UTF-8.'));
+      findings.addThrown(
+        locationOf(current, 0),
+        new ImportSpecError('UNSUPPORTED', 'The file is encoded in UTF-16. Save it as UTF-8.'),
+      );
     }
     if (!MAY_NEED_EDITS.test(source)) continue;
     const [edits, tail] = editsOf(current, name);
     if (edits.length === 0 && tail === '') continue;
     if (source.includes('\ufffd') && !Buffer.from(bytes.toString()).equals(bytes)) {
-      findings.addThrown(locationOf(current, source.indexOf('\ufffd')), new ImportSpecError('UNSUPPORTED', 'The file has bytes that are not UTF-8, which an edit would lose. Save it as UTF-8.'));
+      findings.addThrown(
+        locationOf(current, source.indexOf('\ufffd')),
+        new ImportSpecError(
+          'UNSUPPORTED',
+          'The file has bytes that are not UTF-8, which an edit would lose. Save it as UTF-8.',
+        ),
+      );
     }
     const { code, map } = withMap(path, source, applyEdits(source, edits, tail, false));
     const mapName = map && naming.nameOf(pathToFileURL(map[0]).href);
@@ -122,7 +148,10 @@ export function buildFolder(input: string, { files }: FolderListing, out: string
   for (const name of generated.keys()) {
     if (!present.has(name) || earlier.has(name)) continue;
     const problem = 'The build needs this name for its runtime. Rename the file.';
-    findings.addThrown(locationOf({ url: pathToFileURL(join(input, name)).href, source: '' }, 0), new ImportSpecError('COLLISION', problem));
+    findings.addThrown(
+      locationOf({ url: pathToFileURL(join(input, name)).href, source: '' }, 0),
+      new ImportSpecError('COLLISION', problem),
+    );
   }
   warnOfSideEffects(disk, out, withEffects, findings);
   return { generated, edited, unused: new Set([...earlier].filter((name) => !used.has(name) && !generated.has(name))) };

@@ -1,16 +1,12 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { realPath } from '../../hosts/files.js';
 import { UsageError, type Command } from '../command.js';
 import { Findings } from '../findings.js';
 import { count } from '../terminal.js';
 import { buildFolder } from './build.js';
 import { listFolder } from './listing.js';
 import { writeInPlace, writeOut, writtenBefore } from './write.js';
-
-/** With the links in its path followed, as far as it exists. */
-function realPath(path: string): string {
-  return existsSync(path) || dirname(path) === path ? realpathSync(path) : join(realPath(dirname(path)), basename(path));
-}
 
 function holds(folder: string, path: string): boolean {
   const way = relative(folder, path);
@@ -28,13 +24,14 @@ export const build: Command = {
     if (!existsSync(given) || !statSync(given).isDirectory()) throw new UsageError(`${given} is not a folder.`);
     const input = realpathSync(given);
     const out = givenOut ? realPath(resolve(givenOut)) : undefined;
-    if (out && holds(input, out)) throw new UsageError(`${givenOut} is inside ${given}. Choose another, or use --in-place.`);
+    if (out && holds(input, out))
+      throw new UsageError(`${givenOut} is inside ${given}. Choose another, or use --in-place.`);
     if (out && holds(out, input)) throw new UsageError(`${givenOut} holds ${given}. Choose a folder beside it.`);
     const before = out ? writtenBefore(out) : [];
 
     const listing = listFolder(input);
     const findings = new Findings();
-    
+
     const built = buildFolder(input, listing, out ?? input, findings);
     findings.print();
     if (findings.errors > 0) {

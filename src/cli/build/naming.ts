@@ -65,7 +65,9 @@ export class Naming {
   /** Adds a file beside an importer, and gives its path from there. `parts` are joined with dots to start its name. */
   addBeside(importer: string, parts: readonly string[], ending: string, text: string): string {
     const path = fileURLToPath(importer);
-    const stem = basename(path).replace(/(?:\.d)?\.[^.]*$/, '').replace(/[^\w.-]/g, '_');
+    const stem = basename(path)
+      .replace(/(?:\.d)?\.[^.]*$/, '')
+      .replace(/[^\w.-]/g, '_');
     for (let count = 1; ; count++) {
       const file = `${[stem, ...parts].join('.')}${count > 1 ? `-${count}` : ''}.importspec${ending}`;
       const name = posix.join(posix.dirname(this.nameOf(importer)), file);
@@ -120,7 +122,10 @@ export class Naming {
     }
     if (!isInstalled(url) || (scope && importer.startsWith(scope.folder))) return nearURL(importer, url);
     const problem = `Built output would have to import ${quote(url.slice(url.lastIndexOf('/node_modules/') + 14))}, which this package cannot reach by a name.`;
-    throw new ImportSpecError('UNSUPPORTED', `${problem} Import it from a package that you depend on, and that exports it.`);
+    throw new ImportSpecError(
+      'UNSUPPORTED',
+      `${problem} Import it from a package that you depend on, and that exports it.`,
+    );
   };
 }
 

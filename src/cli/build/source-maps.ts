@@ -3,7 +3,11 @@ import { chainMaps, inlineMap, MAP_COMMENT, type Applied } from '../../plugins/a
 import { readOwnMap } from '../../plugins/own-map.js';
 
 /** The edited code of a file, and its source map where that is a file too. */
-export function withMap(path: string, source: string, { code, map }: Applied): { code: string; map?: [path: string, text: string] } {
+export function withMap(
+  path: string,
+  source: string,
+  { code, map }: Applied,
+): { code: string; map?: [path: string, text: string] } {
   const own = readOwnMap(path, source);
   if (!own) return { code };
   if (own.path === undefined) {

@@ -1,6 +1,17 @@
 // Puts a finished build on the disk. Each file is replaced in one step, and after those that it needs, so a build that
 // is killed leaves a folder that runs under the loader, and that the next build completes.
-import { chmodSync, existsSync, lstatSync, readFileSync, readlinkSync, rmdirSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  lstatSync,
+  readFileSync,
+  readlinkSync,
+  rmdirSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { readText } from '../../hosts/files.js';
 import { replaceAtomically, UNFINISHED } from '../../hosts/write.js';
@@ -33,7 +44,8 @@ function put(path: string, content: string | Buffer, like?: string): boolean {
   const bytes = Buffer.from(content);
   const mode = like === undefined ? undefined : statSync(like).mode & 0o777;
   const now = lstatSync(path, { throwIfNoEntry: false });
-  if (now?.isFile() && (mode ?? now.mode & 0o777) === (now.mode & 0o777) && readFileSync(path).equals(bytes)) return false;
+  if (now?.isFile() && (mode ?? now.mode & 0o777) === (now.mode & 0o777) && readFileSync(path).equals(bytes))
+    return false;
   replaceAtomically(path, (temporary) => {
     writeFileSync(temporary, bytes);
     if (mode !== undefined) chmodSync(temporary, mode);
@@ -89,9 +101,16 @@ export function writtenBefore(out: string): string[] {
   throw new UsageError(`${out} holds ${foreign}, which importspec did not write. Empty the folder, or choose another.`);
 }
 
-export function writeOut(input: string, listing: FolderListing, out: string, built: Built, before: readonly string[]): boolean {
+export function writeOut(
+  input: string,
+  listing: FolderListing,
+  out: string,
+  built: Built,
+  before: readonly string[],
+): boolean {
   const { generated, edited, unused } = built;
-  const isCopied = (name: string): boolean => name !== RECORD && !unused.has(name) && !generated.has(name) && !UNFINISHED.test(name);
+  const isCopied = (name: string): boolean =>
+    name !== RECORD && !unused.has(name) && !generated.has(name) && !UNFINISHED.test(name);
   const files = listing.files.filter(isCopied);
   const names = new Set([...files, ...listing.links, ...generated.keys()]);
   return writing(() => {
@@ -101,7 +120,9 @@ export function writeOut(input: string, listing: FolderListing, out: string, bui
     put(join(out, RECORD), `${JSON.stringify([...names].toSorted(), null, 2)}\n`);
     const changes = [
       ...[...generated].map(([name, text]) => put(join(out, name), text)),
-      ...files.map((name) => put(join(out, name), edited.get(name) ?? readFileSync(join(input, name)), join(input, name))),
+      ...files.map((name) =>
+        put(join(out, name), edited.get(name) ?? readFileSync(join(input, name)), join(input, name)),
+      ),
       ...listing.links.map((name) => putLink(input, out, name)),
     ];
     return changes.includes(true) || stale.length > 0;

@@ -3,8 +3,9 @@ import { resolve } from 'node:path';
 import { UsageError, type Command } from '../command.js';
 import { startReading, urlOf } from '../program.js';
 import { listSources } from '../../hosts/source-files.js';
-import { openProject } from '../project.js';
+import { openProjects } from '../project.js';
 import { count, paint } from '../terminal.js';
+import { findFaults, formatLoop } from './faults.js';
 import { readGraph } from './graph.js';
 import { toMermaid } from './mermaid.js';
 import { reportCycles, type ReportedCycle } from './report.js';
@@ -12,7 +13,7 @@ import { reportCycles, type ReportedCycle } from './report.js';
 function formatCycle({ files, loop, error }: ReportedCycle): string {
   const others = files.length - (loop.length - 1);
   const more = others > 0 ? ` (and ${count(others, 'more file')})` : '';
-  return `${error ? paint('red', 'cycle (error)') : paint('yellow', 'cycle')}: ${loop.join(' -> ')}${more}`;
+  return `${error ? paint('red', 'cycle (error)') : paint('yellow', 'cycle')}: ${formatLoop(loop)}${more}`;
 }
 
 export const check: Command = {
@@ -21,18 +22,19 @@ export const check: Command = {
     if (options['json'] && options['graph']) throw new UsageError('--json and --graph conflict. Keep one.');
     const missing = given.find((path) => !existsSync(path));
     if (missing !== undefined) throw new UsageError(`The entry ${missing} does not exist.`);
-    const project = openProject(options['project'] as string | undefined);
+    const projects = openProjects(options['project'] as string | undefined);
     const named = given.filter((path) => statSync(path).isFile());
-    const found = given.length > 0 ? listSources(given.map((path) => resolve(path))) : project.list();
-    const entries = [...named, ...found.files].map(urlOf);
+    const listings =
+      given.length > 0 ? [listSources(given.map((path) => resolve(path)))] : projects.map((each) => each.list());
+    const entries = [...new Set([...named, ...listings.flatMap(({ files }) => files)].map(urlOf))];
     if (entries.length === 0) throw new UsageError('There are no source files to check. Name an entry.');
 
-    const reading = startReading(project);
-    const { context, findings } = reading;
+    const reading = startReading(projects[0]);
+    const { findings } = reading;
     const graph = readGraph(entries, reading);
     // In a folder, any file that no other imports may be where a program starts.
     const roots = given.length > 0 && named.length === given.length ? entries : undefined;
-    const cycles = reportCycles(context, graph, roots, findings);
+    const cycles = reportCycles(graph, findFaults(graph, roots, reading));
 
     if (options['json']) console.log(JSON.stringify({ files: graph.size, findings: findings.list(), cycles }, null, 2));
     else if (options['graph']) {

@@ -9,12 +9,14 @@ interface Visitor {
   leave?(vertex: Vertex, from: Vertex | undefined): void;
 }
 
-/** Walks eager imports depth first, as Node does: `leave` is called in the order in which modules run. */
-export function descend(graph: Graph, root: Vertex, { enter, leave }: Visitor): void {
+const isEager = ({ eager }: Edge): boolean => eager;
+
+/** Walks imports depth first, as Node does: `leave` is called in the order in which modules run. */
+export function descend(graph: Graph, root: Vertex, { enter, leave }: Visitor, usable = isEager): void {
   const stack = enter(root, undefined) ? [{ vertex: root, next: 0 }] : [];
   for (let top = stack.at(-1); top; top = stack.at(-1)) {
     const edge = top.vertex.edges[top.next++];
-    const vertex = edge?.eager ? graph.get(edge.to) : undefined;
+    const vertex = edge && usable(edge) ? graph.get(edge.to) : undefined;
     if (vertex && enter(vertex, top.vertex)) stack.push({ vertex, next: 0 });
     if (edge) continue;
     stack.pop();
@@ -23,7 +25,7 @@ export function descend(graph: Graph, root: Vertex, { enter, leave }: Visitor): 
 }
 
 /** The groups of files that all lead to each other: strongly connected components, by Tarjan's method. */
-export function findCycles(graph: Graph): Cycle[] {
+export function findCycles(graph: Graph, usable = isEager): Cycle[] {
   const cycles: Cycle[] = [];
   const marks = new Map<Vertex, { index: number; low: number; open: boolean }>();
   const open: Vertex[] = [];
@@ -45,26 +47,21 @@ export function findCycles(graph: Graph): Cycle[] {
       if (low < index) return lower(from, low);
       const members = open.splice(open.lastIndexOf(vertex));
       for (const member of members) Object.assign(marks.get(member) ?? {}, { open: false });
-      if (members.length > 1 || shortestPath(graph, vertex, vertex, (edge) => edge.to === vertex.file.url)) {
+      if (members.length > 1 || vertex.edges.some((edge) => usable(edge) && edge.to === vertex.file.url)) {
         cycles.push(new Set(members));
       }
     },
   };
-  for (const vertex of graph.values()) descend(graph, vertex, visitor);
+  for (const vertex of graph.values()) descend(graph, vertex, visitor, usable);
   return cycles;
 }
 
-/** The fewest eager imports that lead from one file to another, or back to itself. */
-export function shortestPath(
-  graph: Graph,
-  from: Vertex,
-  to: Vertex,
-  usable: (edge: Edge) => boolean = () => true,
-): Edge[] | undefined {
+/** The fewest imports that lead from one file to another, or back to itself. */
+export function shortestPath(graph: Graph, from: Vertex, to: Vertex, usable = isEager): Edge[] | undefined {
   const reachedBy = new Map<Vertex, Edge | undefined>([[from, undefined]]);
   for (const vertex of reachedBy.keys()) {
     for (const edge of vertex.edges) {
-      const next = edge.eager && usable(edge) ? graph.get(edge.to) : undefined;
+      const next = usable(edge) ? graph.get(edge.to) : undefined;
       if (next && next !== to && !reachedBy.has(next)) reachedBy.set(next, edge);
       if (next !== to) continue;
       const path: Edge[] = [];
@@ -75,36 +72,38 @@ export function shortestPath(
   return undefined;
 }
 
-/**
- * The files by which each cycle is first entered, with the root that leads there. They decide the order in which
- * its files run. What is imported dynamically or lazily finds the files that led to it already done.
- */
-export function waysIn(graph: Graph, roots: readonly Vertex[], cycles: readonly Cycle[]): Map<Vertex, Vertex> {
-  const cycleOf = new Map(cycles.flatMap((cycle) => [...cycle].map((vertex) => [vertex, cycle] as const)));
-  const ways = new Map<Vertex, Vertex>();
-  for (const root of cycles.length > 0 ? roots : []) {
-    const starts = new Map<Vertex, Array<Set<Vertex>>>([[root, []]]);
-    for (const [start, done] of starts) {
-      const loaded = new Set<Vertex>();
-      const isLoaded = (vertex: Vertex): boolean => loaded.has(vertex) || done.some((set) => set.has(vertex));
-      descend(graph, start, {
-        enter(vertex, from) {
-          if (isLoaded(vertex)) return false;
-          const cycle = cycleOf.get(vertex);
-          if (cycle && !(from && cycle.has(from)) && !ways.has(vertex)) ways.set(vertex, root);
-          loaded.add(vertex);
-          return true;
-        },
-      });
-      for (const { edges } of loaded) {
-        for (const { to } of edges) {
-          const later = graph.get(to);
-          if (later && !isLoaded(later) && !starts.has(later)) starts.set(later, [...done, loaded]);
-        }
-      }
-    }
+/** The URLs of some files, and of all that lead to one of them by any import. */
+export function leadingTo(graph: Graph, targets: Iterable<Vertex>): Set<string> {
+  const importers = new Map<string, string[]>();
+  for (const [url, { edges }] of graph) {
+    for (const { to } of edges) (importers.get(to) ?? importers.set(to, []).get(to))?.push(url);
   }
-  return ways;
+  const found = new Set([...targets].map(({ file }) => file.url));
+  for (const url of found) for (const importer of importers.get(url) ?? []) found.add(importer);
+  return found;
+}
+
+/** One root for each order in which the cycles are entered. Many tests may start one library in the same way. */
+export function distinctRoots(
+  graph: Graph,
+  roots: readonly Vertex[],
+  cycles: readonly Cycle[],
+  matters: ReadonlySet<string>,
+): Vertex[] {
+  const cycleOf = new Map(cycles.flatMap((cycle) => [...cycle].map((vertex) => [vertex, cycle] as const)));
+  const byWays = new Map<string, Vertex>();
+  for (const root of roots) {
+    const seen = new Set<Vertex>();
+    const ways: string[] = [];
+    const enter = (vertex: Vertex, from: Vertex | undefined): boolean => {
+      const cycle = cycleOf.get(vertex);
+      if (cycle && !(from && cycle.has(from)) && !seen.has(vertex)) ways.push(vertex.file.url);
+      return seen.size < seen.add(vertex).size;
+    };
+    descend(graph, root, { enter }, ({ to, eager }) => matters.has(to) && (eager || ways.push(to) > 0));
+    if (!byWays.has(ways.join())) byWays.set(ways.join(), root);
+  }
+  return [...byWays.values()];
 }
 
 /** The files that a program could start from: those that no other imports, and those of cycles that none imports. */

@@ -1,6 +1,8 @@
 import { lazyAwaitProblem } from '../../base/bindings.js';
 import { ImportSpecError } from '../../base/errors.js';
 import { runSync } from '../../base/task.js';
+import { isTypeScript } from '../../base/urls.js';
+import { formatByName } from '../../exports/describe.js';
 import { remember } from '../../exports/cache.js';
 import { firstWithAwait, reach } from '../../exports/graph.js';
 import type { Context } from '../../exports/types.js';
@@ -9,8 +11,10 @@ import type { Plan } from '../../plan/plan.js';
 import { NAMESPACE } from '../../plan/selection.js';
 import type { Located } from '../../spec/alias.js';
 import { specStart } from '../../spec/detect.js';
+import { warnOfRewriting } from '../compiled-specs.js';
 import { locationOf } from '../findings.js';
-import { readProgram, resolveImport } from '../program.js';
+import { readProgram } from '../program.js';
+import { resolveImport } from '../resolve-import.js';
 import type { Import, Reading, SourceFile } from '../source-file.js';
 import { shown } from '../terminal.js';
 
@@ -24,6 +28,8 @@ export interface Edge {
 
 export interface Vertex {
   file: SourceFile;
+  /** `compiled` is written as an ES module, and runs as CommonJS. */
+  format: 'module' | 'commonjs' | 'compiled';
   edges: Edge[];
   /** What each import with a spec stands for. */
   plans: Map<Import, Plan[]>;
@@ -51,6 +57,7 @@ function compile(
   { compiler, context, findings }: Reading,
 ): Map<Statement, Plan[] | { error: unknown }> {
   const { file } = vertex;
+
   const imports = file.imports.filter(({ how, statement }) => how === 'static' && statement);
   const statements = imports.flatMap(({ statement }) => statement ?? []);
   const read = { outline: file.outline, statements };
@@ -78,25 +85,43 @@ function planCall({ file }: Vertex, written: Import, located: Located, { compile
   return plan;
 }
 
-function readVertex(file: SourceFile, reading: Reading): Vertex {
+function formatOf({ host }: Context, { url, outline, options, source }: SourceFile): Vertex['format'] {
+  const byName = formatByName(host, url);
+  if (!isTypeScript(url))
+    return byName === 'module' || (outline.esmSyntax && !url.endsWith('.cjs')) ? 'module' : 'commonjs';
+  if (!outline.esmSyntax && byName !== 'module') return 'commonjs';
+  const setting = options?.module?.toLowerCase();
+  const followsPackage = /\.[cm]ts$/.test(url) || setting === undefined || setting.startsWith('node');
+  const isCompiled = followsPackage
+    ? (byName ?? (options ? 'commonjs' : 'module')) === 'commonjs'
+    : setting === 'commonjs';
+  return isCompiled || /^export\s*=/m.test(source) ? 'compiled' : 'module';
+}
+
+export function readVertex(file: SourceFile, reading: Reading): Vertex {
   const { context, findings } = reading;
-  const vertex: Vertex = { file, edges: [], plans: new Map(), bare: new Map() };
+  const vertex: Vertex = { file, format: formatOf(context, file), edges: [], plans: new Map(), bare: new Map() };
   const outcomes = compile(vertex, reading);
   for (const written of file.imports) {
     const { how, located, offset, statement } = written;
     const addEdge = (to: string, eager: boolean): unknown => vertex.edges.push({ from: vertex, to, eager, written });
+    const runsAtOnce = (how === 'static' && !written.isDeferred) || written.isAtTop === true;
     if (how === 'type') continue;
     try {
       if (!located) {
-        addEdge(resolveImport(context, file, written).url, how === 'static');
+        addEdge(resolveImport(context, file, written).url, runsAtOnce);
         continue;
       }
       // Statements that share a specifier share its fault, which is reported at the first.
       const plans = statement ? (outcomes.get(statement) ?? []) : [planCall(vertex, written, located, reading)];
       if ('error' in plans) throw plans.error;
       vertex.plans.set(written, plans);
+      warnOfRewriting(file, written, findings);
+      // A star that filters nothing needs no plan.
+      if (statement?.star && plans.length === 0 && outcomes.has(statement))
+        addEdge(resolveImport(context, file, written).url, true);
       for (const plan of plans) {
-        for (const { bound } of plan.modules) addEdge(bound.target, how === 'static' && bound.lazy === undefined);
+        for (const { bound } of plan.modules) addEdge(bound.target, runsAtOnce && bound.lazy === undefined);
         refuseAwait(context, plan);
       }
     } catch (error) {

@@ -1,37 +1,21 @@
-import { isKind } from '../../base/errors.js';
-import { BareScope } from '../../importer/bare.js';
-import { wantedBy } from '../../importer/statements.js';
-import type { Binding } from '../../base/bindings.js';
-import type { PlannedModule } from '../../plan/bind.js';
-import { NAMESPACE, type WantedNames } from '../../plan/selection.js';
-import { draft, type Plan } from '../../plan/plan.js';
-import type { Located } from '../../spec/alias.js';
+import { fileURLToPath } from 'node:url';
 import { runSync } from '../../base/task.js';
-import { locationOf, type Location } from '../findings.js';
-import { readProgram, resolveImport } from '../program.js';
-import type { Import, Reading, SourceFile } from '../source-file.js';
-
-export interface Name {
-  binding: Binding;
-  planned: PlannedModule;
-}
-
-/** All that the project takes from one target by one specifier. */
-export interface Entry {
-  written: string;
-  /** Any of its plans: they differ only in their names. */
-  plan: Plan;
-  names: Map<string, Name>;
-  /** Names in braces that are no values. */
-  types: Set<string>;
-  /** Its first use. Worked out only for a message. */
-  at(): Location;
-}
+import { isInstalled } from '../../base/urls.js';
+import { isPathSpecifier } from '../../hosts/tool-host.js';
+import { BareScope } from '../../importer/bare.js';
+import { findSpec } from '../../spec/alias.js';
+import { warnOfRewriting } from '../compiled-specs.js';
+import { Findings, locationOf } from '../findings.js';
+import { readProgram } from '../program.js';
+import { resolveImport } from '../resolve-import.js';
+import { readSourceFile, type Import, type Reading, type SourceFile } from '../source-file.js';
+import { Entries, type Entry, type Name, type Use } from './entries.js';
+import type { Typings } from './typings.js';
 
 /** A name that a bare import declares. */
 export interface Global extends Name {
   entry: Entry;
-  at(): Location;
+  use: Use;
 }
 
 export interface Collected {
@@ -41,66 +25,70 @@ export interface Collected {
   files: string[];
 }
 
-const namesOf = ({ modules }: Plan): Name[] =>
-  modules.flatMap((planned) => planned.bound.bindings.map((binding) => ({ binding, planned })));
-
-/** A name that no code uses may still be a value: a class that serves as a type, or an import not yet put to use. */
-function planValue(name: string, planFor: (wanted: WantedNames) => Plan): Plan | undefined {
-  try {
-    const plan = planFor({ names: [name], rest: 'none' });
-    // Any name might be a method, so convention has to decide.
-    const unlikely = /^[A-Z]/.test(name) && !plan.selection.spec.list && plan.modules[0]?.bound.holder;
-    return unlikely ? undefined : plan;
-  } catch (error) {
-    if (isKind(error, 'NOT_EXPORTED')) return undefined;
-    throw error;
-  }
-}
-
-/** Finds the specs in some files and in those that they import, as TypeScript follows them too. */
-export function collect(urls: readonly string[], reading: Reading): Collected {
+/**
+ * Finds the specs in some files and in those that they import, as TypeScript follows them too. That includes the
+ * declarations of other packages: TypeScript matches their specs against this project's declarations.
+ */
+export function collect(
+  urls: readonly string[],
+  reading: Reading,
+  typings: Typings,
+  isForeign: (path: string) => boolean,
+): Collected {
   const { context } = reading;
-  const entries = new Map<string, Entry>();
+  const entries = new Entries(context);
   const globals: Global[] = [];
   const files: string[] = [];
+  const declarations = new Set<string>();
+  const forTypes = { ...context.host, conditions: ['types', ...context.host.conditions] };
 
-  function add(file: SourceFile, use: Import, located: Located, scope: BareScope): string[] {
-    const { written, statement, attributes } = use;
-    const resolved = resolveImport(context, file, use);
-    const planFor = (wanted: WantedNames): Plan =>
-      runSync(draft(context, { ...located, importer: file.url, attributes, wanted, resolved }));
-    const plan = planFor(statement ? wantedBy([statement]) : NAMESPACE);
-    const key = `${written}\0${located.specifier}\0${plan.selection.target.module.url}`;
-    const at = (): Location => locationOf(file, use.offset);
-    const entry = entries.get(key) ?? { written, plan, names: new Map(), types: new Set(), at };
-    entries.set(key, entry);
-    const keep = (from: Plan): void => {
-      for (const name of namesOf(from)) entry.names.set(name.binding.as, name);
-    };
-    keep(plan);
-    for (const { name } of statement?.types ?? []) {
-      const asValue = planValue(name, planFor);
-      if (asValue) keep(asValue);
-      else entry.types.add(name);
+  function follow(file: SourceFile, use: Import, foreign: boolean, scope: BareScope): string[] {
+    const { located, statement, written } = use;
+    // An alias with a `types` condition is typed already, and a declaration would hide that.
+    if (!located || !findSpec(written, file.url, forTypes)) {
+      const url = isPathSpecifier(written) ? undefined : typings.fileFor(written, file.url);
+      if (located) return url === undefined ? [] : [url];
+      const code = url === undefined || !isInstalled(url) ? resolveImport(context, file, use).url : url;
+      const typed = typings.declarationBeside(code) ?? (isInstalled(code) ? url : undefined);
+      if (typed !== undefined) declarations.add(typed);
+      return typed === undefined ? [code] : [];
     }
-    for (const name of statement?.bare ? runSync(scope.declare(plan)) : []) {
-      globals.push({ ...(entry.names.get(name) as Name), entry, at });
+    const added = { file, use, isForeign: foreign };
+    const { entry, plan } = entries.add(added, located);
+    if (!foreign) warnOfRewriting(file, use, reading.findings);
+    for (const name of statement?.bare && !foreign ? runSync(scope.declare(plan)) : []) {
+      globals.push({ ...(entry.names.get(name) as Name), entry, use: added });
     }
-    return plan.modules.map(({ bound }) => bound.target);
+    return plan.modules.flatMap(({ bound, written: name }) => {
+      const typed =
+        typings.declarationBeside(bound.target) ??
+        (isInstalled(bound.target) ? typings.fileFor(name, file.url) : undefined);
+      if (typed !== undefined) declarations.add(typed);
+      return typed === undefined ? [bound.target] : [];
+    });
+  }
+
+  function visit(file: SourceFile, foreign: boolean): string[] {
+    const scope = new BareScope(context, file.url, file.source);
+    return file.imports.flatMap((use) => {
+      try {
+        return follow(file, use, foreign, scope);
+      } catch (error) {
+        // An import without a spec is TypeScript's to judge, and another project's is that project's.
+        if (use.located && !foreign) reading.findings.addThrown(locationOf(file, use.offset), error);
+        return [];
+      }
+    });
   }
 
   readProgram(urls, reading, (file) => {
     files.push(file.url);
-    const scope = new BareScope(context, file.url, file.source);
-    return file.imports.flatMap((use) => {
-      try {
-        return use.located ? add(file, use, use.located, scope) : [resolveImport(context, file, use).url];
-      } catch (error) {
-        // An import without a spec is TypeScript's to judge.
-        if (use.located) reading.findings.addThrown(locationOf(file, use.offset), error);
-        return [];
-      }
-    });
+    return visit(file, isForeign(fileURLToPath(file.url)));
   });
-  return { entries: [...entries.values()], globals, files };
+  const read = new Set(files);
+  for (const url of typings.withSpecs(declarations)) {
+    const file = read.has(url) ? undefined : readSourceFile(url, { ...reading, findings: new Findings() });
+    if (file) visit(file, true);
+  }
+  return { entries: entries.list(), globals, files };
 }

@@ -1,114 +1,100 @@
-import { literal } from '../../emit/syntax.js';
+// The text of a project's declaration file.
+import { dirname, isAbsolute } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { quote } from '../../base/errors.js';
-import { originOf } from '../../exports/names.js';
-import type { Context } from '../../exports/types.js';
-import { runSync } from '../../base/task.js';
-import { compare, formatLocation, type Findings } from '../findings.js';
-import { shown } from '../terminal.js';
-import type { Collected, Entry, Global } from './collect.js';
-import { declareModule, IGNORE } from './declare-module.js';
+import { isInstalled } from '../../base/urls.js';
+import type { Resolved } from '../../compiler/host.js';
+import { literal } from '../../emit/syntax.js';
+import type { Context, Module } from '../../exports/types.js';
+import { isPathSpecifier, pathFrom } from '../../hosts/tool-host.js';
+import { compare, type Findings } from '../findings.js';
+import { block, Body, FROM_ROOT, MARKER_MODULE, type Named } from './body.js';
+import type { Collected } from './collect.js';
+import { declareShared, isOwn, locationOfUse, patternOf, reportClash, uniqueSpecifiers } from './collisions.js';
+import { declareModule, typingOfTarget, type Declaring } from './declare-module.js';
+import type { Entry, Use } from './entries.js';
+import { declareGlobals } from './globals.js';
+import type { Typings } from './typings.js';
 
 export const HEADER = '// Written by `importspec types`. Do not edit.';
 
-/** A declared module's name cannot be a path, and may have one star. */
-function patternOf(written: string): string {
-  const [head = '', ...rest] = written.split('*');
-  const isPath = /^[./]/.test(written);
-  if (rest.length === 0) return isPath ? `*${written}` : written;
-  return `${isPath ? '' : head}*${rest.at(-1)}`;
-}
-
-function block(opening: string, lines: readonly string[]): string[] {
-  return [`${opening} {`, ...lines.map((line) => `  ${line}`), '}'];
-}
-
-function reportClash(pattern: string, rivals: readonly Entry[], findings: Findings): void {
-  const targetOf = ({ plan }: Entry): string => shown(plan.selection.target.module.url);
-  for (const entry of rivals) {
-    const other = rivals.find((rival) => rival !== entry) as Entry;
-    const folder = /[^/]*\/[^/]*$/.exec(entry.plan.selection.target.module.url)?.[0].split('/')[0];
-    const longer = entry.written.startsWith('./') ? ` (${quote(`../${folder}/${entry.written.slice(2)}`)})` : '';
-    const wayOut = entry.written.includes('*')
-      ? 'Write the "*" as %2A.'
-      : `Write a longer path${longer}, or give it an alias in the "imports" of package.json.`;
-    findings.add(
-      entry.at(),
-      'ERR_IMPORTSPEC_COLLISION',
-      `TypeScript matches a declaration by its text alone, and ${quote(pattern)} would stand for ${targetOf(entry)} ` +
-        `here and for ${targetOf(other)} at ${formatLocation(other.at())}. ${wayOut}`,
-    );
+/** How a declaration file at `out` names a module: a package by its name, so that its own types are found. */
+export function nameFrom({ host }: Context, out: string, { url }: Module, written: string, root?: string): Named {
+  if (!url.startsWith('file:')) return { specifier: url };
+  try {
+    if (!isPathSpecifier(written) && (host.resolve(written, out, {}) as Resolved).url === url)
+      return { specifier: written };
+  } catch {
+    // Only its importer can reach it by that name.
   }
+  const path = fileURLToPath(url).replace(/(?:\.d)?\.([cm]?)tsx?$/, '.$1js');
+  const fromRoot = root === undefined || isInstalled(url) ? undefined : pathFrom(root, path).replace(/^\.\//, '');
+  return {
+    specifier: pathFrom(dirname(fileURLToPath(out)), path),
+    forEditors: fromRoot === undefined || isAbsolute(fromRoot) ? undefined : FROM_ROOT + fromRoot,
+  };
 }
 
-/** Equal for two names that have one type. */
-function identity(
-  context: Context,
-  {
-    binding: { kind, name },
-    planned: {
-      bound,
-      target: { module },
-    },
-  }: Global,
-): string {
-  const origin = kind === 'export' && name !== null ? runSync(originOf(context, module, name)) : undefined;
-  return JSON.stringify([origin?.module.url ?? bound.target, origin?.name ?? name, kind, bound.holder?.name]);
+/** A plain import of a module without types is flagged, so one by a spec must be. It says whether to declare it at all. */
+function flagUntyped(declaring: Declaring, entry: Entry, findings: Findings): boolean {
+  const use = entry.uses.find((each) => !each.isForeign && !each.use.statement?.bare);
+  if (!use || typingOfTarget(declaring, entry) !== 'refused') return true;
+  const { target } = entry.plan.selection.spec;
+  const message = `${quote(target)} has no types, so TypeScript will refuse this import, as it does a plain one (TS7016). Install or declare them.`;
+  findings.add(locationOfUse(use), 'IMPORTSPEC_UNTYPED', message, 'warning');
+  // A path that is not declared might match the pattern of a shorter one.
+  return isPathSpecifier(entry.written) || entry.uses.some((each) => each.use.statement?.bare);
 }
 
-function declareGlobals(context: Context, globals: readonly Global[], findings: Findings): string[] {
-  const byName = new Map<string, Global>();
-  const clashing = new Set<string>();
-  for (const global of globals.toSorted((a, b) => compare(a.entry.written, b.entry.written))) {
-    const { as } = global.binding;
-    const rival = byName.get(as);
-    if (!rival) byName.set(as, global);
-    if (!rival || identity(context, rival) === identity(context, global)) continue;
-    clashing.add(as);
-    const problem = `TypeScript sees the names of bare imports in every file, and ${formatLocation(rival.at())} brings`;
-    findings.add(
-      global.at(),
-      'ERR_IMPORTSPEC_COLLISION',
-      `${problem} another ${quote(as)}. Put one in braces, or rename it.`,
-    );
-  }
-  const declared = [...byName].filter(([name]) => !clashing.has(name)).toSorted(([a], [b]) => compare(a, b));
-  if (declared.length === 0) return [];
-  const specifiers = [...new Set(declared.map(([, { entry }]) => entry.written))];
-  const imports = specifiers.flatMap((written, index) => [
-    `type _t${index} = typeof import(${literal(written)});`,
-    IGNORE,
-    `import * as _${index} from ${literal(written)};`,
-  ]);
-  const names = declared.map(
-    ([name, { entry }]) => `export import ${name} = _${specifiers.indexOf(entry.written)}.${name};`,
-  );
-  return block('declare module "importspec:bare-imports"', [...imports, ...block('global', names)]);
+export interface Declarations {
+  text: string;
+  /** The specifiers that would end the collisions. */
+  fixes: Map<Use, string>;
 }
 
-/** The text of the declaration file at the URL `out`. */
+/** `out` is the URL of the file, and `root` the path of the folder whose node_modules is nearest to it. */
 export function declarations(
   context: Context,
+  typings: Typings,
   out: string,
-  { entries, globals }: Collected,
+  root: string,
+  collected: Collected,
   findings: Findings,
-): string {
+): Declarations {
+  const name: Declaring['name'] = (module, written) => nameFrom(context, out, module, written, root);
+  const declaring: Declaring = { context, typings, isAmbient: true, name };
   const patterns = new Map<string, Map<string, Entry>>();
-  for (const entry of entries) {
+  for (const entry of collected.entries.filter((each) => flagUntyped(declaring, each, findings))) {
     const pattern = patternOf(entry.written);
     const bodies = patterns.get(pattern) ?? new Map<string, Entry>();
-    patterns.set(pattern, bodies.set(declareModule(context, out, entry).join('\n'), entry));
+    patterns.set(pattern, bodies.set(declareModule(declaring, entry).join('\n'), entry));
   }
+  const clashes = [...patterns.values()].filter(({ size }) => size > 1).map((bodies) => [...bodies.values()]);
+  const fixes = clashes.length > 0 ? uniqueSpecifiers(collected.entries, clashes) : new Map<Use, string>();
+  for (const rivals of clashes) reportClash(rivals, fixes, findings);
+
   // "*./a.js" also matches "../a.js", and TypeScript takes the first pattern that does.
   const sorted = [...patterns].toSorted(([a], [b]) => b.length - a.length || compare(a, b));
-  const modules = sorted.map(([pattern, bodies]) => {
-    const [body = '', rival] = bodies.keys();
-    if (rival !== undefined) reportClash(pattern, [...bodies.values()], findings);
+  const modules = sorted.flatMap(([pattern, bodies]) => {
+    const opening = `declare module ${literal(pattern)}`;
+    const rivals = [...bodies.values()];
+    if (bodies.size === 1) return [block(opening, [...bodies.keys()].join().split('\n'))];
     // An empty module makes TypeScript complain, where either of the two would have given one importer wrong types.
-    return block(`declare module ${literal(pattern)}`, rival === undefined ? body.split('\n') : ['export {};']);
+    if (rivals.filter(isOwn).length > 1) return [block(opening, new Body(true).finish())];
+    const aliasOf = (entry: Entry): string => `importspec:${pattern.replace('*', '')}:${rivals.indexOf(entry)}`;
+    const each = [...bodies].map(([body, entry]) =>
+      block(`declare module ${literal(aliasOf(entry))}`, body.split('\n')),
+    );
+    return [block(opening, declareShared(rivals, aliasOf)), ...each];
   });
-  const sections = [[HEADER, '/* eslint-disable */'], ...modules, declareGlobals(context, globals, findings)];
-  return `${sections
-    .filter((lines) => lines.length > 0)
-    .map((lines) => lines.join('\n'))
-    .join('\n\n')}\n`;
+  const marker =
+    modules.length > 0 ? block(`declare module ${literal(MARKER_MODULE)}`, ['interface __esModule {}']) : [];
+  const sections = [
+    [HEADER, '/* eslint-disable */'],
+    ...modules,
+    declareGlobals(declaring, collected.globals, findings),
+    marker,
+  ];
+  const paragraphs = sections.filter((lines) => lines.length > 0).map((lines) => lines.join('\n'));
+  return { text: `${paragraphs.join('\n\n')}\n`, fixes };
 }

@@ -27,7 +27,9 @@ async function mapAll(items, work) {
 
 async function recordedPrograms() {
   const files = SUITES.map((name) => join(root, `test/e2e/${name}.test.ts`));
-  const { status, stdout } = await node(['--import', 'tsx', '--test', ...files], root, { IMPORTSPEC_TEST_RECORD: all.dir });
+  const { status, stdout } = await node(['--import', 'tsx', '--test', ...files], root, {
+    IMPORTSPEC_TEST_RECORD: all.dir,
+  });
   assert.equal(status, 0, stdout);
   const names = readdirSync(all.dir).filter((name) => /^program-.*\.json$/.test(name));
   return names.map((name) => ({ ...JSON.parse(all.read(name)), dir: all.path(name.replace('.json', '')) }));
@@ -47,7 +49,10 @@ function docsPrograms() {
       }
     }
   }
-  cpSync(join(root, 'examples/tour'), all.path('tour'), { recursive: true, filter: (path) => !path.endsWith('node_modules') });
+  cpSync(join(root, 'examples/tour'), all.path('tour'), {
+    recursive: true,
+    filter: (path) => !path.endsWith('node_modules'),
+  });
   return [...found, { title: 'the tour', entry: 'main.js', dir: all.path('tour') }];
 }
 
@@ -59,8 +64,11 @@ before(async () => {
   const judged = await mapAll(found, async (program) => {
     // A fault in any file stops a build, and thousands of files would only take long.
     if (readdirSync(program.dir, { recursive: true }).length > 300) return [];
+    // It prints the number of its process.
+    if (program.title.startsWith('probe runs the target once')) return [];
     const { stdout: report } = await node([CLI, 'check', '--json', '.'], program.dir);
-    const isFault = ({ file, severity, code }) => severity === 'error' && file !== 'each.mjs' && !code.endsWith('CYCLE');
+    const isFault = ({ file, severity, code }) =>
+      severity === 'error' && file !== 'each.mjs' && !code.endsWith('CYCLE');
     if (JSON.parse(report).findings.some(isFault)) return [];
     const { stdout } = await node([...LOADER, program.entry], program.dir);
     return [{ ...program, expected: fromRoot(stdout, program.dir) }];
@@ -80,11 +88,20 @@ function compare(t, host, results) {
     if (excuseFor(host, program, got)) excused++;
     else {
       const [mine, theirs] = [got.split('\n'), program.expected.split('\n')];
-      const at = error ? 0 : Math.max(0, mine.findIndex((line, row) => line !== theirs[row]));
-      wrong.push(`${program.title} [${program.dir}]\n  wanted ${theirs[at]?.slice(0, 200)}\n  got    ${(error ?? mine[at])?.slice(0, 500)}`);
+      const at = error
+        ? 0
+        : Math.max(
+            0,
+            mine.findIndex((line, row) => line !== theirs[row]),
+          );
+      wrong.push(
+        `${program.title} [${program.dir}]\n  wanted ${theirs[at]?.slice(0, 200)}\n  got    ${(error ?? mine[at])?.slice(0, 500)}`,
+      );
     }
   });
-  t.diagnostic(`${host}: ${programs.length - excused - wrong.length} of ${programs.length} programs print the same, and ${excused} differ as documented`);
+  t.diagnostic(
+    `${host}: ${programs.length - excused - wrong.length} of ${programs.length} programs print the same, and ${excused} differ as documented`,
+  );
   assert.equal(wrong.length, 0, wrong.join('\n'));
 }
 
@@ -111,7 +128,11 @@ for (const bundler of BUNDLERS) {
   test(bundler, async (t) => {
     const jobs = programs.map(({ dir, entry }) => ({ dir, entry, out: `${dir}-${bundler}` }));
     const built = await bundleAll(bundler, jobs);
-    compare(t, bundler, await mapAll(jobs, ({ dir, out }, at) => (built[at].error ? built[at] : run(join(out, 'main.mjs'), dir))));
+    compare(
+      t,
+      bundler,
+      await mapAll(jobs, ({ dir, out }, at) => (built[at].error ? built[at] : run(join(out, 'main.mjs'), dir))),
+    );
   });
 }
 
@@ -120,7 +141,11 @@ test('Vite SSR', async (t) => {
   all.write({ 'jobs.json': jobs });
   const { status, stderr } = await node([join(TOOLS, 'vite-ssr.mjs'), 'jobs.json'], all.dir);
   assert.equal(status, 0, stderr);
-  compare(t, 'Vite SSR', jobs.map(({ out }) => captured(out)));
+  compare(
+    t,
+    'Vite SSR',
+    jobs.map(({ out }) => captured(out)),
+  );
 });
 
 /** Has a test runner run each program as a test file of its own. */
@@ -140,14 +165,20 @@ async function runAsTests(t, host, ending, args, { start: first, load }) {
 const NATIVE = "process.getBuiltinModule('node:module').createRequire(import.meta.url)";
 
 test('Vitest', (t) => {
-  all.write({ 'vitest.config.mjs': VITE_CONFIG("test: { globals: true, include: ['tests/*.vitest.js'], pool: 'threads' }") });
+  all.write({
+    'vitest.config.mjs': VITE_CONFIG("test: { globals: true, include: ['tests/*.vitest.js'], pool: 'threads' }"),
+  });
   return runAsTests(t, 'Vitest', '.vitest.js', [VITEST, 'run'], { start: NATIVE, load: (entry) => `import(${entry})` });
 });
 
 function jestConfig(ending, babel) {
   const transform = { '\\.[cm]?[jt]s$': ['importspec/jest', { configFile: false, ...babel }] };
   const config = { transform, testMatch: [`**/*${ending}`], cacheDirectory: all.path('node_modules/.jest') };
-  return JSON.stringify({ ...config, transformIgnorePatterns: ['/node_modules/(?!lodash-es)', 'capture'], modulePathIgnorePatterns: ['-built'] });
+  return JSON.stringify({
+    ...config,
+    transformIgnorePatterns: ['/node_modules/(?!lodash-es)', 'capture'],
+    modulePathIgnorePatterns: ['-built'],
+  });
 }
 
 const TYPESCRIPT = inTools('@babel/preset-typescript');
