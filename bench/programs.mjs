@@ -1,4 +1,5 @@
 // Writes the programs that the benchmark runs.
+import { execFileSync } from 'node:child_process';
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
@@ -66,6 +67,25 @@ export function run() {\n  return [f0, x_f1, f2, f4];\n}\n`;
     [`${folder}/jsconfig.json`, '{}'],
   ]);
 }
+
+/** The same files, each of which also imports the first, so that `check` has to play them all through. */
+function inOneCycle(files) {
+  const first = (name) => (name.includes('/src/') || name.includes('/lib/') ? "import '../main.js';\n" : '');
+  return Object.fromEntries(Object.entries(files).map(([name, text]) => [name.replace('plain', 'cycle'), first(name) + text]));
+}
+
+const TOOL_FILES = {
+  'generator/log.js': 'export const exportMenu = { generate: { log: () => console.log } };',
+  'generator/main.js': "import { log } from './log.js?use'; log(1);",
+  'by-hand.js': 'const exportMenu = { generate: { log: () => console.log } }; exportMenu.generate.log()(1);',
+  'size.js': `import { build } from 'esbuild'; import importspec from 'importspec/esbuild'; import { gzipSync } from 'node:zlib';
+const options = { entryPoints: [process.argv[2]], bundle: true, minify: true, format: 'esm', write: false, plugins: [importspec()] };
+const [{ contents }] = (await build(options)).outputFiles;
+console.log(JSON.stringify({ memory: 0, bytes: contents.length, gzipped: gzipSync(contents).length }));`,
+  'vite-build.js': `import { build } from 'vite';
+const plugins = process.argv[2] ? [(await import('importspec/vite')).default()] : [];
+await build({ configFile: false, logLevel: 'silent', plugins, build: { write: false, rolldownOptions: { input: 'plain-2000/main.js' } } });${report()}`,
+};
 
 const commandLine = (imports) => `import { parseArgs } from 'node:util'; ${imports}
 const { values } = parseArgs({ options: { serve: { type: 'boolean' } } });
@@ -183,6 +203,7 @@ export function writePrograms(scratch) {
     files[`${from}-spec.js`] = `import { ${names} } from '${from}?use';${report()}`;
   }
   for (const [name, source] of Object.entries(TEN)) files[`ten/${name}.js`] = source + report();
+  Object.assign(files, TOOL_FILES, inOneCycle(application('plain', 2000)));
   for (const size of [500, 2000, 5000]) Object.assign(files, application('plain', size), application('specs', size));
 
   const dir = join(scratch, 'packages/app');
@@ -193,6 +214,9 @@ export function writePrograms(scratch) {
   symlinkSync(join(root, 'node_modules'), join(scratch, 'node_modules'), 'junction');
   symlinkSync(join(root, 'bench/node_modules'), join(scratch, 'packages/node_modules'), 'junction');
   symlinkSync(root, join(dir, 'node_modules/importspec'), 'junction');
+  for (const folder of ['specs-500', 'generator']) {
+    execFileSync(process.execPath, [join(root, 'dist/cli.cjs'), 'build', folder, '--out', `built-${folder}`], { cwd: dir });
+  }
   buildSync({
     entryPoints: Object.keys(TEN).flatMap((name) => (UNBUNDLED.includes(name) ? [] : join(dir, `ten/${name}.js`))),
     outdir: join(dir, 'bundled'),

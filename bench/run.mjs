@@ -16,16 +16,17 @@ const { values, positionals } = parseArgs({
 // NODE_EXTRA_CA_CERTS and its like add a fixed time to every start, which would flatter each ratio.
 const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('NODE_')));
 
-/** A run is a list of arguments, or an object with those, more variables, and things to do before and after. */
+/** A run is a list of arguments, or an object with those, more variables, things to do before and after, and `mayFail` for a tool whose findings set its exit code. */
 function runOnce(binary, run, cwd) {
-  const { args, env: more, before, after } = Array.isArray(run) ? { args: run } : run;
+  const { args, env: more, before, after, mayFail } = Array.isArray(run) ? { args: run } : run;
   before?.(cwd);
   const started = performance.now();
-  const { stdout, stderr, status } = spawnSync(binary, args, { cwd, env: { ...env, ...more }, encoding: 'utf8' });
+  const { stdout, stderr, status } = spawnSync(binary, args, { cwd, env: { ...env, ...more }, encoding: 'utf8', maxBuffer: Infinity });
   const time = performance.now() - started;
-  if (status !== 0) throw new Error(`node ${args.join(' ')} failed:\n${stdout}${stderr}`);
-  const end = stdout.lastIndexOf('{');
-  return { printed: stdout.slice(0, end), figures: { time, ...JSON.parse(stdout.slice(end)), ...after?.(cwd) } };
+  if (status !== 0 && !(mayFail && status === 1)) throw new Error(`node ${args.join(' ')} failed:\n${stdout}${stderr}`);
+  // A native tool may end the process before it can tell its memory.
+  const { 0: figures = '{}', index } = /\{[^{}]*"memory":[^{}]*\}/.exec(stdout) ?? {};
+  return { printed: stdout.slice(0, index), figures: { time, memory: NaN, ...JSON.parse(figures), ...after?.(cwd) } };
 }
 
 function quantile(numbers, share) {

@@ -243,4 +243,57 @@ export const works = (major) => [
     },
     ratios: [ratio('check', 'node', 2), ratio('types', 'node', 2)],
   },
+  {
+    name: 'peers',
+    title: 'Finding the cycles of 2,000 files without specs: where there is none, and where all form one',
+    rounds: 1 / 5,
+    runs: Object.fromEntries(
+      ['plain', 'cycle'].flatMap((shape) => {
+        const entry = `${shape}-2000/main.js`;
+        const peer = (path, ...args) => ({ args: ['--require', './memory.cjs', path, ...args], mayFail: true });
+        return Object.entries({
+          node: under('node', entry),
+          check: command('check', entry),
+          madge: peer('../node_modules/madge/bin/cli.js', '--circular', entry),
+          dpdm: peer('../node_modules/dpdm/lib/bin/dpdm.js', '--no-tree', '--no-progress', entry),
+          oxlint: peer('../../node_modules/oxlint/bin/oxlint', '--import-plugin', '-A', 'all', '-W', 'import/no-cycle', '--silent', `${shape}-2000`),
+        }).map(([name, run]) => [`${name}, ${shape}`, run]);
+      }),
+    ),
+    ratios: ['plain', 'cycle'].flatMap((shape) =>
+      ['node', 'madge', 'dpdm', 'oxlint'].map((name) => ratio(`check, ${shape}`, `${name}, ${shape}`, name === 'node' ? 2 : undefined)),
+    ),
+  },
+  {
+    name: 'built',
+    title: 'Built output of 500 files with four specs each, which take plain names',
+    runs: { 'by hand': under('node', 'plain-500/main.js'), built: under('node', 'built-specs-500/main.js') },
+    ratios: [ratio('built', 'by hand', 1.05)],
+  },
+  {
+    name: 'size',
+    title: 'Bundles by esbuild, minified',
+    rounds: 1 / 100,
+    runs: {
+      plain: ['size.js', 'plain-500/main.js'],
+      specs: ['size.js', 'specs-500/main.js'],
+      'by hand': ['size.js', 'by-hand.js'],
+      generator: ['size.js', 'generator/main.js'],
+      'built generator': ['size.js', 'built-generator/main.js'],
+    },
+    ratios: [
+      ratio('specs', 'plain', 1, 'bytes'),
+      ...['generator', 'built generator'].map((name) => ({
+        label: `${name} - by hand (KB, gzipped)`,
+        limit: 3,
+        of: (runs) => (runs[name].gzipped - runs['by hand'].gzipped) / 1000,
+      })),
+    ],
+  },
+  {
+    name: 'plugin',
+    title: 'A Vite build of 2,000 files without specs',
+    runs: { alone: ['vite-build.js'], 'with the plugin': ['vite-build.js', 'plugin'] },
+    ratios: [ratio('with the plugin', 'alone', 1.1)],
+  },
 ];

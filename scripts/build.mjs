@@ -101,5 +101,21 @@ chmodSync(join(root, 'dist/cli.cjs'), 0o755);
 
 const tsc = join(root, 'node_modules/typescript/bin/tsc');
 execFileSync(process.execPath, [tsc, '-p', join(root, 'scripts/tsconfig.types.json')], { stdio: 'inherit' });
-writeFileSync(join(root, 'dist/types/register.d.mts'), 'export {};\n');
+const types = join(root, 'dist/types');
+// tsc declares every file that the library imports, and a user needs only those that its declarations do.
+const needed = new Set([join(types, 'api/index.d.ts')]);
+for (const file of needed) {
+  for (const [, path] of readFileSync(file, 'utf8').matchAll(/["'](\.[^"']*)\.js["']/g)) {
+    needed.add(resolve(file, '..', `${path}.d.ts`));
+  }
+}
+for (const file of readdirSync(types, { recursive: true }).map((name) => join(types, name))) {
+  if (![...needed].some((each) => each.startsWith(file))) rmSync(file, { recursive: true, force: true });
+}
+writeFileSync(join(types, 'index.d.mts'), "export * from './api/index.js';\n");
+for (const name of ['register.d.mts', 'register.d.cts']) writeFileSync(join(types, name), 'export {};\n');
+// `require` takes no ES module in the eyes of older type checkers.
+for (const name of ['register', 'auto']) {
+  writeFileSync(join(root, `dist/require-${name}.cjs`), `require('../${name}.mjs');\n`);
+}
 cpSync(join(root, 'src/plugins/types'), join(root, 'dist/types/plugins'), { recursive: true });

@@ -58,7 +58,7 @@ function throughEdits(output: Output, edited: Applied | undefined, path: string)
     : output;
 }
 
-function createTransformer({ transformer = 'babel-jest', ...rest }: Options = {}): Transformer {
+export function createTransformer({ transformer = 'babel-jest', ...rest }: Options = {}): Transformer {
   const [name, transformerConfig] = typeof transformer === 'string' ? [transformer, rest] : transformer;
   const sessions = new Map<boolean, Session>();
   let inner: Transformer | undefined;
@@ -127,7 +127,7 @@ function createTransformer({ transformer = 'babel-jest', ...rest }: Options = {}
 const STRING = /(["'`])((?:(?!\1)[^\n\\])+)\1/g;
 
 /** As `dependencyExtractor`, it lets `--watch` and `--findRelatedTests` follow specs, and the includes of a menu. */
-function extract(code: string, _path: string, usual: (code: string) => Set<string>): Set<string> {
+export function extract(code: string, _path: string, usual: (code: string) => Set<string>): Set<string> {
   const includes = code.includes('exportMenu')
     ? (/\binclude["']?\s*:\s*\[[^]*?["'`],?\s*\]/.exec(code)?.[0] ?? '')
     : '';
@@ -137,4 +137,9 @@ function extract(code: string, _path: string, usual: (code: string) => Set<strin
   return new Set([...usual(code), ...targets]);
 }
 
-export default { createTransformer, extract, getCacheKey: (): string => `importspec ${BUILD_ID}` };
+/** That of the dependency extractor. */
+export function getCacheKey(): string {
+  return `importspec ${BUILD_ID}`;
+}
+
+export default { createTransformer, extract, getCacheKey };

@@ -79,6 +79,8 @@ export function statsError(error, stats, warn) {
 
 const pack = (name) => (dir, entry, out, warn, more) =>
   new Promise((resolve, reject) => {
+    // The cache on disk lies below the current folder.
+    process.chdir(dir);
     packers[name]()({ ...webpackOptions(dir, entry, out), ...more }, (thrown, stats) => {
       const error = statsError(thrown, stats, warn);
       return error ? reject(error) : resolve();
@@ -95,7 +97,6 @@ export const BUNDLERS = {
     process.chdir(dir);
     const bundle = await (await import('rollup')).rollup({ ...rollupOptions(dir, entry, warn), ...more });
     await bundle.write(rollupOutput(out));
-    return bundle.cache;
   },
   async Rolldown(dir, entry, out, warn, more) {
     const bundle = await (await import('rolldown')).rolldown({ ...rolldownOptions(dir, entry, warn), ...more });

@@ -6,13 +6,14 @@ import { readVertex, type Graph, type Vertex } from './graph.js';
 import type { Fault } from './run/values.js';
 import { World, type Stage } from './run/world.js';
 
-/** The steps of all plays for one fault. It bounds the search without a clock, so that the advice is always the same. */
-const SEARCH_STEPS = 3_000_000;
+// These bound one search without a clock, so that the advice is always the same.
+const SEARCH_STEPS = 4_000_000;
+const PLAYS_PER_FILE = 20;
 
 /** Loading one file first mends only the programs that come that way, so it is advised only where it saves this many edits. */
 const WORTH_AN_ORDER = 3;
 
-const PREFERRED: ReadonlyArray<Change['kind']> = ['direct', 'lazy', 'move', 'namespace', 'first'];
+const PREFERRED: ReadonlyArray<Change['kind']> = ['direct', 'lazy', 'move', 'uses', 'first'];
 
 export interface Outcome {
   fault: Fault | undefined;
@@ -36,6 +37,7 @@ export class Adviser {
   readonly #edited = new Map<string, Vertex | undefined>();
   readonly #changesOf = new WeakMap<Vertex, readonly Change[]>();
   #steps = 0;
+  #playsLeft = 0;
 
   constructor(graph: Graph, reading: Reading, stage: Stage, root: string) {
     this.#graph = graph;
@@ -75,7 +77,9 @@ export class Adviser {
       if (!result) return undefined;
       edited.set(vertex.file.url, result);
     }
-    const world = new World({ ...this.#stage, vertexAt: (url) => edited.get(url) ?? this.#graph.get(url) });
+    const isPassed = (fault: Fault): boolean => (fault.kind === 'order' && !edited.has(fault.home.file.url)) || this.#stage.isPassed(fault);
+    const world = new World({ ...this.#stage, isPassed, vertexAt: (url) => edited.get(url) ?? this.#graph.get(url) });
+    this.#playsLeft--;
     const fault = world.play(this.#root);
     this.#steps += world.scheduler.steps;
     return { fault, world };
@@ -96,6 +100,10 @@ export class Adviser {
     ];
   };
 
+  #isSpent(): boolean {
+    return this.#steps > SEARCH_STEPS || this.#playsLeft <= 0;
+  }
+
   /** The plays with one more change that have come no less far, the most promising first. */
   #next({ fault, changes, world }: Tried & { fault: Fault }, kinds: ReadonlyArray<Change['kind']>): Tried[] {
     const seen = new Set(changes.map(keyOf));
@@ -104,14 +112,13 @@ export class Adviser {
       (a, b) => PREFERRED.indexOf(a.kind) - PREFERRED.indexOf(b.kind),
     );
     for (const change of candidates) {
-      if (!kinds.includes(change.kind) || seen.size === seen.add(keyOf(change)).size || this.#steps > SEARCH_STEPS)
-        continue;
+      if (!kinds.includes(change.kind) || seen.size === seen.add(keyOf(change)).size || this.#isSpent()) continue;
       const outcome = this.play([...changes, change]);
       const next = outcome?.fault;
       const isSame = next?.vertex.file.url === fault.vertex.file.url && next.name === fault.name;
       const isOwnDoing =
         next?.kind === 'reentry' && next.through && !this.#original(next.through.vertex, next.through.use)[1];
-      if (!outcome || isOwnDoing || (change.kind === 'first' && isSame && outcome.world.progress <= world.progress))
+      if (!outcome || isOwnDoing || next?.kind === 'order' || (change.kind === 'first' && isSame && outcome.world.progress <= world.progress))
         continue;
       results.push({ ...outcome, changes: [...changes, change] });
       if (!next && costOf([change]) === 1) break;
@@ -128,9 +135,10 @@ export class Adviser {
   ): Change[] | undefined {
     const stack = [first];
     const seen = new Set<string>();
-    for (let top = stack.pop(); top && this.#steps <= SEARCH_STEPS; top = stack.pop()) {
+    for (let top = stack.pop(); top; top = stack.pop()) {
       const { fault, changes } = top;
       if (!fault || (top !== first && isPast(fault))) return changes;
+      if (this.#isSpent()) break;
       if (
         changes.length - first.changes.length >= maxLength ||
         seen.size === seen.add(changes.map(keyOf).toSorted().join()).size
@@ -153,6 +161,7 @@ export class Adviser {
     };
     const within = (kinds: ReadonlyArray<Change['kind']>, maxLength?: number): Change[] | undefined => {
       this.#steps = 0;
+      this.#playsLeft = PLAYS_PER_FILE * outcome.world.size();
       let found = this.#search(first, kinds, isPast, maxLength)?.slice(made.length);
       // An edit that was needed on the way may have been made needless by a later one.
       for (const change of found && found.length > 1 ? found : []) {

@@ -5,7 +5,8 @@ import { quote } from '../../base/errors.js';
 import { wordFor } from '../../emit/readable.js';
 import { isIdentifier, literal } from '../../emit/syntax.js';
 import { keyName, walk, type Node } from '../../exports/ast.js';
-import { patternNames } from '../../exports/scope.js';
+import { namesInCode } from '../../exports/erasure.js';
+import { declaredNames, patternNames } from '../../exports/scope.js';
 import { pathFrom } from '../../hosts/tool-host.js';
 import type { Edit } from '../../importer/edits.js';
 import { hasSpec } from '../../spec/detect.js';
@@ -23,7 +24,7 @@ export interface Step extends Edit {
 
 /** Edits of one file that go together. */
 export interface Change {
-  kind: 'direct' | 'lazy' | 'namespace' | 'move' | 'first';
+  kind: 'direct' | 'lazy' | 'uses' | 'move' | 'first';
   vertex: Vertex;
   /** The import that it changes. */
   use?: Import;
@@ -62,75 +63,108 @@ function specifierOf({ file }: Vertex, target: Vertex): string {
   return hasEndings ? path.replace(/\.([cm]?)tsx?$/, '.$1js') : path.replace(/\.[jt]sx?$/, '');
 }
 
-/** Takes a statement's names from the file that defines them, or past the barrel if there are several. */
-function pastBarrel(fault: Fault, vertex: Vertex, use: Import): Change[] {
-  const statement = statementOf(vertex, use);
-  const { world } = fault.running;
-  const barrel = world.instanceAt(vertex.edges.find(({ written }) => written === use)?.to ?? '');
-  const specifiers = statement?.type === 'ImportDeclaration' ? statement.specifiers : [];
-  const names = specifiers.map((each) => (each.type === 'ImportSpecifier' ? keyName(each.imported) : undefined));
-  if (!barrel || names.length === 0 || names.includes(undefined) || hasSpec(use.written)) return [];
-  const homes = names.flatMap((name = '') => {
-    const end = followExport(barrel, name);
-    const owner = end && 'cell' in end ? end.owner : undefined;
-    const again = owner && followExport(owner, name);
-    // A type leads nowhere, and must still be found where the statement will point.
-    return [owner && again && 'cell' in again && end && 'cell' in end && again.cell === end.cell ? owner : undefined];
-  });
-  const [home] = homes;
-  if (homes.every((each) => each === barrel)) return [];
-  if (home && homes.every((each) => each === home))
-    return [respell('direct', vertex, use, specifierOf(vertex, home.vertex))];
-  return vertex.format === 'module' ? [respell('direct', vertex, use, `${use.written}?use&direct`)] : [];
+/** The name or the pattern of a statement that does nothing but require a file. */
+function requiredInto(statement: Node | undefined): Node | undefined {
+  const [first, second] = statement?.type === 'VariableDeclaration' ? statement.declarations : [];
+  const callee = first?.init?.type === 'CallExpression' ? first.init.callee : undefined;
+  return !second && callee?.type === 'Identifier' && callee.name === 'require' ? first?.id : undefined;
 }
 
-/** A lazy namespace serves every kind of value, but each use of a name has to change. */
-function lazyNamespace(vertex: Vertex, use: Import, statement: Node & { type: 'ImportDeclaration' }): Change[] {
-  const { source, parsed } = vertex.file;
-  const names = new Map(
-    statement.specifiers.map((each) => [
-      each.local.name,
-      each.type === 'ImportSpecifier' ? keyName(each.imported) : 'default',
-    ]),
-  );
-  const word = wordFor(use.written);
-  const namesakes = vertex.file.imports.filter(({ written }) => wordFor(written) === word);
-  let local = namesakes.length > 1 ? `${word}${namesakes.indexOf(use) + 1}` : word;
-  if (!isIdentifier(local)) local += '_';
-  while (new RegExp(`(?<![\\w$/.'"])${local}(?![\\w$])`).test(source)) local += '_';
-  const text = `import * as ${local} from ${literal(lazySpecifier(use.written))};`;
-  const steps: Step[] = [
-    {
-      start: statement.start,
-      end: statement.end,
-      text,
-      say: (place) => `replace the import at ${place} with \`${text}\``,
-    },
-  ];
+/** The names that a statement takes, in its braces or after the dots of a namespace. Undefined where that is not all. */
+function namesTaken({ file }: Vertex, statement: Node | undefined): Array<string | undefined> | undefined {
+  const after = ({ name }: { name: string }): string[] | undefined => {
+    const body = file.parsed.program.body.filter((node) => node !== statement);
+    return namesInCode({ ...file.parsed.program, body }, true).members.get(name);
+  };
+  if (statement?.type === 'ImportDeclaration') {
+    const [first] = statement.specifiers;
+    if (first?.type === 'ImportNamespaceSpecifier') return file.options ? undefined : after(first.local);
+    return statement.specifiers.map((each) => (each.type === 'ImportSpecifier' ? keyName(each.imported) : undefined));
+  }
+  const id = requiredInto(statement);
+  if (id?.type === 'Identifier') return after(id);
+  return id?.type === 'ObjectPattern' ? id.properties.map((each) => (each.type === 'Property' ? keyName(each.key, each.computed) : undefined)) : undefined;
+}
+
+/** The file that exports a name of a barrel under that name. For CommonJS it is the one below that declares it. */
+function homeOf(barrel: Instance, name: string): Instance | undefined {
+  if (barrel.vertex.format === 'commonjs') {
+    const below = [barrel, ...barrel.vertex.edges.flatMap(({ to }) => barrel.world.instanceAt(to) ?? [])];
+    const homes = below.filter(({ vertex }) => vertex.file.parsed.program.body.some((node) => declaredNames(node).includes(name) && !/\brequire\(/.test(vertex.file.source.slice(node.start, node.end))));
+    return homes.length === 1 ? homes[0] : undefined;
+  }
+  const end = followExport(barrel, name);
+  const own = end && 'cell' in end ? followExport(end.owner, name) : undefined;
+  return end && own && 'cell' in end && 'cell' in own && own.cell === end.cell ? end.owner : undefined;
+}
+
+/** Takes a statement's names from the file that defines them, or past the barrel if there are several. */
+function pastBarrel({ running }: Fault, vertex: Vertex, use: Import): Change[] {
+  const barrel = running.world.targetOf(vertex, use);
+  const statement = statementOf(vertex, use);
+  const names = hasSpec(use.written) ? undefined : namesTaken(vertex, statement);
+  const homes = new Set(names?.map((name) => (barrel && name !== undefined ? homeOf(barrel, name) : undefined)));
+  const [home] = homes;
+  if (homes.size === 1 && home) return home === barrel ? [] : [respell('direct', vertex, use, specifierOf(vertex, home.vertex))];
+  const isNamed = statement?.type === 'ImportDeclaration' && statement.specifiers[0]?.type === 'ImportSpecifier';
+  return homes.size > 0 && isNamed && vertex.format === 'module' ? [respell('direct', vertex, use, `${use.written}?use&direct`)] : [];
+}
+
+/** Rewrites each use of the names that a statement declares. Undefined where another variable has such a name. */
+function rewriteUses({ file }: Vertex, statement: Node, replacements: ReadonlyMap<string, string>): Step[] | undefined {
+  const steps: Step[] = [];
   const labels = new Set<Node>();
-  let isSafe = !use.located && [...names.values()].every((name) => /^[\w$]+$/.test(name ?? '') && name !== 'default');
-  walk(parsed.program, (node) => {
-    const declares = [
-      ...('params' in node && Array.isArray(node.params) ? (node.params as Node[]) : []),
-      ...('id' in node && node.id ? [node.id as Node] : []),
-    ];
-    const isHandedOn = node.type === 'ExportSpecifier' && names.has(keyName(node.local) ?? '');
-    isSafe &&= !isHandedOn && !declares.flatMap(patternNames).some((name) => names.has(name));
+  let isSafe = true;
+  walk(file.parsed.program, (node) => {
+    if (node === statement) return false;
+    const { params = [], id, left } = node as { params?: Node[]; id?: Node | null; left?: Node };
+    const declared = [...params, id, node.type === 'AssignmentExpression' ? left : undefined].flatMap(patternNames);
+    const isHandedOn = node.type === 'ExportSpecifier' && replacements.has(keyName(node.local) ?? '');
+    isSafe &&= !isHandedOn && !declared.some((name) => replacements.has(name));
     if (node.type === 'MemberExpression' && !node.computed) labels.add(node.property);
     const isShort = node.type === 'Property' && node.shorthand;
     if ('key' in node && 'computed' in node && !node.computed && !isShort) labels.add(node.key);
     const name = isShort ? keyName(node.key) : node.type === 'Identifier' && !labels.has(node) ? node.name : undefined;
-    if (name === undefined || !names.has(name)) return node !== statement;
-    const written = `${isShort ? `${name}: ` : ''}${local}.${names.get(name)}`;
-    steps.push({
-      start: node.start,
-      end: node.start + name.length,
-      text: written,
-      say: (place) => `replace \`${name}\` at ${place} with \`${written}\``,
-    });
+    const value = replacements.get(name ?? '');
+    if (name === undefined || value === undefined) return true;
+    const needsBrackets = value.includes('(') && /\bnew\s+$/.test(file.source.slice(Math.max(0, node.start - 20), node.start));
+    const text = isShort ? `${name}: ${value}` : needsBrackets ? `(${value})` : value;
+    const say = (place: string): string => `replace \`${name}\` at ${place} with \`${text}\``;
+    steps.push({ start: node.start, end: node.start + name.length, text, say });
     return false;
   });
-  return isSafe ? [{ kind: 'namespace', vertex, use, steps }] : [];
+  return isSafe ? steps : undefined;
+}
+
+/** A lazy namespace serves every kind of value, but each use of a name has to change. */
+function lazyNamespace(vertex: Vertex, use: Import, statement: Node & { type: 'ImportDeclaration' }): Change[] {
+  const word = wordFor(use.written);
+  const namesakes = vertex.file.imports.filter(({ written }) => wordFor(written) === word);
+  let local = namesakes.length > 1 ? `${word}${namesakes.indexOf(use) + 1}` : word;
+  while (!isIdentifier(local) || new RegExp(`(?<![\\w$/.'"])${local}(?![\\w$])`).test(vertex.file.source)) local += '_';
+  const names = namesTaken(vertex, statement) ?? [];
+  const replacements = new Map(statement.specifiers.map((each, index) => [each.local.name, `${local}.${names[index]}`]));
+  const uses = !use.located && names.every((name) => isIdentifier(name ?? '')) && rewriteUses(vertex, statement, replacements);
+  const text = `import * as ${local} from ${literal(lazySpecifier(use.written))};`;
+  const say = (place: string): string => `replace the import at ${place} with \`${text}\``;
+  const steps = [{ start: statement.start, end: statement.end, text, say }];
+  return uses ? [{ kind: 'uses', vertex, use, steps: [...steps, ...uses] }] : [];
+}
+
+/** CommonJS has its own way to be lazy: a `require` at each use. */
+function requireAtEachUse(vertex: Vertex, use: Import, statement: Node): Change[] {
+  const id = requiredInto(statement);
+  const call = `require(${literal(use.written)})`;
+  const fields = id?.type === 'ObjectPattern' ? id.properties : [];
+  const replacements = new Map(id?.type === 'Identifier' ? [[id.name, call]] : []);
+  for (const field of fields) {
+    if (field.type !== 'Property' || field.computed || field.key.type !== 'Identifier' || field.value.type !== 'Identifier') return [];
+    replacements.set(field.value.name, `${call}.${field.key.name}`);
+  }
+  const uses = replacements.size > 0 && rewriteUses(vertex, statement, replacements);
+  const say = (place: string): string => `delete the statement at ${place}`;
+  const steps = [{ start: statement.start, end: statement.end, text: '', say }];
+  return uses && uses.length > 0 ? [{ kind: 'uses', vertex, use, steps: [...steps, ...uses] }] : [];
 }
 
 function moveToEnd(vertex: Vertex, use: Import, { start, end }: Node): Change {
@@ -149,6 +183,7 @@ function putOff({ from: vertex, written: use }: Edge): Change[] {
   if (!statement || use.how === 'dynamic' || /[?&]lazy\b/.test(use.located?.specifier ?? '')) return [];
   const lazy = respell('lazy', vertex, use, lazySpecifier(use.located?.specifier ?? use.written));
   const moved = vertex.format === 'module' || !(use.isAtTop ?? true) ? [] : [moveToEnd(vertex, use, statement)];
+  if (vertex.format === 'commonjs') return [...moved, ...requireAtEachUse(vertex, use, statement)];
   // An import for effect would never run, and a star may bring primitives, which cannot have stand-ins.
   if (!('specifiers' in statement) || statement.specifiers.length === 0) return moved;
   const isNamed =

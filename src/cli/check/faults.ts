@@ -12,7 +12,8 @@ import type { Fault } from './run/values.js';
 import type { Stage, World } from './run/world.js';
 
 /** For one program. After these, more of the same kind help nobody. */
-const MAX_UNMENDED = 10;
+const MAX_UNMENDED = 5;
+const MAX_LINES = 25;
 
 const anyEdge = (): boolean => true;
 const nameOf = ({ file }: Vertex): string => shown(file.url);
@@ -63,7 +64,9 @@ function wordAdvice({ kind }: Fault, changes: readonly Change[] | undefined): st
   if (second === undefined) return `${capitalised(first)}.`;
   if (more.length === 0 && changes.every((change) => change.kind === 'lazy'))
     return `${capitalised(first)} and ${second.replace(/^write /, '')}.`;
-  return `Make these ${more.length + 2} edits:${[first, second, ...more].map((step) => `\n  ${capitalised(step)}`).join('')}`;
+  const lines = [first, second, ...more].map(capitalised);
+  if (lines.length > MAX_LINES) lines.splice(MAX_LINES - 1, Infinity, `... and ${lines.length - MAX_LINES + 1} more, which --json lists`);
+  return `Make these ${more.length + 2} edits:${lines.map((line) => `\n  ${line}`).join('')}`;
 }
 
 function editsOf(changes: readonly Change[]): SuggestedEdit[] {
@@ -119,7 +122,7 @@ export function findFaults(graph: Graph, entries: readonly string[] | undefined,
     isError = true,
   ): void {
     const at = placeOf(graph, fault, made);
-    if (reported.size === reported.add(`${formatLocation(at)} ${isError}`).size) return;
+    if (fault.kind === 'order' || reported.size === reported.add(`${formatLocation(at)} ${isError}`).size) return;
     const message = `${describe(graph, fault)}, ${rest}`;
     reading.findings.add(
       at,
@@ -134,8 +137,10 @@ export function findFaults(graph: Graph, entries: readonly string[] | undefined,
 
   /** What a program may import later would fail then, but does not stop its start. */
   function playTheRest(world: World, made: readonly Change[]): void {
-    for (let pending = world.unloaded(); pending.length > 0 && !world.hasExited; pending = world.unloaded()) {
-      for (const entered of pending) {
+    const tried = new Set<string>();
+    for (let before = -1; before < tried.size; ) {
+      before = tried.size;
+      for (const entered of world.unloaded().filter(({ by }) => tried.size < tried.add(by.to).size)) {
         const fault = world.play(entered.by.to, entered);
         const when = `when ${nameOf(entered.by.from)} loads ${shown(entered.by.to)}. That is not at start-up, but would fail.`;
         if (fault) report(fault, made, when, undefined, false);
@@ -157,7 +162,7 @@ export function findFaults(graph: Graph, entries: readonly string[] | undefined,
     let outcome = adviser.play(made);
     for (; outcome?.fault && passed.size < MAX_UNMENDED; outcome = adviser.play(made)) {
       const { fault } = outcome;
-      const isKnown = reported.has(`${formatLocation(placeOf(graph, fault, made))} true`);
+      const isKnown = fault.kind === 'order' || reported.has(`${formatLocation(placeOf(graph, fault, made))} true`);
       const changes = isKnown ? undefined : adviser.advise(made, outcome, (next) => cycleAt(next) !== cycleAt(fault));
       report(fault, made, `when the program starts at ${nameOf(root)}. ${wordAdvice(fault, changes)}`, changes);
       if (changes?.length) made.push(...changes);

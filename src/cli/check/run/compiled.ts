@@ -21,7 +21,8 @@ export class CompiledLinks {
   *read(frame: Frame, { use, name }: Source, at: Node): Run {
     const instance = this.#instance;
     const node = name === null ? undefined : declarationOf(instance, { use, name });
-    if (use.how === 'type' || isInlined(instance, node)) return UNKNOWN;
+    // Re-exports may lead in a circle.
+    if (use.how === 'type' || isInlined(instance, node) || frame.depth > 200) return UNKNOWN;
     // Each name of a namespace is read as one in braces would be.
     if (name === null && at.type === 'Identifier' && instance.vertex.file.source[at.end] === '.') {
       return thing({
@@ -33,7 +34,7 @@ export class CompiledLinks {
     const isWhole =
       name === null ||
       (name === 'default' && module.kind === 'object' && !module.cells.has('__esModule') && !module.lookUp);
-    const value = isWhole ? module : yield getProperty(frame, module, name, at);
+    const value = isWhole ? module : yield getProperty({ ...frame, depth: frame.depth + 1 }, module, name, at);
     return value.kind === 'primitive' && value.early
       ? { ...value, early: { ...value.early, through: { vertex: instance.vertex, use } } }
       : value;

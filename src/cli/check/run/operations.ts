@@ -42,8 +42,9 @@ export function* readCell(frame: Frame, cell: Cell, name: string, at: Node, thro
   if (cell.value) return cell.isVolatile ? UNKNOWN : cell.value;
   const running = runningIn(frame);
   const { home } = cell;
-  if (!home || (home === running && !through)) return cell.isBlankAtFirst && !cell.isVolatile ? UNDEFINED : UNKNOWN;
+  if (!home) return cell.isBlankAtFirst && !cell.isVolatile ? UNDEFINED : UNKNOWN;
   const early = { name, home: home.vertex, running, through };
+  if (home === running && !through) return cell.isBlankAtFirst ? (cell.isVolatile ? UNKNOWN : UNDEFINED) : stop(frame, at, early, 'order');
   if (!cell.isBlankAtFirst) return stop(frame, at, early);
   return cell.isVolatile ? UNKNOWN : blank(frame, early);
 }

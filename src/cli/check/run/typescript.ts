@@ -42,7 +42,8 @@ function isFolded(frame: Frame, initialiser: Node): boolean {
   walk(initialiser, (node) => {
     if (node.type !== 'Identifier' && node.type !== 'MemberExpression')
       return (folded &&= /^(?:Literal|Template\w+|(?:Bi|U)naryExpression)$/.test(node.type));
-    const found = declarationOf(frame, node);
+    const isNested = node.type === 'MemberExpression' && node.object.type === 'MemberExpression';
+    const found = declarationOf(frame, isNested ? node.object : node);
     const isConstant =
       found?.type === 'VariableDeclarator' &&
       !found.id.typeAnnotation &&

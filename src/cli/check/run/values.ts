@@ -108,8 +108,11 @@ export interface Frame {
 
 /** What stops a program because of a cycle. */
 export interface Fault extends Early {
-  /** `early` is a use too soon. `reentry` runs a module at once that needs one that is running. */
-  kind: 'early' | 'reentry' | 'deadlock';
+  /**
+   * `early` is a use too soon. `reentry` runs a module at once that needs one that is running. `order` is a file's use
+   * of its own variable before the declaration: no fault of a cycle, but one that an edit must not bring.
+   */
+  kind: 'early' | 'reentry' | 'deadlock' | 'order';
   /** The top-level code at which the program stops. */
   vertex: Vertex;
   offset: number;

@@ -37,6 +37,8 @@ export class World {
   readonly #open = new Map<Instance, { index: number; low: number }>();
   /** The first-entered file of each cycle that has been left. Its end is the end of all. */
   readonly #roots = new Map<Instance, Instance>();
+  /** The entry, and the files that an `import()` was the first to reach. */
+  readonly #started = new Set<Instance>();
   readonly #imports: Array<{ pending: Pending; frame: Frame; edge: Edge }> = [];
   /** The targets of each `import()` that may have been called. */
   readonly #doubtful: Array<[Instance, Instance['entered']]> = [];
@@ -56,6 +58,11 @@ export class World {
 
   targetOf({ edges }: Vertex, use: Import): Instance | undefined {
     return this.instanceAt(edges.find(({ written }) => written === use)?.to ?? '');
+  }
+
+  /** How many files the play has met. */
+  size(): number {
+    return this.#instances.size;
   }
 
   renewBudget(): void {
@@ -192,11 +199,11 @@ export class World {
 
   *#import(target: Instance, entered: Instance['entered']): Run {
     this.#link(target);
-    const hasBegun = target.status !== 'new';
+    if (target.status === 'new') this.#started.add(target);
     yield this.#evaluate(target, entered);
     const root = this.#roots.get(target) ?? target;
-    // From release 26, Node does not wait for a file whose cycle was entered at another.
-    const waits = root === target || !hasBegun || this.#stage.nodeRelease < 26;
+    // Release 26 does not wait for a file that a static import has started.
+    const waits = this.#started.has(target) || this.#stage.nodeRelease < 26;
     return root.finished && waits ? yield root.finished : UNDEFINED;
   }
 
