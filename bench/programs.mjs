@@ -65,13 +65,19 @@ export function run() {\n  return [f0, x_f1, f2, f4];\n}\n`;
     ...times(size, (i) => [`${folder}/src/m${i}.js`, file(i)]),
     [`${folder}/main.js`, times(size, (i) => `import './src/m${i}.js';`).join('\n') + report()],
     [`${folder}/jsconfig.json`, '{}'],
+    // For a bundler, which would drop what nobody uses.
+    ...(size === 500
+      ? [[`${folder}/all.js`, times(size, (i) => `export { run as m${i} } from './src/m${i}.js';\n`).join('')]]
+      : []),
   ]);
 }
 
 /** The same files, each of which also imports the first, so that `check` has to play them all through. */
 function inOneCycle(files) {
   const first = (name) => (name.includes('/src/') || name.includes('/lib/') ? "import '../main.js';\n" : '');
-  return Object.fromEntries(Object.entries(files).map(([name, text]) => [name.replace('plain', 'cycle'), first(name) + text]));
+  return Object.fromEntries(
+    Object.entries(files).map(([name, text]) => [name.replace('plain', 'cycle'), first(name) + text]),
+  );
 }
 
 const TOOL_FILES = {
@@ -215,7 +221,9 @@ export function writePrograms(scratch) {
   symlinkSync(join(root, 'bench/node_modules'), join(scratch, 'packages/node_modules'), 'junction');
   symlinkSync(root, join(dir, 'node_modules/importspec'), 'junction');
   for (const folder of ['specs-500', 'generator']) {
-    execFileSync(process.execPath, [join(root, 'dist/cli.cjs'), 'build', folder, '--out', `built-${folder}`], { cwd: dir });
+    execFileSync(process.execPath, [join(root, 'dist/cli.cjs'), 'build', folder, '--out', `built-${folder}`], {
+      cwd: dir,
+    });
   }
   buildSync({
     entryPoints: Object.keys(TEN).flatMap((name) => (UNBUNDLED.includes(name) ? [] : join(dir, `ten/${name}.js`))),

@@ -21,7 +21,12 @@ function runOnce(binary, run, cwd) {
   const { args, env: more, before, after, mayFail } = Array.isArray(run) ? { args: run } : run;
   before?.(cwd);
   const started = performance.now();
-  const { stdout, stderr, status } = spawnSync(binary, args, { cwd, env: { ...env, ...more }, encoding: 'utf8', maxBuffer: Infinity });
+  const { stdout, stderr, status } = spawnSync(binary, args, {
+    cwd,
+    env: { ...env, ...more },
+    encoding: 'utf8',
+    maxBuffer: Infinity,
+  });
   const time = performance.now() - started;
   if (status !== 0 && !(mayFail && status === 1)) throw new Error(`node ${args.join(' ')} failed:\n${stdout}${stderr}`);
   // A native tool may end the process before it can tell its memory.

@@ -256,12 +256,23 @@ export const works = (major) => [
           check: command('check', entry),
           madge: peer('../node_modules/madge/bin/cli.js', '--circular', entry),
           dpdm: peer('../node_modules/dpdm/lib/bin/dpdm.js', '--no-tree', '--no-progress', entry),
-          oxlint: peer('../../node_modules/oxlint/bin/oxlint', '--import-plugin', '-A', 'all', '-W', 'import/no-cycle', '--silent', `${shape}-2000`),
+          oxlint: peer(
+            '../../node_modules/oxlint/bin/oxlint',
+            '--import-plugin',
+            '-A',
+            'all',
+            '-W',
+            'import/no-cycle',
+            '--silent',
+            `${shape}-2000`,
+          ),
         }).map(([name, run]) => [`${name}, ${shape}`, run]);
       }),
     ),
     ratios: ['plain', 'cycle'].flatMap((shape) =>
-      ['node', 'madge', 'dpdm', 'oxlint'].map((name) => ratio(`check, ${shape}`, `${name}, ${shape}`, name === 'node' ? 2 : undefined)),
+      ['node', 'madge', 'dpdm', 'oxlint'].map((name) =>
+        ratio(`check, ${shape}`, `${name}, ${shape}`, name === 'node' ? 2 : undefined),
+      ),
     ),
   },
   {
@@ -275,8 +286,8 @@ export const works = (major) => [
     title: 'Bundles by esbuild, minified',
     rounds: 1 / 100,
     runs: {
-      plain: ['size.js', 'plain-500/main.js'],
-      specs: ['size.js', 'specs-500/main.js'],
+      plain: ['size.js', 'plain-500/all.js'],
+      specs: ['size.js', 'specs-500/all.js'],
       'by hand': ['size.js', 'by-hand.js'],
       generator: ['size.js', 'generator/main.js'],
       'built generator': ['size.js', 'built-generator/main.js'],

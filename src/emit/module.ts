@@ -63,8 +63,7 @@ function writeLink(writer: Writer, planned: PlannedModule, bindings: Binding[]):
   const link = writer.fresh('link');
   if (variables.length > 0) writer.state.push(`let ${variables.join(', ')};`);
   const setters = `[${variables.map(setter).join(', ')}]`;
-  const runtime = writer.runtime(bound.required ? 'node' : 'portable');
-  writer.state.push(`const ${link} = new ${runtime}.Link(${writer.data({ ...bound, bindings })}, ${setters});`);
+  writer.state.push(`const ${link} = ${writer.linker(bound)}(${writer.data({ ...bound, bindings })}, ${setters});`);
   if (mayBeDeferred(planned)) writer.state.push(`${link}.standIn();`);
   writer.stateNames.push(link);
   for (const variable of variables) writer.stateNames.push(variable);

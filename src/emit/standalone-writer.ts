@@ -38,6 +38,11 @@ export class StandaloneWriter extends Writer {
     return formatValue(Array.isArray(value) ? value.map(portable) : portable(value));
   }
 
+  override linker(bound: BoundModule): string {
+    const needsMenuAlone = bound.format === 'module' && !bound.holder && usesMenu(bound);
+    return `${this.runtime('portable')}.${needsMenuAlone ? 'linkMenu' : 'link'}`;
+  }
+
   /** The exports that the runtime will read. Undefined where it needs the whole namespace. */
   #namesRead(bound: BoundModule): string[] | undefined {
     const isWhole = bound.lazy !== undefined && bound.bindings.some(({ name }) => name === null);

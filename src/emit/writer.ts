@@ -55,6 +55,11 @@ export class Writer {
     return variable;
   }
 
+  /** What is called to make the link for a module. */
+  linker({ required }: BoundModule): string {
+    return `new ${this.runtime(required ? 'node' : 'portable')}.Link`;
+  }
+
   /** Exports a fresh variable under a name. */
   variable(as: string): string {
     const variable = this.fresh(as);

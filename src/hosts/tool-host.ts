@@ -4,7 +4,7 @@ import { isBuiltin } from 'node:module';
 import { dirname, isAbsolute, relative, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { isPromise, type Maybe } from '../base/task.js';
-import { extensionOf, isInstalled, isTypeScript } from '../base/urls.js';
+import { extensionOf, folderOf, isInstalled, isTypeScript } from '../base/urls.js';
 import type { Loaded, Resolved } from '../compiler/host.js';
 import type { Erasure, StandaloneHost } from '../compiler/standalone.js';
 import { StandaloneWriter } from '../emit/standalone-writer.js';
@@ -53,6 +53,8 @@ export class Disk {
   readonly facts = nodeFacts(process.cwd(), false);
   readonly resolve: ReturnType<typeof createResolver>;
   readonly configs = new Configs();
+  /** What the tool's resolver has said. Many files of a folder import the same. */
+  readonly answers = new Map<string, Maybe<Found | undefined>>();
 
   constructor(conditions: readonly string[]) {
     this.resolve = createResolver({ conditions });
@@ -113,7 +115,9 @@ export function toolHost(tool: Tool, disk: Disk, mocked?: ReadonlySet<string>): 
     const isNear =
       isInstalled(parentURL) && disk.files.fileAt(NearFiles.spell(specifier, parentURL) ?? '') !== undefined;
     const isOwn = parent === undefined || isNear || /^(?:node|data):/.test(specifier);
-    const found = isOwn ? undefined : tool.resolve(specifier, parent, kind);
+    const key = `${kind}\0${folderOf(parentURL)}\0${specifier}`;
+    if (!isOwn && !disk.answers.has(key)) disk.answers.set(key, tool.resolve(specifier, parent, kind));
+    const found = isOwn ? undefined : disk.answers.get(key);
     const finish = (answer: Found | undefined): Resolved => toResolved(disk, answer, specifier, parentURL, kind);
     return isPromise(found) ? found.then(finish) : finish(found);
   };

@@ -43,7 +43,7 @@ export function* moduleOffer(
       : undefined;
     const written = module.esmSyntax && !only ? (yield* nameTable(context, module)).providers : undefined;
     const seen = (): string[] => [...(probed ?? written?.keys() ?? commonJSNames(context, module))];
-    return commonJSOffer(label, seen, probing);
+    return commonJSOffer(label, seen, probing || written !== undefined);
   }
   const { providers, ambiguous } = yield* nameTable(context, module, only);
   const whyNot = (name: string): string | undefined => {
@@ -57,14 +57,14 @@ export function* moduleOffer(
 }
 
 /** A listed name is taken on trust here, and checked when the module has run. */
-function commonJSOffer(label: string, seen: () => string[], probed: boolean): Offer {
+function commonJSOffer(label: string, seen: () => string[], isComplete: boolean): Offer {
   return plainOffer({
     label,
     has: () => true,
     unproven: () => true,
     names() {
       const names = seen();
-      if (probed || names.some(selectable)) return names;
+      if (isComplete || names.some(selectable)) return names;
       throw namesUnknown(`${label} is CommonJS whose names cannot be seen without running it.`);
     },
   });

@@ -143,7 +143,8 @@ function unlistedNames({ request, selection: { spec, offer, selectedNames, menu,
   const names = new Set(offer.has('default') ? ['default'] : []);
   try {
     // Compiled code reads `__esModule` at once, which must not run a lazy target.
-    for (const name of offer.names()) if (!selected.has(name) && !/^(?:exportMenu|__esModule)$/.test(name)) names.add(name);
+    for (const name of offer.names())
+      if (!selected.has(name) && !/^(?:exportMenu|__esModule)$/.test(name)) names.add(name);
   } catch (error) {
     if (!isKind(error, 'NAMES_UNKNOWN')) throw error;
   }

@@ -57,7 +57,12 @@ function located(path: string, [{ at, error }, ...others]: [Fault, ...Fault[]]):
   const message = [error, ...others.map((other) => other.error)].map(messageOf).join('\n\n');
   // Its columns count from 0.
   const loc = { file: path, line: at.line, column: at.column - 1 };
-  return Object.assign(new Error(message), { code: (error as { code?: unknown }).code, id: path, loc, stack: `Error: ${message}` });
+  return Object.assign(new Error(message), {
+    code: (error as { code?: unknown }).code,
+    id: path,
+    loc,
+    stack: `Error: ${message}`,
+  });
 }
 
 export function rollupHooks(settingFor: (context: PluginContext) => Setting): RollupHooks {

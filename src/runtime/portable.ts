@@ -2,7 +2,8 @@
 import type { BoundModule } from '../base/bindings.js';
 import type { Place } from '../base/errors.js';
 import { cycleError } from './cycle-error.js';
-import { finished as finishedAt, Link as LinkAt, type Setter } from './link.js';
+import { Link } from './link.js';
+import { finished as finishedAt, MenuLink, type Setter } from './menu-link.js';
 import type { Namespace } from './platform.js';
 import { addOwnKeys, addUnlisted, seal } from './required.js';
 import { createView, open as openAt, standInLazily as standInAt, type LazyName, type Load } from './view.js';
@@ -25,10 +26,12 @@ export function finished(path: string, menu?: unknown): void {
   finishedAt(urlOf(path), menu);
 }
 
-export class Link extends LinkAt {
-  constructor(bound: BoundModule, setters: readonly Setter[]) {
-    super(withURLs(bound), setters);
-  }
+export function link(bound: BoundModule, setters: readonly Setter[]): Link {
+  return new Link(withURLs(bound), setters);
+}
+
+export function linkMenu(bound: BoundModule, setters: readonly Setter[]): MenuLink {
+  return new MenuLink(withURLs(bound), setters);
 }
 
 /** A bundle may run a module that has thrown no second time, and give what it left half done. */

@@ -2,7 +2,8 @@
 import { lazyPrimitiveProblem, waitsForTarget, type Binding, type BoundModule } from '../base/bindings.js';
 import { ImportSpecError, type Place } from '../base/errors.js';
 import { cycleError } from './cycle-error.js';
-import { Link, type Setter } from './link.js';
+import { Link } from './link.js';
+import type { Setter } from './menu-link.js';
 import { platform, type Namespace } from './platform.js';
 import { hasExport, readProperty, requireExports } from './properties.js';
 import { standIn } from './stand-in.js';

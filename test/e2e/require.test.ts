@@ -82,10 +82,14 @@ test('a target that is taken out of the cache is planned again', { skip: lacking
   assert.equal(await app.output('main.cjs'), '{"a":1}\ntrue\n{"a":1}\n{"a":2,"b":3}');
 });
 
-test('the test of __esModule in compiled code does not run a lazy target', { skip: !inThread && 'needs in-thread hooks' }, async () => {
-  const app = project({
-    'late.cjs': "Object.defineProperty(exports, '__esModule', { value: true }); console.log('ran'); exports.a = 1;",
-    'main.cjs': "const late = require('./late.cjs?use&lazy'); console.log(late.__esModule); console.log(late.a);",
-  });
-  assert.equal(await app.output('main.cjs'), 'true\nran\n1');
-});
+test(
+  'the test of __esModule in compiled code does not run a lazy target',
+  { skip: !inThread && 'needs in-thread hooks' },
+  async () => {
+    const app = project({
+      'late.cjs': "Object.defineProperty(exports, '__esModule', { value: true }); console.log('ran'); exports.a = 1;",
+      'main.cjs': "const late = require('./late.cjs?use&lazy'); console.log(late.__esModule); console.log(late.a);",
+    });
+    assert.equal(await app.output('main.cjs'), 'true\nran\n1');
+  },
+);

@@ -1,6 +1,6 @@
 // With a spec on every import, the TypeScript sources of real packages have the errors that they have without.
 import assert from 'node:assert/strict';
-import { cpSync, readdirSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { project, root } from '../support/project.js';
@@ -44,9 +44,11 @@ async function errorsOf(app, compiler) {
 
 for (const [name, { type, options }] of Object.entries(PACKAGES)) {
   test(`the sources of ${name}`, async (t) => {
+    const manifest = readFileSync(join(root, 'node_modules', name, 'package.json'), 'utf8');
+    const { imports } = JSON.parse(manifest.replace(/"\.\/dist\/(.*?)\.js"/g, '"./src/$1.ts"'));
     const [plain, specs] = [0, 1].map(() => {
       const app = project({
-        'package.json': { type },
+        'package.json': { type, imports },
         'tsconfig.json': { compilerOptions: { ...STRICT, ...options } },
       });
       const filter = (path) => !/[\\/](?:tests|benchmarks)$|tsconfig.*\.json$/.test(path);

@@ -4,8 +4,10 @@ import * as setUp from './bundlers.mjs';
 
 const [dir, entry, out] = [process.cwd(), 'main.js', join(process.cwd(), 'out')];
 const warn = console.error;
-const pack = (name) => () => setUp.packers[name]()(setUp.webpackOptions(dir, entry, out)).watch({}, (error) => error && warn(error));
-const roll = (name, options) => async () => (await import(name)).watch({ ...options(dir, entry, warn), output: setUp.rollupOutput(out) });
+const pack = (name) => () =>
+  setUp.packers[name]()(setUp.webpackOptions(dir, entry, out)).watch({}, (error) => error && warn(error));
+const roll = (name, options) => async () =>
+  (await import(name)).watch({ ...options(dir, entry, warn), output: setUp.rollupOutput(out) });
 
 const WATCHERS = {
   async 'Vite build'() {

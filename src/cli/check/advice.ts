@@ -77,7 +77,8 @@ export class Adviser {
       if (!result) return undefined;
       edited.set(vertex.file.url, result);
     }
-    const isPassed = (fault: Fault): boolean => (fault.kind === 'order' && !edited.has(fault.home.file.url)) || this.#stage.isPassed(fault);
+    const isPassed = (fault: Fault): boolean =>
+      (fault.kind === 'order' && !edited.has(fault.home.file.url)) || this.#stage.isPassed(fault);
     const world = new World({ ...this.#stage, isPassed, vertexAt: (url) => edited.get(url) ?? this.#graph.get(url) });
     this.#playsLeft--;
     const fault = world.play(this.#root);
@@ -118,7 +119,12 @@ export class Adviser {
       const isSame = next?.vertex.file.url === fault.vertex.file.url && next.name === fault.name;
       const isOwnDoing =
         next?.kind === 'reentry' && next.through && !this.#original(next.through.vertex, next.through.use)[1];
-      if (!outcome || isOwnDoing || next?.kind === 'order' || (change.kind === 'first' && isSame && outcome.world.progress <= world.progress))
+      if (
+        !outcome ||
+        isOwnDoing ||
+        next?.kind === 'order' ||
+        (change.kind === 'first' && isSame && outcome.world.progress <= world.progress)
+      )
         continue;
       results.push({ ...outcome, changes: [...changes, change] });
       if (!next && costOf([change]) === 1) break;

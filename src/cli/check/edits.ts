@@ -83,14 +83,21 @@ function namesTaken({ file }: Vertex, statement: Node | undefined): Array<string
   }
   const id = requiredInto(statement);
   if (id?.type === 'Identifier') return after(id);
-  return id?.type === 'ObjectPattern' ? id.properties.map((each) => (each.type === 'Property' ? keyName(each.key, each.computed) : undefined)) : undefined;
+  return id?.type === 'ObjectPattern'
+    ? id.properties.map((each) => (each.type === 'Property' ? keyName(each.key, each.computed) : undefined))
+    : undefined;
 }
 
 /** The file that exports a name of a barrel under that name. For CommonJS it is the one below that declares it. */
 function homeOf(barrel: Instance, name: string): Instance | undefined {
   if (barrel.vertex.format === 'commonjs') {
     const below = [barrel, ...barrel.vertex.edges.flatMap(({ to }) => barrel.world.instanceAt(to) ?? [])];
-    const homes = below.filter(({ vertex }) => vertex.file.parsed.program.body.some((node) => declaredNames(node).includes(name) && !/\brequire\(/.test(vertex.file.source.slice(node.start, node.end))));
+    const homes = below.filter(({ vertex }) =>
+      vertex.file.parsed.program.body.some(
+        (node) =>
+          declaredNames(node).includes(name) && !/\brequire\(/.test(vertex.file.source.slice(node.start, node.end)),
+      ),
+    );
     return homes.length === 1 ? homes[0] : undefined;
   }
   const end = followExport(barrel, name);
@@ -105,9 +112,12 @@ function pastBarrel({ running }: Fault, vertex: Vertex, use: Import): Change[] {
   const names = hasSpec(use.written) ? undefined : namesTaken(vertex, statement);
   const homes = new Set(names?.map((name) => (barrel && name !== undefined ? homeOf(barrel, name) : undefined)));
   const [home] = homes;
-  if (homes.size === 1 && home) return home === barrel ? [] : [respell('direct', vertex, use, specifierOf(vertex, home.vertex))];
+  if (homes.size === 1 && home)
+    return home === barrel ? [] : [respell('direct', vertex, use, specifierOf(vertex, home.vertex))];
   const isNamed = statement?.type === 'ImportDeclaration' && statement.specifiers[0]?.type === 'ImportSpecifier';
-  return homes.size > 0 && isNamed && vertex.format === 'module' ? [respell('direct', vertex, use, `${use.written}?use&direct`)] : [];
+  return homes.size > 0 && isNamed && vertex.format === 'module'
+    ? [respell('direct', vertex, use, `${use.written}?use&direct`)]
+    : [];
 }
 
 /** Rewrites each use of the names that a statement declares. Undefined where another variable has such a name. */
@@ -127,7 +137,8 @@ function rewriteUses({ file }: Vertex, statement: Node, replacements: ReadonlyMa
     const name = isShort ? keyName(node.key) : node.type === 'Identifier' && !labels.has(node) ? node.name : undefined;
     const value = replacements.get(name ?? '');
     if (name === undefined || value === undefined) return true;
-    const needsBrackets = value.includes('(') && /\bnew\s+$/.test(file.source.slice(Math.max(0, node.start - 20), node.start));
+    const needsBrackets =
+      value.includes('(') && /\bnew\s+$/.test(file.source.slice(Math.max(0, node.start - 20), node.start));
     const text = isShort ? `${name}: ${value}` : needsBrackets ? `(${value})` : value;
     const say = (place: string): string => `replace \`${name}\` at ${place} with \`${text}\``;
     steps.push({ start: node.start, end: node.start + name.length, text, say });
@@ -143,8 +154,11 @@ function lazyNamespace(vertex: Vertex, use: Import, statement: Node & { type: 'I
   let local = namesakes.length > 1 ? `${word}${namesakes.indexOf(use) + 1}` : word;
   while (!isIdentifier(local) || new RegExp(`(?<![\\w$/.'"])${local}(?![\\w$])`).test(vertex.file.source)) local += '_';
   const names = namesTaken(vertex, statement) ?? [];
-  const replacements = new Map(statement.specifiers.map((each, index) => [each.local.name, `${local}.${names[index]}`]));
-  const uses = !use.located && names.every((name) => isIdentifier(name ?? '')) && rewriteUses(vertex, statement, replacements);
+  const replacements = new Map(
+    statement.specifiers.map((each, index) => [each.local.name, `${local}.${names[index]}`]),
+  );
+  const uses =
+    !use.located && names.every((name) => isIdentifier(name ?? '')) && rewriteUses(vertex, statement, replacements);
   const text = `import * as ${local} from ${literal(lazySpecifier(use.written))};`;
   const say = (place: string): string => `replace the import at ${place} with \`${text}\``;
   const steps = [{ start: statement.start, end: statement.end, text, say }];
@@ -158,7 +172,13 @@ function requireAtEachUse(vertex: Vertex, use: Import, statement: Node): Change[
   const fields = id?.type === 'ObjectPattern' ? id.properties : [];
   const replacements = new Map(id?.type === 'Identifier' ? [[id.name, call]] : []);
   for (const field of fields) {
-    if (field.type !== 'Property' || field.computed || field.key.type !== 'Identifier' || field.value.type !== 'Identifier') return [];
+    if (
+      field.type !== 'Property' ||
+      field.computed ||
+      field.key.type !== 'Identifier' ||
+      field.value.type !== 'Identifier'
+    )
+      return [];
     replacements.set(field.value.name, `${call}.${field.key.name}`);
   }
   const uses = replacements.size > 0 && rewriteUses(vertex, statement, replacements);

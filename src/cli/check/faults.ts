@@ -65,7 +65,8 @@ function wordAdvice({ kind }: Fault, changes: readonly Change[] | undefined): st
   if (more.length === 0 && changes.every((change) => change.kind === 'lazy'))
     return `${capitalised(first)} and ${second.replace(/^write /, '')}.`;
   const lines = [first, second, ...more].map(capitalised);
-  if (lines.length > MAX_LINES) lines.splice(MAX_LINES - 1, Infinity, `... and ${lines.length - MAX_LINES + 1} more, which --json lists`);
+  if (lines.length > MAX_LINES)
+    lines.splice(MAX_LINES - 1, Infinity, `... and ${lines.length - MAX_LINES + 1} more, which --json lists`);
   return `Make these ${more.length + 2} edits:${lines.map((line) => `\n  ${line}`).join('')}`;
 }
 
@@ -138,7 +139,7 @@ export function findFaults(graph: Graph, entries: readonly string[] | undefined,
   /** What a program may import later would fail then, but does not stop its start. */
   function playTheRest(world: World, made: readonly Change[]): void {
     const tried = new Set<string>();
-    for (let before = -1; before < tried.size; ) {
+    for (let before = -1; before < tried.size;) {
       before = tried.size;
       for (const entered of world.unloaded().filter(({ by }) => tried.size < tried.add(by.to).size)) {
         const fault = world.play(entered.by.to, entered);

@@ -85,6 +85,8 @@ export function isUnproven(declaring: Declaring, name: Name): boolean {
   // TypeScript's private members are not among the keys of a type.
   if (binding.kind === 'method') return module.format !== 'json' && !binding.name.startsWith('_');
   if (binding.kind !== 'property' || module.format !== 'commonjs' || module.locals.has(binding.name)) return false;
+  if (isTypeScript(module.url) && module.esmSyntax)
+    return !meaningOfExport(declaring.context, module.url, binding.name);
   if (commonJSNames(declaring.context, module).has(binding.name)) return false;
   return !declaring.typings.declaresType(module, planned.written, planned.bound.importer, binding.name);
 }
@@ -154,8 +156,11 @@ function declareWhole(declaring: Declaring, entry: Entry, body: Body, own: Named
   if (!isCompiled && body.isAmbient && !isStarred(entry)) return body.finishAs(body.require(own));
   if (!isCompiled && module.format !== 'builtin') return undefined;
   body.export('*', own);
-  const hasDefault =
-    module.esmSyntax && (namesExport(module, 'default') || /\bexport\s+default\s+interface\b/.test(module.source));
+  const showsDefault = (): unknown =>
+    isTypeScript(module.url)
+      ? meaningOfExport(declaring.context, module.url, 'default')
+      : namesExport(module, 'default');
+  const hasDefault = module.esmSyntax && /\bdefault\b/.test(module.source) && showsDefault();
   if (hasDefault || (!module.esmSyntax && takesDefault)) body.export('{ default }', own);
   for (const [as, name] of [...entry.names].toSorted(([a], [b]) => compare(a, b))) {
     if (name.planned.target.module === module && isReexport(name)) continue;

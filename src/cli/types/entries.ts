@@ -11,6 +11,7 @@ import { NAMESPACE, type WantedNames } from '../../plan/selection.js';
 import type { Located } from '../../spec/alias.js';
 import { resolveImport } from '../resolve-import.js';
 import type { Import, SourceFile } from '../source-file.js';
+import { meaningOfExport } from '../type-exports.js';
 
 export interface Name {
   binding: Binding;
@@ -96,7 +97,9 @@ export class Entries {
     };
     keep(plan);
     for (const { name } of statement?.types ?? []) {
-      const asValue = entry.names.has(name) ? plan : planValue(name, planFor);
+      // TypeScript that becomes CommonJS would offer any name.
+      const isType = meaningOfExport(this.#context, resolved.url, name) === 'type' && !plan.selection.menu;
+      const asValue = entry.names.has(name) ? plan : isType ? undefined : planValue(name, planFor);
       if (asValue) keep(asValue);
       else entry.types.add(name);
     }

@@ -6,7 +6,8 @@ import { open as openView, type Load } from '../view.js';
 import { cachedModule, diagnose, evaluated } from './load.js';
 
 export { ImportSpecError } from '../../base/errors.js';
-export { finished, Link } from '../link.js';
+export { Link } from '../link.js';
+export { finished } from '../menu-link.js';
 export { standInLazily } from '../view.js';
 export { loadNow } from './load.js';
 export { serveRequire } from './require.js';

@@ -8,7 +8,8 @@ import { constants, start, until } from '../../support/project.js';
 import { inTools, toolProject, TOOLS, VITE_CONFIG } from '../../support/tools.js';
 
 const VITE = inTools('vite/bin/vite.js');
-const menu = (name) => `${constants('red', 'blue')}export const exportMenu = { tags: { mine: ['${name}'] }, generate: { who: ({ importer }) => '${name} ' + importer } };`;
+const menu = (name) =>
+  `${constants('red', 'blue')}export const exportMenu = { tags: { mine: ['${name}'] }, generate: { who: ({ importer }) => '${name} ' + importer } };`;
 const FILES = {
   'vite.config.js': VITE_CONFIG(),
   'index.html': '<p></p><script type="module" src="/src/main.ts"></script>',
@@ -32,7 +33,10 @@ before(async () => {
 after(() => browser?.close());
 
 async function visit(app, command, look) {
-  const { child, result, done } = start(process.execPath, [VITE, command, '--host', '127.0.0.1', '--port', '0'], { cwd: app.dir, env: { NO_COLOR: '1' } });
+  const { child, result, done } = start(process.execPath, [VITE, command, '--host', '127.0.0.1', '--port', '0'], {
+    cwd: app.dir,
+    env: { NO_COLOR: '1' },
+  });
   try {
     const address = () => /http:\/\/127\.0\.0\.1:\d+/.exec(result.stdout)?.[0];
     await until(address, () => JSON.stringify(result));
@@ -40,7 +44,11 @@ async function visit(app, command, look) {
     const events = [];
     page.on('load', () => events.push('load')).on('pageerror', ({ message }) => events.push(message));
     await page.goto(address());
-    const showing = (text) => until(async () => (await page.textContent('p').catch(() => '')) === text, () => JSON.stringify([events, result]));
+    const showing = (text) =>
+      until(
+        async () => (await page.textContent('p').catch(() => '')) === text,
+        () => JSON.stringify([events, result]),
+      );
     await look(showing, events, result);
     await page.close();
   } finally {

@@ -8,11 +8,15 @@ import { constants, project, start, until } from '../../support/project.js';
 import { bundle, BUNDLERS, inTools, toolProject, TOOLS } from '../../support/tools.js';
 import { assertTypeErrors, COMPILERS } from '../../support/tsc.js';
 
-const menu = (name) => `${constants('red', 'blue')}export const exportMenu = { tags: { mine: ['${name}'] }, generate: { made: () => '${name}' } };`;
+const menu = (name) =>
+  `${constants('red', 'blue')}export const exportMenu = { tags: { mine: ['${name}'] }, generate: { made: () => '${name}' } };`;
 const ran = (app, flags = []) => app.output('out/main.mjs', flags);
 
 const ALIAS = {
-  'Vite build': (path) => ({ resolve: { alias: { '@lib': path } }, ssr: { noExternal: true, resolve: { conditions: ['mine'] } } }),
+  'Vite build': (path) => ({
+    resolve: { alias: { '@lib': path } },
+    ssr: { noExternal: true, resolve: { conditions: ['mine'] } },
+  }),
   Rolldown: (path) => ({ resolve: { alias: { '@lib': path }, conditionNames: ['mine', 'import'] } }),
   esbuild: () => ({ alias: { '@lib': './lib' }, conditions: ['mine'] }),
   webpack: (path) => ({ resolve: { alias: { '@lib': path }, conditionNames: ['mine', '...'] } }),
@@ -21,14 +25,22 @@ const ALIAS = {
 
 for (const bundler of BUNDLERS) {
   test(`${bundler} reports a bad spec with its code, file, line and column`, async () => {
-    const app = project({ 'c.js': menu('red'), 'main.js': "import './a.js';", 'a.js': "\n\n  import { rde } from './c.js?use'; rde;" });
+    const app = project({
+      'c.js': menu('red'),
+      'main.js': "import './a.js';",
+      'a.js': "\n\n  import { rde } from './c.js?use'; rde;",
+    });
     const { error, at } = await bundle(bundler, app);
     assert.match(error, /ERR_IMPORTSPEC_NOT_EXPORTED: "rde" is not offered/);
     // The tools that have a place of their own count columns from 0.
     assert.match(at ?? error, at ? /a\.js:3:22$/ : /a\.js:3:23/);
     app.write({ 'a.js': 'await import(`./${process.argv[2]}.js?use`);' });
     assert.match((await bundle(bundler, app)).error, /ERR_IMPORTSPEC_UNSUPPORTED/);
-    app.write({ 'a.js': "import * as m from './b.js?use&lazy'; m.b;", 'b.js': "import './waits.js'; export const b = 1;", 'waits.js': 'await 0;' });
+    app.write({
+      'a.js': "import * as m from './b.js?use&lazy'; m.b;",
+      'b.js': "import './waits.js'; export const b = 1;",
+      'waits.js': 'await 0;',
+    });
     assert.match((await bundle(bundler, app)).error, /ERR_IMPORTSPEC_LAZY: .*waits\.js has top-level await/);
   });
 
@@ -39,7 +51,8 @@ for (const bundler of BUNDLERS) {
       'told.js': 'export const a = 1, exportMenu = { onImport: ({ importer }) => console.log(importer) };',
       'src/old.cjs': "module.exports = require('./plain.cjs?use=b(as=c)').c;",
       'src/plain.cjs': 'exports.b = 2;',
-      'src/main.js': "import { a } from '../told.js?use'; import { log } from '../log.js?use'; import c from './old.cjs'; import * as late from 'lodash?use=noop&lazy'; log(a + c + typeof late.noop);",
+      'src/main.js':
+        "import { a } from '../told.js?use'; import { log } from '../log.js?use'; import c from './old.cjs'; import * as late from 'lodash?use=noop&lazy'; log(a + c + typeof late.noop);",
     });
     const { error, warnings } = await bundle(bundler, app, 'src/main.js');
     assert.equal(error, undefined);
@@ -68,7 +81,8 @@ console.log(red, made); await import('./c.js?use=blue'); console.log(/main[.\\w]
         'node_modules/dual/package.json': { type: 'module', exports: { mine: './mine.js', default: './other.js' } },
         'node_modules/dual/mine.js': constants('mine'),
         'node_modules/dual/other.js': constants('other'),
-        'main.js': "import * as c from '@lib/c.js?use=:mine,made'; import * as dual from 'dual?use=:all'; console.log(c.blue, c.made, Object.keys(dual).join());",
+        'main.js':
+          "import * as c from '@lib/c.js?use=:mine,made'; import * as dual from 'dual?use=:all'; console.log(c.blue, c.made, Object.keys(dual).join());",
       });
       assert.equal((await bundle(bundler, app, 'main.js', ALIAS[bundler](app.path('lib')))).error, undefined);
       assert.equal(await ran(app), 'blue blue mine');
@@ -83,7 +97,8 @@ const CHANGING = {
   'one.js': 'export const v = 1;',
   'two.js': 'export const v = 2;',
   'other.js': constants('other'),
-  'main.js': "import * as c from './c.js?use=:mine,made'; import { v } from './index.js?use'; console.log(Object.keys(c).sort().join(), c.made, v);",
+  'main.js':
+    "import * as c from './c.js?use=:mine,made'; import { v } from './index.js?use'; console.log(Object.keys(c).sort().join(), c.made, v);",
 };
 const EDITS = [
   [{}, 'made,red red 1'],
@@ -100,7 +115,10 @@ for (const bundler of BUNDLERS) {
       for (const [files, prints] of EDITS) {
         app.write(files);
         let last;
-        await until(async () => (last = await app.node(['out/main.mjs'])).stdout.trim() === prints, () => JSON.stringify([last, result]));
+        await until(
+          async () => (last = await app.node(['out/main.mjs'])).stdout.trim() === prints,
+          () => JSON.stringify([last, result]),
+        );
         // A watcher begins a moment after the output is written.
         await new Promise((resolve) => setTimeout(resolve, 1200));
       }
@@ -148,7 +166,8 @@ test("each plugin loads by import and by require, and has types that fit its too
 export const all: [import('vite').UserConfig, import('rollup').Plugin, import('rolldown').Plugin, import('esbuild').Plugin, import('webpack').Configuration, import('@rspack/core').Configuration] =
   [{ plugins: [vite()] }, rollup(), rollup(), esbuild(), { plugins: [webpack()] }, { plugins: [webpack()] }];
 vite({ unknown: true }); // wrong`,
-      'b.cts': "import webpack = require('importspec/webpack'); import jest = require('importspec/jest'); webpack().apply; jest.createTransformer({ transformer: 'x' });",
+      'b.cts':
+        "import webpack = require('importspec/webpack'); import jest = require('importspec/jest'); webpack().apply; jest.createTransformer({ transformer: 'x' });",
     },
     [...names, 'rolldown', '@rspack/core'],
   );
@@ -158,7 +177,9 @@ vite({ unknown: true }); // wrong`,
 
 test('the package passes publint and arethetypeswrong', async () => {
   const app = project({});
-  const packed = await start('npm', ['pack', '--ignore-scripts', '--silent', '--pack-destination', app.dir], { cwd: join(TOOLS, '../..') }).done;
+  const packed = await start('npm', ['pack', '--ignore-scripts', '--silent', '--pack-destination', app.dir], {
+    cwd: join(TOOLS, '../..'),
+  }).done;
   const tarball = app.path(packed.stdout.trim().split('\n').at(-1));
   const linted = await start(inTools('.bin/publint'), ['run', tarball, '--strict'], { cwd: app.dir }).done;
   assert.match(linted.stdout, /All good/);

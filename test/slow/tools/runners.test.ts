@@ -5,7 +5,8 @@ import { test } from 'node:test';
 import { constants, start, until } from '../../support/project.js';
 import { inTools, JEST, toolProject, VITE_CONFIG, VITEST, VM_MODULES } from '../../support/tools.js';
 
-const menu = (name) => `${constants('red', 'blue')}export const exportMenu = { tags: { mine: ['${name}'] }, generate: { made: () => '${name}' } };`;
+const menu = (name) =>
+  `${constants('red', 'blue')}export const exportMenu = { tags: { mine: ['${name}'] }, generate: { made: () => '${name}' } };`;
 const presets = (isESM) => [
   ...(isESM ? [] : [[inTools('@babel/preset-env'), { targets: { node: 'current' } }]]),
   [inTools('@babel/preset-typescript'), { jsxPragma: 'h' }],
@@ -28,13 +29,16 @@ const RUNNERS = {
   Vitest: {
     files: {
       'package.json': { type: 'module', sideEffects: false },
-      'vitest.config.js': VITE_CONFIG("resolve: { alias: { '@lib': import.meta.dirname + '/lib' } }, test: { globals: true, fsModuleCache: true, coverage: { reporter: ['json'] } }"),
+      'vitest.config.js': VITE_CONFIG(
+        "resolve: { alias: { '@lib': import.meta.dirname + '/lib' } }, test: { globals: true, fsModuleCache: true, coverage: { reporter: ['json'] } }",
+      ),
     },
     tools: ['vitest', '@vitest/coverage-v8'],
     run: [VITEST, 'run'],
     watch: [VITEST, '--watch'],
     related: (file) => [VITEST, 'related', '--run', file],
-    mocking: (mocks, body) => `import { result } from './user';\n${mocks.map(([path, value]) => `vi.mock('${path}', () => (${value}));`).join('\n')}\n${body}`,
+    mocking: (mocks, body) =>
+      `import { result } from './user';\n${mocks.map(([path, value]) => `vi.mock('${path}', () => (${value}));`).join('\n')}\n${body}`,
   },
   'Jest as CommonJS': {
     files: jestFiles(false),
@@ -42,7 +46,8 @@ const RUNNERS = {
     run: [JEST],
     watch: [JEST, '--watchAll'],
     related: (file) => [JEST, '--findRelatedTests', file],
-    mocking: (mocks, body) => `import { result } from './user';\n${mocks.map(([path, value]) => `jest.mock('${path}', () => (${value}));`).join('\n')}\n${body}`,
+    mocking: (mocks, body) =>
+      `import { result } from './user';\n${mocks.map(([path, value]) => `jest.mock('${path}', () => (${value}));`).join('\n')}\n${body}`,
   },
   'Jest as ES modules': {
     files: jestFiles(true),
@@ -62,7 +67,8 @@ const CHANGING = {
   'one.js': 'export const v = 1;',
   'two.js': 'export const v = 2;',
   'other.js': constants('other'),
-  'user.js': "import * as c from './c.js?use=:mine,made'; import { v } from './index.js?use'; export const result = [Object.keys(c).sort(), c.made, v].join(' ');",
+  'user.js':
+    "import * as c from './c.js?use=:mine,made'; import { v } from './index.js?use'; export const result = [Object.keys(c).sort(), c.made, v].join(' ');",
   'a.test.js': "import { result } from './user.js'; test('prints', () => { process.stdout.write(`<${result}>\\n`); });",
 };
 const EDITS = [
@@ -88,7 +94,12 @@ for (const [name, { files, tools, run, watch, related, mocking }] of Object.entr
         import { chunk } from 'lodash?use'; import { d } from '@lib/d?use'; export const result = [c_red, made, v, typeof chunk, d].join();`,
       'a.test.js': "import { result } from './user'; test('real', () => expect(result).toBe('red,red,1,function,d'));",
       'b.test.js': mocking(
-        [['./c.js', "{ red: 'R', made: 'M' }"], ['./index.js', '{ v: 9 }'], ['lodash', '{ chunk: 0 }'], ['@lib/d', "{ d: 'D' }"]],
+        [
+          ['./c.js', "{ red: 'R', made: 'M' }"],
+          ['./index.js', '{ v: 9 }'],
+          ['lodash', '{ chunk: 0 }'],
+          ['@lib/d', "{ d: 'D' }"],
+        ],
         "test('mocked', () => expect(result).toBe('R,M,9,number,D'));",
       ),
     });
@@ -97,7 +108,10 @@ for (const [name, { files, tools, run, watch, related, mocking }] of Object.entr
   });
 
   test(`${name} reports a bad spec with its place, and refuses to mock a spec`, async () => {
-    const app = open({ 'c.js': menu('red'), 'a.test.ts': "type T = 1;\n\nimport { rde } from './c.js?use'; test('a', () => rde);" });
+    const app = open({
+      'c.js': menu('red'),
+      'a.test.ts': "type T = 1;\n\nimport { rde } from './c.js?use'; test('a', () => rde);",
+    });
     assert.match(await said(app, run, 1), /ERR_IMPORTSPEC_NOT_EXPORTED: "rde"[^]*a\.test\.ts:3:21/);
     app.write({ 'a.test.ts': `${name === 'Vitest' ? 'vi' : 'jest'}.mock('./c.js?use'); test('a', () => {});` });
     assert.match(await said(app, run, 1), /ERR_IMPORTSPEC_UNSUPPORTED: .* Mock its target/);
@@ -126,7 +140,14 @@ export function View({ on }: Props) {
     const coverage = JSON.parse(app.read('coverage/coverage-final.json'));
     assert.deepEqual(Object.keys(coverage).toSorted(), [app.path('c.ts'), app.path('view.tsx')]);
     const { statementMap, s } = coverage[app.path('view.tsx')];
-    assert.deepEqual(Object.entries(statementMap).map(([id, { start: at }]) => [at.line, s[id]]), [[7, 1], [8, 1], [10, 0]]);
+    assert.deepEqual(
+      Object.entries(statementMap).map(([id, { start: at }]) => [at.line, s[id]]),
+      [
+        [7, 1],
+        [8, 1],
+        [10, 0],
+      ],
+    );
   });
 
   test(`${name} sees an edit to a menu, a barrel or a target with its cache on, and finds related tests`, async () => {
@@ -144,7 +165,10 @@ export function View({ on }: Props) {
     try {
       for (const [more, prints] of EDITS) {
         app.write(more);
-        await until(() => result.stdout.includes(prints), () => JSON.stringify(result));
+        await until(
+          () => result.stdout.includes(prints),
+          () => JSON.stringify(result),
+        );
         await new Promise((resolve) => setTimeout(resolve, 1000));
       }
     } finally {
@@ -158,7 +182,9 @@ test('Jest hands on to the transformer that its option names', async () => {
   const app = toolProject(
     {
       ...jestFiles(false),
-      'jest.config.json': { transform: { '\\.js$': ['importspec/jest', { transformer: '<rootDir>/mine.cjs', word: 'handed' }] } },
+      'jest.config.json': {
+        transform: { '\\.js$': ['importspec/jest', { transformer: '<rootDir>/mine.cjs', word: 'handed' }] },
+      },
       'mine.cjs': `exports.createTransformer = ({ word }) => ({ process: (code) => require('esbuild').transformSync(code.replace('WORD', word), { format: 'cjs' }) });`,
       'c.js': menu('red'),
       'a.test.js': "import { made } from './c.js?use'; test('a', () => expect(made + ' WORD').toBe('red handed'));",

@@ -1,0 +1,181 @@
+import { usesMenu, waitsForTarget, type Binding, type BoundModule } from '../base/bindings.js';
+import { ImportSpecError, quote } from '../base/errors.js';
+import { cycleError } from './cycle-error.js';
+import { callGenerator, callGuard, callHook } from './menu-calls.js';
+import type { Namespace } from './platform.js';
+import { standIn } from './stand-in.js';
+
+export type Setter = (value: unknown) => void;
+
+/** What happens once for an importing file and a spec, however many generated modules serve the two. */
+export interface Once {
+  /** The menu or the class that it was done with. A hot update, or a module that is loaded again, brings another. */
+  source: unknown;
+  announced?: boolean;
+  instance?: object;
+  generated: Map<string, unknown>;
+  failure?: { error: unknown };
+}
+
+const onces = new Map<string, Once>();
+/** Modules that have run to their last line, each with its menu. */
+const finishedMenus = new Map<string, unknown>();
+const waiting = new Map<string, MenuLink[]>();
+
+/** The line that the compiler appends to a module calls this, after any top-level await. */
+export function finished(url: string, menu?: unknown): void {
+  finishedMenus.set(url, menu);
+  const links = waiting.get(url) ?? [];
+  waiting.delete(url);
+  for (const link of links) link.settle();
+}
+
+/** Code of the user's that has thrown is not run again. */
+export function runOnce<T>(once: Once, run: () => T): T {
+  try {
+    return run();
+  } catch (error) {
+    once.failure = { error };
+    throw error;
+  }
+}
+
+/**
+ * Calls the menu of an ES module, and gives its generated bindings their values: at once, or when a target in a cycle
+ * has initialised. `Link` adds methods and the other formats, so that a bundle that needs neither has neither.
+ */
+export class MenuLink {
+  protected readonly bound: BoundModule;
+  protected namespace: Namespace | undefined;
+  protected state: 'waiting' | 'settling' | 'settled' | { error: unknown } = 'waiting';
+  readonly #setters: readonly Setter[];
+  readonly #values = new Map<Binding, unknown>();
+  #standing = false;
+
+  /** There is one setter for each binding. */
+  constructor(bound: BoundModule, setters: readonly Setter[]) {
+    this.bound = bound;
+    this.#setters = setters;
+  }
+
+  standIn(): void {
+    if (this.#standing) return;
+    this.#standing = true;
+    this.bound.bindings.forEach((binding, index) => this.#setters[index]?.(standIn(() => this.#use(binding))));
+  }
+
+  attach(namespace: Namespace): void {
+    const { target } = this.bound;
+    this.namespace = namespace;
+    if (this.hasFinished() || this.showsItHasRun()) return this.settle();
+    this.standIn();
+    waiting.set(target, [...(waiting.get(target) ?? []), this]);
+  }
+
+  protected hasFinished(): boolean {
+    return finishedMenus.has(this.bound.target);
+  }
+
+  /** When a generated module runs, its target has either finished or not begun: one initialised export tells which. */
+  protected showsItHasRun(): boolean {
+    return this.isReplaced() || this.peek('exportMenu') !== undefined;
+  }
+
+  protected has(name: string): boolean {
+    return name in (this.namespace ?? {});
+  }
+
+  protected read(name: string): unknown {
+    return this.namespace?.[name];
+  }
+
+  protected peek(name: string): unknown {
+    try {
+      return this.read(name);
+    } catch {
+      // Still in its temporal dead zone.
+      return undefined;
+    }
+  }
+
+  /** The source has a menu and the running module has none: a mock has taken its place. */
+  protected isReplaced(): boolean {
+    return !this.has('exportMenu');
+  }
+
+  /** A stand-in is being used. */
+  protected settleIfReady(): void {
+    if (this.hasFinished()) this.settle();
+  }
+
+  #use(binding: Binding): unknown {
+    if (this.state === 'waiting' && this.namespace) this.settleIfReady();
+    if (this.#values.has(binding)) return this.#values.get(binding);
+    throw typeof this.state === 'object' ? this.state.error : cycleError(this.bound, binding.as);
+  }
+
+  #key(): string {
+    const { importer, specifier, path } = this.bound;
+    return `${importer}\0${path}\0${specifier}`;
+  }
+
+  /** After a failure that a later try may not meet. */
+  protected startOver(): void {
+    this.state = 'waiting';
+    onces.delete(this.#key());
+  }
+
+  settle(): void {
+    if (this.state !== 'waiting' || !this.namespace) return;
+    this.state = 'settling';
+    try {
+      this.fill();
+      this.state = 'settled';
+    } catch (error) {
+      this.state = { error };
+      throw error;
+    }
+  }
+
+  /** It runs after `onImport`, and says what each binding that is not generated holds. */
+  protected prepare(_once: Once): (binding: Binding) => unknown {
+    return ({ name }) => this.read(name ?? '');
+  }
+
+  protected fill(): void {
+    const { bound } = this;
+    const menu = usesMenu(bound) ? (this.peek('exportMenu') ?? finishedMenus.get(bound.target)) : undefined;
+    const source = menu ?? (bound.holder?.construct && this.peek(bound.holder.name));
+    const known = onces.get(this.#key());
+    const once: Once = known && known.source === source ? known : { source, generated: new Map() };
+    if (waitsForTarget(bound)) onces.set(this.#key(), once);
+    if (once.failure) throw once.failure.error;
+
+    const replaced = usesMenu(bound) && this.isReplaced();
+    if (!replaced) callGuard(bound, menu);
+    if (!replaced && !once.announced) {
+      once.announced = true;
+      runOnce(once, () => callHook(bound, menu));
+    }
+    const plainValue = this.prepare(once);
+    const valueOf = (binding: Binding): unknown => {
+      const { kind, as, name } = binding;
+      if (kind !== 'generated' || (replaced && this.has(name ?? ''))) return plainValue(binding);
+      if (replaced) {
+        const problem = `The running target has no exportMenu and no ${quote(name ?? '')}. If it is a mock, give it that export.`;
+        throw new ImportSpecError('NOT_EXPORTED', problem, bound);
+      }
+      if (!once.generated.has(as))
+        once.generated.set(
+          as,
+          runOnce(once, () => callGenerator(bound, menu, binding)),
+        );
+      return once.generated.get(as);
+    };
+    bound.bindings.forEach((binding, index) => {
+      const value = valueOf(binding);
+      this.#values.set(binding, value);
+      this.#setters[index]?.(value);
+    });
+  }
+}
