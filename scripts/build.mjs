@@ -24,6 +24,7 @@ const BUNDLES = {
   'inspect.cjs': 'src/api/inspect.ts',
   'library.cjs': 'src/api/index.ts',
   'index.mjs': 'src/api/index-esm.mts',
+  'node-resolve.cjs': 'src/hosts/node-resolve.ts',
   'probe.mjs': 'src/hosts/probe-child.mts',
   'cli.cjs': 'src/cli/main.ts',
 
@@ -33,6 +34,8 @@ const BUNDLES = {
 
 // `require` gives the default export itself, as users of these tools expect.
 const AS_DEFAULT = 'module.exports = Object.assign(module.exports.default, { default: module.exports.default });';
+
+const LICENCE = `/*! import-meta-resolve\n\n${readFileSync(join(root, 'node_modules/import-meta-resolve/license'), 'utf8')}*/`;
 
 const bundleOf = new Map(Object.entries(BUNDLES).map(([name, entry]) => [join(root, entry), name]));
 
@@ -64,7 +67,7 @@ await Promise.all(
       outfile: `dist/${name}`,
       format: name.endsWith('.mjs') ? 'esm' : 'cjs',
       bundle: true,
-      packages: 'external',
+      ...(name === 'node-resolve.cjs' ? { banner: { js: LICENCE } } : { packages: 'external' }),
       platform: 'node',
       target: 'esnext',
       // Less to scan at each start. Only the largest bundle that a start waits for gives up its names for that.

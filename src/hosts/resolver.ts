@@ -95,7 +95,7 @@ export function createResolver({
       ? undefined
       : plugAndPlayAt(parent)?.resolveRequest(specifier, parent ?? '', { conditions: conditionSet });
     if (managed) return pathToFileURL(managed).href;
-    const { moduleResolve } = require('import-meta-resolve') as typeof import('import-meta-resolve');
+    const { moduleResolve } = require('./node-resolve.js') as typeof import('./node-resolve.js');
     return moduleResolve(specifier, new URL(parentURL), conditionSet, keepLinks).href;
   }
 

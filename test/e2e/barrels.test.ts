@@ -193,3 +193,16 @@ for (const name of ['lodash-es', 'date-fns', 'ramda', 'es-toolkit']) {
 }
 
 testCases('barrels');
+
+test('a bare import of a barrel whose names are all re-exported anyway is left out with it', async () => {
+  const leaf = (name) => `console.log('${name} ran'); export const ${name} = 1;`;
+  const app = project({
+    'package.json': { type: 'module', sideEffects: false },
+    'a.js': leaf('a'),
+    'b.js': leaf('b'),
+    'inner.js': "export { a } from './a.js'; export { b } from './b.js';",
+    'index.js': "import './inner.js'; export { a } from './a.js'; export { b } from './b.js';",
+    'main.js': "import { a } from './index.js?use'; a;",
+  });
+  assert.equal(await app.output(), 'a ran');
+});
