@@ -102,7 +102,7 @@ export function createResolver({
   function resolve(specifier: string, parentURL: string): string {
     if (isBuiltin(specifier)) return specifier.startsWith('node:') ? specifier : `node:${specifier}`;
     const parent = pathOf(parentURL);
-    const isOwn = !isInstalled(parentURL) || (declarations === true && isTypeScript(parentURL));
+    const isOwn = !isInstalled(parentURL) || (typescript && isTypeScript(parentURL));
     const lenient = parent !== undefined && (typescript || isTypeScript(parentURL)) && isOwn;
     const isPath = /^(?:\.\.?(?:\/|$)|\/|file:)/.test(specifier);
     const wanted = isPath && parent !== undefined ? new URL(specifier, parentURL) : undefined;

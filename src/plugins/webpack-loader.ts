@@ -88,7 +88,7 @@ async function transform(loader: LoaderContext, source: string, given: unknown):
   return [result.edited.code, earlier ? engine().chainMaps(map, earlier) : map];
 }
 
-export default function importspecLoader(this: LoaderContext, source: string, map: unknown, meta: unknown): void {
+function importspecLoader(this: LoaderContext, source: string, map: unknown, meta: unknown): void {
   const { query } = this;
   if (typeof query === 'string' && query.startsWith(PREFIX)) {
     return this.callback(null, Buffer.from(query.slice(PREFIX.length), 'base64url').toString());
@@ -97,3 +97,5 @@ export default function importspecLoader(this: LoaderContext, source: string, ma
   const done = this.async();
   transform(this, source, map).then((result) => done(null, ...result), done);
 }
+
+export default importspecLoader;

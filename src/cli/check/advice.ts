@@ -167,7 +167,7 @@ export class Adviser {
     };
     const within = (kinds: ReadonlyArray<Change['kind']>, maxLength?: number): Change[] | undefined => {
       this.#steps = 0;
-      this.#playsLeft = PLAYS_PER_FILE * outcome.world.size();
+      this.#playsLeft = PLAYS_PER_FILE * (outcome.world.begun + 2);
       let found = this.#search(first, kinds, isPast, maxLength)?.slice(made.length);
       // An edit that was needed on the way may have been made needless by a later one.
       for (const change of found && found.length > 1 ? found : []) {

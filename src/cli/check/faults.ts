@@ -113,7 +113,11 @@ export function findFaults(graph: Graph, entries: readonly string[] | undefined,
   const roots =
     entries?.flatMap((url) => graph.get(url) ?? []) ??
     distinctRoots(graph, possibleRoots(graph, findCycles(graph)), cycles, leading);
-  const reported = new Set<string>();
+  /** For each place that is reported, the program that it was reported for. Others may stop there too. */
+  const reported = new Map<string, Vertex | undefined>();
+  let current: Vertex | undefined;
+  const isKnown = (fault: Fault, at: Location): boolean =>
+    fault.kind === 'order' || (reported.get(formatLocation(at)) ?? current) !== current;
 
   function report(
     fault: Fault,
@@ -123,7 +127,8 @@ export function findFaults(graph: Graph, entries: readonly string[] | undefined,
     isError = true,
   ): void {
     const at = placeOf(graph, fault, made);
-    if (fault.kind === 'order' || reported.size === reported.add(`${formatLocation(at)} ${isError}`).size) return;
+    if (isKnown(fault, at)) return;
+    if (isError) reported.set(formatLocation(at), current);
     const message = `${describe(graph, fault)}, ${rest}`;
     reading.findings.add(
       at,
@@ -150,6 +155,7 @@ export function findFaults(graph: Graph, entries: readonly string[] | undefined,
   }
 
   for (const root of roots.filter(({ file }) => leading.has(file.url))) {
+    current = root;
     const passed = new Set<string>();
     const keyOf = ({ vertex, name }: Fault): string => `${vertex.file.url}\0${name}`;
     const stage: Stage = {
@@ -163,8 +169,9 @@ export function findFaults(graph: Graph, entries: readonly string[] | undefined,
     let outcome = adviser.play(made);
     for (; outcome?.fault && passed.size < MAX_UNMENDED; outcome = adviser.play(made)) {
       const { fault } = outcome;
-      const isKnown = fault.kind === 'order' || reported.has(`${formatLocation(placeOf(graph, fault, made))} true`);
-      const changes = isKnown ? undefined : adviser.advise(made, outcome, (next) => cycleAt(next) !== cycleAt(fault));
+      const changes = isKnown(fault, placeOf(graph, fault, made))
+        ? undefined
+        : adviser.advise(made, outcome, (next) => cycleAt(next) !== cycleAt(fault));
       report(fault, made, `when the program starts at ${nameOf(root)}. ${wordAdvice(fault, changes)}`, changes);
       if (changes?.length) made.push(...changes);
       else passed.add(keyOf(fault));

@@ -15,7 +15,7 @@ export function applyFixes(fixes: ReadonlyMap<Use, string>): number {
       const quote = file.source.charAt(use.offset);
       const old =
         new RegExp(`${quote}(?:[^\\\\${quote}]|\\\\[^])*${quote}`, 'y').exec(file.source.slice(use.offset))?.[0] ?? '';
-      const at = findBytes(bytes, file, old, use.offset);
+      const at = old === '' ? -1 : findBytes(bytes, file, old, use.offset);
       if (at === -1) continue;
       const text = `${quote}${specifier.replace(new RegExp(`[\\\\${quote}]|\\$(?=\\{)`, 'g'), '\\$&')}${quote}`;
       bytes = Buffer.concat([bytes.subarray(0, at), Buffer.from(text), bytes.subarray(at + Buffer.byteLength(old))]);
@@ -32,11 +32,7 @@ export function applyFixes(fixes: ReadonlyMap<Use, string>): number {
 /** An offset in the text is none in the bytes, but the same string is the n-th of its kind in both. */
 function findBytes(bytes: Buffer, { source }: SourceFile, text: string, offset: number): number {
   let at = -1;
-  for (
-    let index = source.indexOf(text);
-    text !== '' && index !== -1 && index <= offset;
-    index = source.indexOf(text, index + 1)
-  ) {
+  for (let index = source.indexOf(text); index !== -1 && index <= offset; index = source.indexOf(text, index + 1)) {
     at = bytes.indexOf(text, at + 1);
     if (at === -1) break;
   }

@@ -122,6 +122,7 @@ export class Typings {
       if (new RegExp(`^${pattern.split('*').map(escapeRegExp).join('.*')}$`).test(written))
         return body ? 'typed' : 'any';
     }
-    return (this.#refusesAny ??= refusesAny(this.#config)) ? 'refused' : 'any';
+    this.#refusesAny ??= refusesAny(this.#config);
+    return this.#refusesAny ? 'refused' : 'any';
   }
 }

@@ -25,7 +25,9 @@ export class World {
   readonly scheduler = new Scheduler();
   readonly globals = globalScope();
   main: Instance | undefined;
-  /** How many files have run. */
+  /** How many files have begun. */
+  begun = 0;
+  /** How many have run. */
   progress = 0;
   /** Above zero while files are loaded that the program may not load. */
   doubts = 0;
@@ -58,11 +60,6 @@ export class World {
 
   targetOf({ edges }: Vertex, use: Import): Instance | undefined {
     return this.instanceAt(edges.find(({ written }) => written === use)?.to ?? '');
-  }
-
-  /** How many files the play has met. */
-  size(): number {
-    return this.#instances.size;
   }
 
   renewBudget(): void {
@@ -126,6 +123,7 @@ export class World {
     if (instance.status !== 'new') return UNDEFINED;
     const { vertex } = instance;
     Object.assign(instance, { entered, status: 'running' });
+    this.begun++;
     if (!this.#stage.matters(vertex.file.url)) return this.#putOff(instance);
     if (vertex.format !== 'module') return yield this.#finish(instance);
     const mark = { index: this.#open.size, low: this.#open.size };
