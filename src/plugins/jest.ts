@@ -104,7 +104,7 @@ export function createTransformer({ transformer = 'babel-jest', ...rest }: Optio
   const unchanged: Step<Output> = (code) => ({ code });
 
   return {
-    // Jest instruments the output, and leads the counts back through the maps to the user's own columns.
+    // Jest reads it after the first key, by which time the transformer is loaded.
     get canInstrument() {
       return inner?.canInstrument;
     },

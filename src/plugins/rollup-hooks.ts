@@ -1,9 +1,9 @@
 // The hooks that Rollup, Rolldown and Vite have in common.
 import { isAbsolute } from 'node:path';
-import { runAsync } from '../base/task.js';
+import { runAsync, type Maybe } from '../base/task.js';
 import type { Fault } from '../compiler/standalone.js';
 import type { Found, ImportKind, Tool } from '../hosts/tool.js';
-import { hasSpec } from '../spec/detect.js';
+import { hasSpec, specStart } from '../spec/detect.js';
 import type { SourceMap } from './apply.js';
 import { engine, messageOf, Warnings } from './common.js';
 import { MAY_NEED_EDITS } from './detect.js';
@@ -26,6 +26,8 @@ export interface Setting extends Omit<Tool, 'nameGenerated' | 'nameRuntime' | 'w
   /** Files that are compiled under one key share a session. */
   key: object;
   onDependencies?(id: string, paths: readonly string[]): void;
+  /** The project's own files are read only to see what they import, so their faults are left for later. */
+  isScanning?: boolean;
 }
 
 export interface RollupHooks {
@@ -38,6 +40,8 @@ export interface RollupHooks {
 
 const WAY_OUT =
   'Put importspec after the plugins that compile other languages and before the one for CommonJS, and write specs in modules only.';
+
+export const isInstalledPath = (path: string): boolean => /[\\/]node_modules[\\/]/.test(path);
 
 export async function resolveThrough(
   context: PluginContext,
@@ -76,13 +80,19 @@ export function rollupHooks(settingFor: (context: PluginContext) => Setting): Ro
     return session;
   };
 
-  function resolveId(this: PluginContext, specifier: string, importer: string | undefined): object | null {
+  function resolveId(this: PluginContext, specifier: string, importer: string | undefined): Maybe<object | null> {
     const module = virtual.find(specifier);
     // Vite names files with slashes on every system. A package's `sideEffects` must not drop a call of `onImport`.
     if (module) return { id: module.path.replaceAll('\\', '/'), moduleSideEffects: module.hasEffects };
     if (!hasSpec(specifier) && !specifier.startsWith('#')) return null;
     const path = importer && isAbsolute(importer) ? importer.replace(/\?.*/s, '') : undefined;
-    const error = sessionFor(settingFor(this)).unserved(specifier, path, WAY_OUT);
+    const setting = settingFor(this);
+    if (setting.isScanning && importer && !isInstalledPath(importer)) {
+      return hasSpec(specifier)
+        ? this.resolve(specifier.slice(0, specStart(specifier)), importer, { skipSelf: true })
+        : null;
+    }
+    const error = sessionFor(setting).unserved(specifier, path, WAY_OUT);
     return error ? this.error(error) : null;
   }
 
@@ -99,10 +109,10 @@ export function rollupHooks(settingFor: (context: PluginContext) => Setting): Ro
     const tool = { ...setting, ...virtual.naming(setting.folder), warn };
     const result = await runAsync(sessionFor(setting).transform(path, code, tool));
     if (!result) return null;
-    for (const dependency of result.dependencies) this.addWatchFile(dependency);
+    for (const dependency of result.dependencies) if (!isInstalledPath(dependency)) this.addWatchFile(dependency);
     setting.onDependencies?.(id, result.dependencies);
     const [fault, ...others] = result.faults;
-    if (fault) this.error(located(path, [fault, ...others]));
+    if (fault && (!setting.isScanning || isInstalledPath(path))) this.error(located(path, [fault, ...others]));
     const { edited } = result;
     return edited ? { code: edited.code, map: edited.map(id), meta: { importspec: true } } : null;
   }

@@ -1,9 +1,9 @@
 // The plugin for Rollup and Rolldown.
 import { realpathSync } from 'node:fs';
-import { isInstalled } from '../base/urls.js';
+
 import { whyNotBundled, type Found, type ImportKind } from '../hosts/tool.js';
 import { rootURL } from './common.js';
-import { resolveThrough, rollupHooks, type PluginContext } from './rollup-hooks.js';
+import { isInstalledPath, resolveThrough, rollupHooks, type PluginContext } from './rollup-hooks.js';
 
 interface InputOptions {
   cwd?: string;
@@ -26,8 +26,7 @@ async function resolveBesideCommonJS(
   if (kind === 'require' || specifier.startsWith('.')) return required;
   // Node's rules know the conditions of these.
   if (specifier.startsWith('#')) return undefined;
-  const isAlias =
-    required && !isInstalled(required.id.replaceAll('\\', '/')) && !/^(?:@[\w.-]+\/)?[\w.-]+$/.test(specifier);
+  const isAlias = required && !isInstalledPath(required.id) && !/^(?:@[\w.-]+\/)?[\w.-]+$/.test(specifier);
   return isAlias ? required : resolveThrough(context, specifier, importer, kind);
 }
 

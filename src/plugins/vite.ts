@@ -70,10 +70,10 @@ export default function importspec(): object {
   }
 
   const { hooks, forget } = rollupHooks(settingFor);
-  // The search for packages to bundle must see past specs, or each is found late and reloads the page. Faults and
-  // warnings are left to the real transform.
+  // The search for packages to bundle must see past specs, or each is found late and reloads the page.
   const scanner = rollupHooks((context) => ({
     ...settingFor(context),
+    isScanning: true,
     whyEager: undefined,
     whyNoRequire: whyNotBundled,
   }));

@@ -1,6 +1,6 @@
 // Typos, collisions, and projects that refer to each other. The projects are in test/cases/types.json.
 import assert from 'node:assert/strict';
-import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { project, root } from '../support/project.js';
@@ -122,6 +122,22 @@ for (const [version, compiler] of Object.entries(COMPILERS)) {
     }
   });
 }
+
+test('a file that only a spec leads to is still compiled', async () => {
+  for (const version of Object.keys(COMPILERS)) {
+    const compilerOptions = { module: 'nodenext', types: [], allowJs: true, rootDir: '.', outDir: 'dist' };
+    const app = project({
+      'tsconfig.json': { compilerOptions, files: ['importspec-env.d.ts', 'main.ts'] },
+      'main.ts': "import { a } from './a.js?use'; import { b } from './b.js?use=b'; export const sum: number = a + b;",
+      'a.ts': "export { a } from './deep.js';",
+      'deep.ts': 'export const a = 1;',
+      'b.js': 'export const b = 2;',
+    });
+    await typed(app);
+    assert.deepEqual(errorsOf(await tsc(app, version)), []);
+    assert.deepEqual(readdirSync(app.path('dist')), ['a.js', 'b.js', 'deep.js', 'main.js'], version);
+  }
+});
 
 test('--fix ends collisions with specifiers that mean the same, and changes no other byte', async () => {
   for (const name of ['same-text-two-folders', 'collision-hint-collides']) {

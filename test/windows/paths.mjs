@@ -111,3 +111,16 @@ test('importspec/auto gives the same cold and warm, also from another drive, and
   });
   assert.deepEqual([run(), run()], ['b ran\nb d', 'b ran\nb d']);
 });
+
+test('build writes files that run, in place and into a folder on another drive', () => {
+  const sources = Object.fromEntries(Object.entries(LIBRARY).map(([name, text]) => [`src/${name}`, text]));
+  const dir = project(join(home, 'projects/a b/built'), {
+    ...sources,
+    'src/package.json': '{ "type": "module" }',
+    'src/main.js': program('./'),
+  });
+  for (let run = 0; run < 2; run++) node(dir, [CLI, 'build', 'src', '--out', 'E:\\built']);
+  node(dir, [CLI, 'build', 'src', '--in-place']);
+  assert.deepEqual([node(dir, ['E:\\built\\main.js']), node(dir, ['src/main.js'])], [PRINTS, PRINTS]);
+  assert.equal(readFileSync('E:\\built\\main.js', 'utf8'), readFileSync(join(dir, 'src/main.js'), 'utf8'));
+});

@@ -21,6 +21,7 @@ import { applyEdits } from '../../plugins/apply.js';
 import { MAY_NEED_EDITS } from '../../plugins/detect.js';
 import { locationOf, type Findings } from '../findings.js';
 import { shown } from '../terminal.js';
+import { HEADER } from '../types/declarations.js';
 import { DeclarationEditor } from './declarations.js';
 import type { FolderListing } from './listing.js';
 import { compiledSpecifier, Naming } from './naming.js';
@@ -126,7 +127,8 @@ export function buildFolder(input: string, { files }: FolderListing, out: string
         new ImportSpecError('UNSUPPORTED', 'The file is encoded in UTF-16. Save it as UTF-8.'),
       );
     }
-    if (!MAY_NEED_EDITS.test(source)) continue;
+    // The patterns that `importspec types` declares are not imports.
+    if (!MAY_NEED_EDITS.test(source) || source.startsWith(HEADER)) continue;
     const [edits, tail] = editsOf(current, name);
     if (edits.length === 0 && tail === '') continue;
     if (source.includes('\ufffd') && !Buffer.from(bytes.toString()).equals(bytes)) {

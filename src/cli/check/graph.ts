@@ -17,6 +17,7 @@ import { readProgram } from '../program.js';
 import { resolveImport } from '../resolve-import.js';
 import type { Import, Reading, SourceFile } from '../source-file.js';
 import { shown } from '../terminal.js';
+import type { Links } from './run/links.js';
 
 export interface Edge {
   from: Vertex;
@@ -35,6 +36,8 @@ export interface Vertex {
   plans: Map<Import, Plan[]>;
   /** The names that bare imports declare, each with the import that does. */
   bare: Map<string, Import>;
+  /** Filled by the first play that needs it. */
+  links?: Links;
 }
 
 export type Graph = Map<string, Vertex>;

@@ -88,9 +88,13 @@ export function reportClash(rivals: readonly Entry[], fixes: ReadonlyMap<Use, st
     const wayOut = canFix
       ? `${byHand}, or run "importspec types --fix".`
       : 'Give it an alias in the "imports" of package.json.';
+    const there =
+      own.length > 1
+        ? `${shown(targetOf(other))} at ${formatLocation(locationOfUse(other.uses[0]))}`
+        : 'a file of another project or package, which has the same text';
     const problem =
       `TypeScript matches a declaration by its text alone, and ${quote(patternOf(entry.written))} would stand for ` +
-      `${shown(targetOf(entry))} here and for ${shown(targetOf(other))} at ${formatLocation(locationOfUse(other.uses[0]))}.`;
+      `${shown(targetOf(entry))} here and for ${there}.`;
     if (own.length === 1) {
       const message = `${problem} So a name that both take has either type. ${wayOut}`;
       findings.add(locationOfUse(use), 'IMPORTSPEC_SHARED_SPECIFIER', message, 'warning');

@@ -62,7 +62,10 @@ for (const bundler of BUNDLERS) {
   });
 
   test(`${bundler} leads stack traces to the user's lines`, async () => {
-    const typed = ['Vite build', 'Rolldown', 'esbuild'].includes(bundler);
+    const typed = ['Vite build', 'Rolldown', 'esbuild', 'Rspack'].includes(bundler);
+    const swc = {
+      jsc: { parser: { syntax: 'typescript', tsx: true }, target: 'es2022', transform: { react: { pragma: 'h' } } },
+    };
     const entry = typed ? 'main.tsx' : 'main.js';
     const app = project({
       'tsconfig.json': { compilerOptions: { jsx: 'react', jsxFactory: 'h' } },
@@ -70,7 +73,11 @@ for (const bundler of BUNDLERS) {
       [entry]: `import {\n  made, h,${typed ? ' Unused,' : ''}\n} from './c.js?use'; import './c.js?use=:mine'; ${typed ? 'let x: Unused = <p />;' : 'h();'}
 console.log(red, made); await import('./c.js?use=blue'); console.log(/main[.\\w]+:\\d+:\\d+/.exec(new Error().stack)[0]);`,
     });
-    assert.equal((await bundle(bundler, app, entry)).error, undefined);
+    const more =
+      bundler === 'Rspack'
+        ? { module: { rules: [{ include: app.path(entry), loader: 'builtin:swc-loader', options: swc }] } }
+        : {};
+    assert.equal((await bundle(bundler, app, entry, more)).error, undefined);
     assert.equal(await ran(app, ['--enable-source-maps']), `red red\n${entry}:4:96`);
   });
 

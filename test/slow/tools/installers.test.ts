@@ -82,5 +82,9 @@ for (const [name, { install, run }] of Object.entries(INSTALLERS)) {
       "import { use } from 'importspec'; console.log(Object.keys(await use('lodash-es?use=chunk', import.meta.url)).join());",
     );
     assert.equal(await succeeds(dir, ...run, 'node', 'library.js'), 'chunk\n');
+    mkdirSync(join(dir, 'src'));
+    writeFileSync(join(dir, 'src/specs.js'), FILES['specs.js'].replace('&lazy', ''));
+    await succeeds(dir, ...command, 'build', 'src', '--out', 'dist');
+    assert.equal(await succeeds(dir, ...run, 'node', 'dist/specs.js'), '1 undefined\n');
   });
 }

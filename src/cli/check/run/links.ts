@@ -18,12 +18,12 @@ export interface Links {
   /** Exported name to local name, or to where it comes from. */
   exported: Map<string, string | Source>;
   stars: Import[];
+  /** The `var`s of each function that has been played. */
+  varsOf: Map<Node, string[]>;
 }
 
 /** The variable of a default export that has no name. */
 export const DEFAULT = '*default*';
-
-const known = new WeakMap<Vertex, Links>();
 
 export function hasAwait({ file }: Vertex): boolean {
   return /\bawait\b/.test(file.source) && topLevelAwait(file.parsed.program) !== undefined;
@@ -50,10 +50,10 @@ function addStatement({ uses, imported, exported, stars }: Links, node: Node): v
 }
 
 export function linksOf(vertex: Vertex): Links {
-  let links = known.get(vertex);
-  if (links) return links;
+  if (vertex.links) return vertex.links;
   const { imports, parsed } = vertex.file;
-  links = {
+  const links: Links = {
+    varsOf: new Map(),
     uses: new Map(imports.map((use) => [use.offset, use])),
     imported: new Map(),
     exported: new Map(),
@@ -61,6 +61,5 @@ export function linksOf(vertex: Vertex): Links {
   };
   for (const [name, use] of vertex.bare) links.imported.set(name, { use, name });
   for (const node of parsed.program.body) addStatement(links, node);
-  known.set(vertex, links);
-  return links;
+  return (vertex.links = links);
 }

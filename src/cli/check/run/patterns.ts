@@ -5,14 +5,14 @@ import { declaredNames, patternNames } from '../../../exports/scope.js';
 import { doubt, escape, findOwn } from './doubt.js';
 import { evaluate } from './expressions.js';
 import { makeFunction } from './functions.js';
+import { linksOf } from './links.js';
 import { getProperty, setProperty, touch } from './operations.js';
 import { findCell, UNDEFINED, UNKNOWN, type Frame, type Run, type Value } from './values.js';
-
-const varsOf = new WeakMap<Node, string[]>();
 
 /** Declares what a list of statements does before it runs. `owner` is the function or the file whose `var`s those are. */
 export function hoist(frame: Frame, body: readonly Node[], owner?: Node): void {
   const { cells } = frame.scope;
+  const { varsOf } = linksOf(frame.instance.vertex);
   if (owner && !varsOf.has(owner)) {
     const isVar = (node: Node): boolean => node.type === 'VariableDeclaration' && node.kind === 'var' && !node.declare;
     const text = frame.instance.vertex.file.source.slice(owner.start, owner.end);
