@@ -75,6 +75,17 @@ const FAIL = [
   'class A { static a = value; }',
   'class A { static { value; } }',
   'class A { [value]() {} }',
+  'Object.keys(ns);',
+  '({ ...ns });',
+  'usesValue.apply(null, []);',
+  'usesValue.bind(null)();',
+  '[1].filter(() => value);',
+  '[1].reduce(() => value, 0);',
+  'Object.entries({ a: 1 }).forEach(() => value);',
+  'Array.from([1], () => value);',
+  'await new Promise((resolve) => resolve(value));',
+  '({ get a() { return value; } }).a;',
+  'class A { constructor() { this.init(); } } class B extends A { init() { value; } } new B();',
 ];
 const PASS = [
   'hoisted();',
@@ -101,6 +112,10 @@ const PASS = [
   'value: { break value; }',
   'const { a = value } = { a: 1 };',
   '(class value { static a = value; });',
+  '[].filter(() => value); [1].reduce(() => value);',
+  'usesValue.bind(null);',
+  'new Promise(() => value).catch(() => {});',
+  'switch (2) { case 1: value; }',
 ];
 
 test('check accuses exactly the top-level uses that stop Node', async () => {

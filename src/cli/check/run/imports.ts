@@ -58,7 +58,9 @@ export function namespaceOf(importer: Instance, use: Import): Value {
     const isLazy = use.isDeferred || importer.vertex.plans.get(use)?.[0]?.modules[0]?.bound.lazy !== undefined;
     return isLazy && value.kind === 'object' && value.real ? yield value.real(frame, at) : value;
   };
-  return thing({ lookUp, isOpen: true });
+  const target = use.located || use.isDeferred ? undefined : importer.world.targetOf(importer.vertex, use)?.vertex;
+  const names = target?.format === 'module' && !target.file.options ? [...linksOf(target).exported.keys()] : [];
+  return thing({ lookUp, names, isOpen: true });
 }
 
 function* readEnd(frame: Frame, end: End | undefined, name: string, at: Node, through: Early['through']): Run {

@@ -22,10 +22,16 @@ type Native = (frame: Frame, call: Call) => Run;
 const native = (run: Native): Thing => thing({ invoke: run, isOpen: true });
 
 /** It is shared by the whole program, and stays what it is wherever it goes. */
-function holding(members: Record<string, Native>): Thing {
+function holding(members: Record<string, Native>, call?: Native): Thing {
   const lookUp: Thing['lookUp'] = (_, name) =>
     just(Object.hasOwn(members, name) ? native(members[name] as Native) : UNKNOWN);
-  return thing({ lookUp, isOpen: true });
+  return thing({ lookUp, isOpen: true, ...(call && { invoke: call }) });
+}
+
+/** Listing a namespace reads each of its names. */
+function* readAll(frame: Frame, value: Value, at: Node): Run {
+  for (const name of (value.kind === 'object' && value.names) || []) yield getProperty(frame, value, name, at);
+  return value;
 }
 
 export function keysOf(value: Value): string[] | undefined {
@@ -34,7 +40,7 @@ export function keysOf(value: Value): string[] | undefined {
 }
 
 export function* copyProperties(frame: Frame, to: Value, from: Value, at: Node): Run {
-  const keys = from.kind === 'primitive' ? [] : keysOf(from);
+  const keys = from.kind === 'primitive' ? [] : keysOf(yield readAll(frame, from, at));
   for (const key of keys ?? []) yield setProperty(frame, to, key, yield getProperty(frame, from, key, at), at);
   if (!keys && to.kind === 'object') makeVolatile(to, undefined);
   // What a file exports later never arrives in the copy.
@@ -53,21 +59,24 @@ function* defineProperty(frame: Frame, { args: [object = UNKNOWN, key, descripto
   return object;
 }
 
-/** For a function that throws if it is given undefined, and changes nothing. */
-function* needsObject(frame: Frame, { args: [first = UNKNOWN], at }: Call): Run {
-  yield touch(frame, first, at);
-  return UNKNOWN;
+/** For `Object.keys` and its kin. `item` makes one of the list that they give. */
+function listing(item: (key: Value, value: Value) => Value, readsValues = true): Native {
+  return function* (frame, { args: [first = UNKNOWN], at }) {
+    const keys = keysOf(yield readAll(frame, yield touch(frame, first, at), at));
+    const items: Value[] = [];
+    for (const key of keys ?? [])
+      items.push(item(primitive(key), readsValues ? yield getProperty(frame, first, key, at) : UNKNOWN));
+    if (!keys && readsValues) escape(first);
+    return keys ? thing({ items }) : UNKNOWN;
+  };
 }
 
 const OBJECT: Record<string, Native> = {
   defineProperty,
-  values: needsObject,
-  entries: needsObject,
+  keys: listing((key) => key, false),
+  values: listing((_, value) => value),
+  entries: listing((key, value) => thing({ items: [key, value] })),
   freeze: (_, { args: [first = UNKNOWN] }) => just(first),
-  *keys(frame, { args: [first = UNKNOWN], at }) {
-    const keys = keysOf(yield touch(frame, first, at));
-    return keys ? thing({ items: keys.map(primitive) }) : UNKNOWN;
-  },
   *create(frame, { args: [prototype = UNKNOWN, more], at }) {
     yield touch(frame, prototype, at);
     return thing({ prototype: prototype.kind === 'primitive' ? undefined : prototype, isOpen: more !== undefined });
@@ -79,7 +88,8 @@ const OBJECT: Record<string, Native> = {
   },
 };
 
-const promiseOf = ({ instance }: Frame, run: Run): Thing => thing({ promise: instance.world.scheduler.start(run) });
+export const promiseOf = ({ instance }: Frame, run: Run): Thing =>
+  thing({ promise: instance.world.scheduler.start(run) });
 
 const PROMISE: Record<string, Native> = {
   resolve: (frame, { args: [value = UNDEFINED] }) =>
@@ -98,56 +108,41 @@ const PROMISE: Record<string, Native> = {
   },
 };
 
+/** What the executor throws rejects the promise. When it resolves is not followed. */
+function* newPromise(frame: Frame, { args: [executor = UNKNOWN], at }: Call): Run {
+  const { scheduler } = frame.instance.world;
+  const ran = scheduler.start(invoke(frame, executor, { self: UNDEFINED, args: [UNKNOWN, UNKNOWN], at }));
+  return ran.outcome && 'thrown' in ran.outcome ? thing({ promise: ran }) : yield just(UNKNOWN);
+}
+
+function* arrayFrom(frame: Frame, { args: [list = UNKNOWN, map], at }: Call): Run {
+  const items = (yield touch(frame, list, at)) === list && list.kind === 'object' ? list.items : undefined;
+  const results: Value[] = [];
+  for (const item of items ?? [])
+    results.push(map ? yield invoke(frame, map, { self: UNDEFINED, args: [item, UNKNOWN], at }) : item);
+  if (!items) escape(list, map ?? UNKNOWN);
+  return items ? thing({ items: results }) : UNKNOWN;
+}
+
 function* exit({ instance }: Frame): Run {
   if (instance.world.doubts > 0) return yield just(UNKNOWN);
   instance.world.hasExited = true;
   throw new Thrown();
 }
 
+function notFollowed(_: Frame, { args, self }: Call): Run {
+  escape(self, ...args);
+  return just(UNKNOWN);
+}
+
 export function globalScope(): Scope {
   const values = {
     undefined: UNDEFINED,
-    Object: holding(OBJECT),
-    Promise: holding(PROMISE),
+    Object: holding(OBJECT, notFollowed),
+    Array: holding({ from: arrayFrom }, notFollowed),
+    Promise: holding(PROMISE, newPromise),
     process: holding({ exit }),
     console: thing({ lookUp: () => just(native(() => just(UNDEFINED))) }),
   };
-  for (const value of [values.Object, values.Promise]) value.invoke = (_, { args }) => just((escape(...args), UNKNOWN));
   return { cells: new Map(Object.entries(values).map(([name, value]) => [name, { value }])) };
-}
-
-function* then(frame: Frame, promise: Value, name: string, { args, at }: Call): Run {
-  const [onValue, onError] = name === 'then' ? args : [undefined, ...args];
-  let value: Value;
-  try {
-    value = yield frame.instance.world.scheduler.waitFor(promise);
-  } catch (thrown) {
-    if (!onError || !(thrown instanceof Thrown)) throw thrown;
-    // What the handler does about it is the program's choice.
-    escape(onError);
-    return UNKNOWN;
-  }
-  const result = onValue ? yield invoke(frame, onValue, { self: UNDEFINED, args: [value], at }) : value;
-  return result.kind === 'object' && result.promise ? yield result.promise : result;
-}
-
-function* eachItem(frame: Frame, items: readonly Value[], { args: [callback = UNKNOWN], self, at }: Call): Run {
-  const results: Value[] = [];
-  for (const [index, item] of items.entries()) {
-    results.push(yield invoke(frame, callback, { self: UNDEFINED, args: [item, primitive(index), self], at }));
-  }
-  return thing({ items: results });
-}
-
-/** The call of a method that arrays, functions or promises have. Undefined for any other. */
-export function callBuiltIn(frame: Frame, name: string | undefined, call: Call): Run | undefined {
-  const { self, args, at } = call;
-  if (self.kind !== 'object' || name === undefined || self.cells.has(name)) return undefined;
-  if (self.items && (name === 'forEach' || name === 'map')) return eachItem(frame, self.items, call);
-  if (self.items && name === 'push') return just(primitive(self.items.push(...args)));
-  if (self.promise && (name === 'then' || name === 'catch'))
-    return just(promiseOf(frame, then(frame, self, name, call)));
-  if (self.invoke && name === 'call')
-    return invoke(frame, self, { self: args[0] ?? UNDEFINED, args: args.slice(1), at });
-  return undefined;
 }

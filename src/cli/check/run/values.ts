@@ -52,6 +52,8 @@ export interface Thing {
   code?: { node: Node; scope: Scope; instance: Instance };
   /** For a namespace: what any name gives. */
   lookUp?: (frame: Frame, name: string, at: Node) => Run;
+  /** Some of the names of a namespace. */
+  names?: readonly string[];
   /** For the exports of CommonJS that were handed out while their file was running. */
   unfinished?: (Omit<Early, 'name'> & { owner: Instance }) | undefined;
   /** For a stand-in: gives the real value, or throws. */
