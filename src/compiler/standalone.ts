@@ -93,11 +93,20 @@ function* serveCalls(
   result: CompiledAlone,
 ): Task<void> {
   const onDisk = { url: file.url, source: host.peek(file.url) ?? file.source };
-  for (const call of findCalls(parsed.program, file.source)) {
+  // Vite turns a computed specifier into a list of files before any plugin sees it, and moves every line.
+  const original =
+    onDisk.source === file.source || !/\b(?:import|require)\s*\(/.test(onDisk.source)
+      ? undefined
+      : yield* parseEitherWay(host, onDisk);
+  const asWritten = original && !original.error ? onDisk : file;
+  const found = findCalls(parsed.program, file.source);
+  const computed = original && asWritten === onDisk ? findCalls(original.program, onDisk.source) : found;
+  const isFixed = ({ written }: Call): boolean => written !== undefined;
+  for (const call of [...found.filter(isFixed), ...computed.filter((each) => !isFixed(each))]) {
     const { written, quote } = call;
     const located = written === undefined ? undefined : findSpec(written, file.url, host);
     if (written !== undefined && !located) continue;
-    const at = written === undefined ? position(file.source, quote) : placeOf({ written, quote }, file, onDisk);
+    const at = written === undefined ? position(asWritten.source, quote) : placeOf({ written, quote }, file, onDisk);
     try {
       const problem = whyUnserved(host, file, call);
       if (problem !== undefined || !located) {
