@@ -33,7 +33,7 @@ export class Typings {
   readonly #ownDeclarations: readonly string[];
   readonly #files = new Map<string, string | undefined>();
   readonly #below = new Map<string, Map<string, string>>();
-  #resolver: ResolverFactory | undefined;
+  #resolver: ResolverFactory | null | undefined;
   #ambient: string | undefined;
   #refusesAny: boolean | undefined;
 
@@ -43,17 +43,25 @@ export class Typings {
     this.#ownDeclarations = ownDeclarations;
   }
 
+  /** It is an add-on, which some systems cannot load. Every package is then taken to have types. */
+  #resolverIfAny(): ResolverFactory | null {
+    if (this.#resolver !== undefined) return this.#resolver;
+    const conditionNames = ['types', 'import', 'node', ...(this.#config.options.customConditions ?? [])];
+    try {
+      const { ResolverFactory: Factory } = require('oxc-resolver') as typeof import('oxc-resolver');
+      this.#resolver = new Factory({ conditionNames });
+    } catch {
+      this.#resolver = null;
+    }
+    return this.#resolver;
+  }
+
   /** The file that has the types of a package, in it or in its @types. */
   fileFor(specifier: string, importer: string): string | undefined {
     if (isBuiltin(specifier)) return undefined;
     const key = `${folderOf(importer)}\0${specifier}`;
     if (!this.#files.has(key)) {
-      const { ResolverFactory: Factory } = require('oxc-resolver') as typeof import('oxc-resolver');
-      const conditionNames = ['types', 'import', 'node', ...(this.#config.options.customConditions ?? [])];
-      const { path } = (this.#resolver ??= new Factory({ conditionNames })).resolveDtsSync(
-        fileURLToPath(importer),
-        specifier,
-      );
+      const path = this.#resolverIfAny()?.resolveDtsSync(fileURLToPath(importer), specifier).path;
       const url = path && pathToFileURL(path).href;
       this.#files.set(key, url && isTypeScript(url) ? url : undefined);
     }
@@ -117,6 +125,7 @@ export class Typings {
     if (format === 'builtin' || format === 'json' || isTypeScript(url)) return 'typed';
     const isInferred = (allowJs ?? checkJs) && (!isInstalled(url) || Boolean(maxNodeModuleJsDepth));
     if (isInferred || this.#entryOf(module, written, importer) !== undefined) return 'typed';
+    if (this.#resolver === null && !isPathSpecifier(written)) return 'typed';
     this.#ambient ??= this.#ownDeclarations.map((path) => readText(path)).join('\n');
     for (const [, , pattern = '', body] of this.#ambient.matchAll(/\bdeclare\s+module\s+(["'])(.*?)\1\s*(\{)?/g)) {
       if (new RegExp(`^${pattern.split('*').map(escapeRegExp).join('.*')}$`).test(written))
