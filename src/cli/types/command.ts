@@ -61,7 +61,7 @@ function declare(sharing: readonly Project[], out: string): Declared {
   const listings = sharing.map((each) => each.list((path) => isSource(path) || isDeclaration(path)));
   const files = listings
     .flatMap((each) => each.files)
-    .filter((path) => !isDeclaration(path) || !readText(path)?.startsWith(HEADER));
+    .filter((path) => !isDeclaration(path) || readText(path)?.startsWith(HEADER) === false);
   const reading = startReading(project, new Findings(), true);
   const { context, findings } = reading;
   const typings = new Typings(project, files.filter(isDeclaration));
