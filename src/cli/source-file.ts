@@ -4,7 +4,7 @@ import { decode, looksLikeUTF16 } from '../base/text.js';
 import { isTypeScript, type Attributes } from '../base/urls.js';
 import type { Compiler } from '../compiler/compiler.js';
 import { isFunction, parseWithOxc, walk, type Parsed, type Program } from '../exports/ast.js';
-import { namesInCode } from '../exports/erasure.js';
+import { namesInCode, type NamesInCode } from '../exports/erasure.js';
 import { isStatic, lex, mayMisleadLexer } from '../exports/lex.js';
 import { outlineOf, type Outline, type StaticImport } from '../exports/outline.js';
 import type { Context } from '../exports/types.js';
@@ -15,7 +15,7 @@ import { readStatement, withoutUnused, type Statement } from '../importer/statem
 import { findSpec, type Located } from '../spec/alias.js';
 import { locationOf, type Findings, type Text } from './findings.js';
 import { resolveImport } from './resolve-import.js';
-import { meaningOfExport } from './type-exports.js';
+import { isValue, meaningOfExport } from './type-exports.js';
 
 /** One place where a file names another module. */
 export interface Import {
@@ -91,21 +91,17 @@ function parseEitherWay(url: string, source: string, esm: boolean): Parsed {
 
 type Found = Omit<Import, 'located'>;
 
-/** The names that a file's code uses, and those that it would if they were values. */
-interface Uses {
+interface Uses extends NamesInCode {
+  /** The names that a file's code uses, and those that it would if they were values. */
   all: ReadonlySet<string>;
-  /** Beside handing them on, or naming them in a decorator's metadata. */
-  sure: ReadonlySet<string>;
-  /** For a name that is only ever followed by a dot: what comes after. */
-  members: ReadonlyMap<string, string[] | undefined>;
 }
 
 function usesOf({ url, parsed, options = {} }: SourceFile): Uses | undefined {
   if (!isTypeScript(url) || parsed.error) return undefined;
-  if (isDeclaration(url)) return { all: new Set(), sure: new Set(), members: new Map() };
-  if (options.verbatimModuleSyntax) return undefined;
-  const { sure, doubtful, members } = namesInCode(parsed.program, options.emitDecoratorMetadata === true);
-  return { sure, members, all: new Set([...sure, ...doubtful]) };
+  if (options.verbatimModuleSyntax && !isDeclaration(url)) return undefined;
+  const code = isDeclaration(url) ? { ...parsed.program, body: [] } : parsed.program;
+  const names = namesInCode(code, options.emitDecoratorMetadata === true);
+  return { ...names, all: new Set([...names.sure, ...names.doubtful]) };
 }
 
 /** A statement as tsc leaves it. */
@@ -120,7 +116,8 @@ function withoutTypes(context: Context, file: SourceFile, use: Import, written: 
     const { url } = resolveImport(context, file, use);
     const types = doubtful.filter(({ name, local }) => {
       const meaning = isDeclaration(file.url) ? 'type' : (meaningOfExport(context, url, name) ?? 'value');
-      return meaning === 'inlined' ? file.inlinesEnums && isSure(local) : meaning !== 'value' && !isSure(local);
+      const isInlined = meaning === 'inlined' || (meaning === 'enum' && !uses.uncopied.has(local));
+      return isInlined ? file.inlinesEnums && isSure(local) : !isValue(meaning) && !isSure(local);
     });
     return {
       ...statement,
@@ -150,7 +147,7 @@ function usesNamespace(
     return all.has(local);
   try {
     const { url } = resolveImport(context, file, use);
-    return names.some((name) => (meaningOfExport(context, url, name) ?? 'value') === 'value');
+    return names.some((name) => isValue(meaningOfExport(context, url, name) ?? 'value'));
   } catch {
     // Reported when the import is followed.
     return true;

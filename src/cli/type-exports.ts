@@ -10,7 +10,9 @@ import { findSpec } from '../spec/alias.js';
 import { specStart } from '../spec/detect.js';
 
 /** `erased` is declared as a value that the file does not have when it runs, such as a `declare class`; `inlined` is a const enum. */
-export type Meaning = 'type' | 'erased' | 'inlined' | 'value';
+export type Meaning = 'type' | 'erased' | 'inlined' | 'enum' | 'value';
+
+export const isValue = (meaning: Meaning): boolean => meaning === 'value' || meaning === 'enum';
 
 interface Table {
   own: Map<string, Meaning>;
@@ -28,7 +30,8 @@ function meaningOf(node: Node): Meaning {
     if (inner.every((each) => meaningOf(each as Node) === 'type')) return 'type';
   }
   if (node.type === 'TSEnumDeclaration' && node.const) return 'inlined';
-  return 'declare' in node && node.declare ? 'erased' : 'value';
+  if ('declare' in node && node.declare) return 'erased';
+  return node.type === 'TSEnumDeclaration' ? 'enum' : 'value';
 }
 
 function namesOf(node: Node): string[] {
@@ -40,7 +43,7 @@ function tableOf({ body }: Program): Table {
   const table: Table = { own: new Map(), forwards: new Map(), stars: [] };
   const locals: Table = { own: new Map(), forwards: new Map(), stars: [] };
   const declare = ({ own }: Table, name: string, meaning: Meaning): unknown =>
-    (own.get(name) ?? 'type') !== 'value' && (meaning !== 'type' || !own.has(name)) && own.set(name, meaning);
+    !isValue(own.get(name) ?? 'type') && (meaning !== 'type' || !own.has(name)) && own.set(name, meaning);
   for (const statement of body) {
     const node = (('declaration' in statement && statement.declaration) || statement) as Node;
     for (const name of namesOf(node)) {

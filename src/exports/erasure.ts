@@ -38,20 +38,24 @@ export interface NamesInCode {
   sure: Set<string>;
   /** Those that are only handed on, or named in metadata, and so may be types. */
   doubtful: Set<string>;
+  /** Those with a use other than `A = name.B` in an enum, for which tsc writes the value if the name is an enum. */
+  uncopied: Set<string>;
   /** What follows each name after a dot. Undefined for one that also stands alone. */
   members: Map<string, string[] | undefined>;
 }
 
 /** The names that a program's code mentions. An inner variable counts for an import of the same name. */
 export function namesInCode(program: Program, withMetadata = false): NamesInCode {
-  const names: NamesInCode = { sure: new Set(), doubtful: new Set(), members: new Map() };
+  const names: NamesInCode = { sure: new Set(), doubtful: new Set(), uncopied: new Set(), members: new Map() };
   const labels = new Set<Node>();
+  const copied = new Set<Node>();
   const add = (set: Set<string>, node: Node, member?: string): void => {
     if ((node.type !== 'Identifier' && node.type !== 'JSXIdentifier') || labels.has(node)) return;
     const known = names.members.has(node.name) ? names.members.get(node.name) : [];
     if (member !== undefined) known?.push(member);
     names.members.set(node.name, member === undefined ? undefined : known);
     set.add(node.name);
+    if (!copied.has(node)) names.uncopied.add(node.name);
     labels.add(node);
   };
   walk(program, (node) => {
@@ -59,6 +63,8 @@ export function namesInCode(program: Program, withMetadata = false): NamesInCode
       node.type === 'ImportDeclaration' || (node.type.startsWith('Export') && 'source' in node && node.source);
     if (isErased(node) || isLink) return false;
     add(names.sure, node);
+    if (node.type === 'TSEnumMember' && node.initializer?.type === 'MemberExpression')
+      copied.add(node.initializer.object);
     if (node.type === 'MemberExpression' && !node.computed) {
       labels.add(node.property);
       add(names.sure, node.object, node.property.name);

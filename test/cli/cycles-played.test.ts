@@ -115,6 +115,30 @@ test('a primitive, which can have no stand-in, is advised a lazy namespace', asy
   assert.equal(await app.output(), '5');
 });
 
+test('an import that only gives an enum member its value is gone, as tsc leaves it', async () => {
+  const app = project({
+    'tsconfig.json': { compilerOptions: { module: 'nodenext', rootDir: '.', outDir: 'out' } },
+    'main.ts': "import './a.js';",
+    'a.ts': "import { Kind } from './b.js'; export enum Copy { A = Kind.B } export class Base {}",
+    'b.ts': "import { Base } from './a.js'; export enum Kind { A, B } export class Sub extends Base {}",
+  });
+  await compile(app);
+  assert.deepEqual([await app.output('out/main.js', []), (await report(app, 'main.ts')).findings], ['', []]);
+});
+
+test('a spec is refused a name that a require cycle has not set yet', async () => {
+  const app = project({
+    'package.json': { type: 'commonjs' },
+    'main.js': "require('./a.js');",
+    'a.js': "require('./b.js'); exports.size = 1;",
+    'b.js': "const a = require('./a.js?use&lazy'); exports.copy = a.size;",
+  });
+  const [{ code, file }] = (await report(app, 'main.js')).findings;
+  assert.deepEqual([code, file], ['ERR_IMPORTSPEC_CYCLE', 'b.js']);
+  const { stderr } = await app.node([...LOADER, 'main.js']);
+  assert.match(stderr, inThread ? /ERR_IMPORTSPEC_CYCLE/ : /ERR_IMPORTSPEC_UNSUPPORTED/);
+});
+
 test('a cycle that only a later import() would enter is a warning', async () => {
   const app = project({
     'main.js': "export const open = () => import('./a.js');",

@@ -4,7 +4,7 @@ import type { Node } from '../../../exports/ast.js';
 import type { Import } from '../../source-file.js';
 import type { Instance } from './instance.js';
 import { linksOf, type Source } from './links.js';
-import { getProperty, readCell, runningIn, stop } from './operations.js';
+import { getProperty, lacking, readCell, runningIn, stop } from './operations.js';
 import { just, thing, UNKNOWN, type Cell, type Early, type Frame, type Run, type Value } from './values.js';
 
 /** Where a name ends: in a variable, in the exports of CommonJS, or in something that the runtime supplies. */
@@ -63,6 +63,16 @@ export function namespaceOf(importer: Instance, use: Import): Value {
   return thing({ lookUp, names, isOpen: true });
 }
 
+/** A spec refuses a name that a cycle has kept out of the exports, where a plain `require` gives undefined. */
+function* readProperty(frame: Frame, owner: Instance, name: string, at: Node, through: Early['through']): Run {
+  const exports = owner.exports();
+  const value = yield getProperty(frame, exports, name, at);
+  const isAbsent = value.kind === 'primitive' && exports.kind === 'object' && !exports.cells.has(name);
+  if (!isAbsent || !through?.use.located || name === 'default') return value;
+  const early = owner.status === 'done' ? lacking(exports, name) : { name, home: owner.vertex };
+  return early ? stop(frame, at, { ...early, running: runningIn(frame), through }) : value;
+}
+
 function* readEnd(frame: Frame, end: End | undefined, name: string, at: Node, through: Early['through']): Run {
   if (!end) return UNKNOWN;
   if ('importer' in end)
@@ -71,7 +81,7 @@ function* readEnd(frame: Frame, end: End | undefined, name: string, at: Node, th
   yield owner.catchUp();
   if (owner.vertex.format !== 'module') {
     const isWhole = name === 'default' && frame.instance.vertex.format === 'module';
-    return isWhole ? owner.exports() : yield getProperty(frame, owner.exports(), 'name' in end ? end.name : name, at);
+    return isWhole ? owner.exports() : yield readProperty(frame, owner, 'name' in end ? end.name : name, at, through);
   }
   return 'cell' in end ? yield readCell(frame, end.cell, name, at, through) : UNKNOWN;
 }
