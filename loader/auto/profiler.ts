@@ -1,5 +1,5 @@
 // Records a start-up for `importspec profile`, as one event to a line. Both threads append to the same file.
-import { appendFileSync, openSync } from 'node:fs';
+import { appendFileSync, openSync, statSync } from 'node:fs';
 import { Module } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import type { Maybe } from '../../src/base/task.js';
@@ -51,6 +51,16 @@ export function profiling(Base: typeof AutoLoader, path: string): typeof AutoLoa
   };
 }
 
+/** The file shows the events of the hooks too, which may be in another thread. */
+function exitWhenQuiet(path: string): void {
+  let seen = 0;
+  setInterval(() => {
+    const { size } = statSync(path);
+    if (size === seen) process.exit();
+    seen = size;
+  }, QUIET_MS).unref();
+}
+
 /** In the program's thread: records when each module runs, and ends the program when its start-up is over. */
 export function profileProgram(path: string): void {
   // Workers and child processes are not part of this start-up.
@@ -59,12 +69,8 @@ export function profileProgram(path: string): void {
   session.connect();
   session.post('Profiler.enable');
   session.post('Profiler.startPreciseCoverage', { callCount: false, detailed: true });
-  const write = recorder(path);
-  const quiet = setTimeout(() => process.exit(), QUIET_MS).unref();
-  const record: Recorder = (event) => {
-    write(event);
-    quiet.refresh();
-  };
+  const record = recorder(path);
+  exitWhenQuiet(path);
   Object.defineProperty(process, Symbol.for(RAN), { value: (url: string) => record({ type: 'ran', url }) });
 
   const { prototype } = Module as unknown as { prototype: { load(this: NodeJS.Module, filename: string): unknown } };
@@ -81,7 +87,7 @@ export function profileProgram(path: string): void {
   };
 
   process.getBuiltinModule('node:diagnostics_channel').subscribe('tracing:net.server.listen:asyncEnd', () => {
-    write({ type: 'listening' });
+    record({ type: 'listening' });
     setImmediate(() => process.exit());
   });
   process.on('exit', () =>
@@ -89,9 +95,9 @@ export function profileProgram(path: string): void {
       for (const { url, functions } of result) {
         if (!url.startsWith('file:') || isInstalled(url) || url.startsWith(ownURL('dist/'))) continue;
         const unused = functions.flatMap(({ ranges }) => ranges).filter(({ count }) => count === 0);
-        write({ type: 'unused', url, ranges: unused.map(({ startOffset, endOffset }) => [startOffset, endOffset]) });
+        record({ type: 'unused', url, ranges: unused.map(({ startOffset, endOffset }) => [startOffset, endOffset]) });
       }
     }),
   );
-  write({ type: 'started' });
+  record({ type: 'started' });
 }

@@ -32,16 +32,50 @@ test('profile reports a program that fails, and wrong usage', async () => {
   assert.equal((await app.cli('profile', 'none.js')).status, 2);
 });
 
-test('on the server example it fits one screen, and its first advice can be followed', async () => {
+test('profile counts CommonJS that a spec or createRequire has loaded', async () => {
+  const commonJS = (name) => ({
+    [`node_modules/${name}/index.js`]: "module.exports = require('./more.js');",
+    [`node_modules/${name}/more.js`]: "exports['n'.repeat(2)] = 1;",
+  });
+  const app = project({
+    ...commonJS('one'),
+    ...commonJS('two'),
+    'main.js': `import { createRequire } from 'node:module'; import { nn } from 'one?use';
+      console.log(nn, createRequire(import.meta.url)('two'));`,
+  });
+  const { packages } = JSON.parse((await app.cli('profile', '--json', 'main.js')).stdout);
+  assert.deepEqual(Object.fromEntries(packages.map(({ name, modules }) => [name, modules])), {
+    '(project)': 1,
+    one: 2,
+    two: 2,
+  });
+});
+
+test('profile waits for a program whose modules take over a second to arrive', async () => {
+  const ids = [0, 1, 2, 3, 4, 5, 6];
+  const app = project({
+    'slow.js': "import { register } from 'node:module'; register('./hooks.js', import.meta.url);",
+    'hooks.js': `export const load = (url, context, next) =>
+      new Promise((resolve) => setTimeout(resolve, 200)).then(() => next(url, context));`,
+    ...Object.fromEntries(ids.map((id) => [`${id}.js`, id < 6 ? `await import('./${id + 1}.js');` : ''])),
+  });
+  const { modules } = JSON.parse((await app.cli('profile', '--json', '--import', './slow.js', '0.js')).stdout);
+  assert.ok(modules >= ids.length, `${modules} modules`);
+});
+
+test('on the server example it fits one screen, and its advice can be followed', async () => {
   const app = example('server');
   assert.equal((await app.shell('npm run build').done).status, 0);
-  const profile = async (...flags) =>
-    (await app.shell(`importspec profile ${flags.join(' ')} dist/main.js`, { PORT: '0' }).done).stdout;
-  const lines = (await profile()).trimEnd().split('\n');
-  assert.ok(lines.length <= 24 && lines.every(({ length }) => length <= 120), lines.join('\n'));
-  const [, file, specifier] = /(dist\S+\.js):\d+:\d+.*?'(.*)&lazy'/.exec(lines.join('\n'));
-  const modules = async () => Number(/(\d+) modules/.exec(await profile())[1]);
-  const before = await modules();
+  const profile = async () => (await app.shell('importspec profile dist/main.js', { PORT: '0' }).done).stdout;
+  const modulesIn = (report) => Number(/(\d+) modules/.exec(report)[1]);
+  const before = await profile();
+  const rows = before
+    .trimEnd()
+    .split('\n')
+    .reduce((sum, { length }) => sum + Math.ceil(length / 80), 0);
+  assert.ok(rows <= 24, before);
+  // Which advice comes first depends on the clock.
+  const [, file, specifier] = /(dist\S+\.js):\d+:\d+.*?'(markdown-it.*)&lazy'/.exec(before);
   app.write({ [file]: app.read(file).replace(specifier, `${specifier}&lazy`) });
-  assert.ok((await modules()) < before);
+  assert.ok(modulesIn(await profile()) < modulesIn(before));
 });

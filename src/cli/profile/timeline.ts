@@ -1,4 +1,5 @@
 // Turns the events of a start-up into the time of each module, and the graph that they form.
+import { ownURL } from '../../hosts/own-files.js';
 import type { ProfileEvent } from './events.js';
 
 export type TimedEvent = ProfileEvent & { time: number };
@@ -33,6 +34,13 @@ export function readTimeline(events: readonly TimedEvent[]): Timeline {
     imports.set(importer, (imports.get(importer) ?? new Map<string, string>()).set(specifier, url));
   };
   const running: string[] = [];
+  // Hooks in a thread of their own see no `require`. One that an ES module calls belongs to the next module to end.
+  const resolved = new Set(events.flatMap((event) => (event.type === 'import' ? event.url : [])));
+  const required: string[] = [];
+  const addRequired = (importer: string): void => {
+    for (const url of required.splice(0))
+      if (!resolved.has(url) && !url.startsWith(ownURL('dist/'))) addImport(importer, url, url);
+  };
   /** The module that Node is compiling, from when it has its source until it asks for the next. */
   let compiling: string | undefined;
   let planning = 0;
@@ -51,8 +59,14 @@ export function readTimeline(events: readonly TimedEvent[]): Timeline {
 
       if (event.type === 'planning') planning++;
       if (event.type === 'listening') timeline.endedBy = 'listening';
-      if (event.type === 'ran') compiling = undefined;
-      if (event.type === 'entered') running.push(event.url);
+      if (event.type === 'ran') {
+        compiling = undefined;
+        addRequired(event.url);
+      }
+      if (event.type === 'entered') {
+        if (running.length === 0) required.push(event.url);
+        running.push(event.url);
+      }
       if (event.type === 'left') {
         running.pop();
         compiling = undefined;
@@ -65,5 +79,6 @@ export function readTimeline(events: readonly TimedEvent[]): Timeline {
       }
     }
   }
+  addRequired('');
   return timeline;
 }
