@@ -38,7 +38,8 @@ export interface Answer extends Partial<PlacedEdits> {
 }
 
 const STATIC_IMPORT = /\bfrom\s*(?:["']|\/[*/])/;
-const MODULE_SYNTAX = /(?:^|[;}/])[ \t]{0,80}(?:import|export)[\s{*"']/m;
+// The keyword comes first, which lets the search skip ahead through each file of CommonJS.
+const MODULE_SYNTAX = /(?:im|ex)port[\s{*"'](?<=(?:^|[;}/])[ \t]{0,80}(?:im|ex)port[^])/m;
 
 export class AutoLoader extends Loader<AutoService> {
   readonly #project: Project;
