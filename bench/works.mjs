@@ -24,15 +24,6 @@ const ratio = (a, b, limit, field = 'time') => ({
   of: (runs) => runs[a][field] / runs[b][field],
 });
 
-const growth = (field) => ({
-  label: `${field} added to node, at 5000 / at 500`,
-  limit: 11,
-  // Noise can make the smaller difference negative, and a negative ratio would pass for a good one.
-  of: (runs) =>
-    (runs['importspec 5000'][field] - runs['node 5000'][field]) /
-    Math.max(1, runs['importspec 500'][field] - runs['node 500'][field]),
-});
-
 const threeNames = (name, limitToBarrel) => ({
   name,
   title: `Three names from ${name}`,
@@ -189,7 +180,11 @@ export const works = (major) => [
         [`importspec ${size}`, under('importspec', `specs-${size}/main.js`)],
       ]),
     ),
-    ratios: [growth('time'), growth('memory')],
+    // What the loader adds to plain Node is near zero on some releases, where a ratio of that would mean nothing.
+    ratios: ['time', 'memory'].flatMap((field) => [
+      ratio('importspec 5000', 'importspec 500', 11, field),
+      ratio('node 5000', 'node 500', undefined, field),
+    ]),
   },
   {
     name: 'lazy',
