@@ -26,6 +26,9 @@ export function after<T, U>(value: Maybe<T>, then: (value: T) => Maybe<U>): Mayb
   return isPromise(value) ? value.then(then) : then(value);
 }
 
+/** What may start an import or an export. The keyword comes first, which lets the search skip ahead through CommonJS. */
+export const MODULE_SYNTAX = /(?:import[\s"'{*]|export[\s{*])(?<=(?:^|[;}/])[ \t]{0,80}(?:im|ex)port[^])/m;
+
 /** Under `require`, a file without a package type has no format yet. */
 function mayBeESM({ format, source }: LoadResult): boolean {
   return (

@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url';
 import type { Compiler } from '../src/compiler/compiler.js';
 import { Packages } from '../src/hosts/files.js';
 import { findSpec } from '../src/spec/alias.js';
+import { MODULE_SYNTAX } from './hooks.js';
 import { isPlainPath } from './plain-path.js';
 
 import { hideSourceLine } from './uncaught.js';
@@ -15,7 +16,6 @@ interface Patchable {
 }
 
 const CONDITIONS = ['node', 'require', 'module-sync'];
-const MODULE_SYNTAX = /(?:^|[;}/])[ \t]{0,80}(?:import[\s"'{*]|export[\s{*])/m;
 
 function refuse(specifier: string, importer: string, what: string): never {
   const { ImportSpecError } = require('../src/api/inspect.js') as typeof import('../src/api/inspect.js');

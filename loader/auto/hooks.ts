@@ -1,7 +1,7 @@
 // The hooks of `importspec/auto`. On a warm start they answer from the cache, and the compiler is never loaded.
 import type { Maybe } from '../../src/base/task.js';
 import { isPlainFile } from '../../src/base/urls.js';
-import { after, fileOf, Loader } from '../hooks.js';
+import { after, fileOf, Loader, MODULE_SYNTAX } from '../hooks.js';
 import { applyEdits, type PlacedEdits } from '../in-place.js';
 import type { ServiceParts } from '../service.js';
 import { Shortcuts } from '../shortcuts.js';
@@ -38,8 +38,6 @@ export interface Answer extends Partial<PlacedEdits> {
 }
 
 const STATIC_IMPORT = /\bfrom\s*(?:["']|\/[*/])/;
-// The keyword comes first, which lets the search skip ahead through each file of CommonJS.
-const MODULE_SYNTAX = /(?:im|ex)port[\s{*"'](?<=(?:^|[;}/])[ \t]{0,80}(?:im|ex)port[^])/m;
 
 export class AutoLoader extends Loader<AutoService> {
   readonly #project: Project;

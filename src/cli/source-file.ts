@@ -91,17 +91,17 @@ function parseEitherWay(url: string, source: string, esm: boolean): Parsed {
 
 type Found = Omit<Import, 'located'>;
 
-interface Uses extends NamesInCode {
+interface Uses extends Omit<NamesInCode, 'doubtful'> {
   /** The names that a file's code uses, and those that it would if they were values. */
   all: ReadonlySet<string>;
 }
 
 function usesOf({ url, parsed, options = {} }: SourceFile): Uses | undefined {
   if (!isTypeScript(url) || parsed.error) return undefined;
-  if (options.verbatimModuleSyntax && !isDeclaration(url)) return undefined;
-  const code = isDeclaration(url) ? { ...parsed.program, body: [] } : parsed.program;
-  const names = namesInCode(code, options.emitDecoratorMetadata === true);
-  return { ...names, all: new Set([...names.sure, ...names.doubtful]) };
+  if (isDeclaration(url)) return { all: new Set(), sure: new Set(), uncopied: new Set(), members: new Map() };
+  if (options.verbatimModuleSyntax) return undefined;
+  const { doubtful, ...names } = namesInCode(parsed.program, options.emitDecoratorMetadata === true);
+  return { ...names, all: new Set([...names.sure, ...doubtful]) };
 }
 
 /** A statement as tsc leaves it. */
