@@ -1,6 +1,6 @@
 import { Module } from 'node:module';
 import { codeOf } from '../src/base/errors.js';
-import { runAsync, type Task } from '../src/base/task.js';
+import { runAsync, type Maybe, type Task } from '../src/base/task.js';
 import { ownURL } from '../src/hosts/own-files.js';
 import type { Loader } from './hooks.js';
 import { onceInThreadHooks, watchOtherLoaders } from './other-loaders.js';
@@ -53,6 +53,21 @@ function driverFor({ processNames }: Data): Driver {
   return { inThread: false, run, send: (specifier) => import(specifier), facts: { parser, builtinNames } };
 }
 
+/**
+ * Whenever a hooks thread has nothing to wait for, Node blocks it until V8's optimiser is done. The optimiser may be
+ * waiting for that thread to collect garbage, and then the program hangs (nodejs/node#54918). So the thread waits for
+ * a timer until it has been idle for a second. No longer, since running dry is how Node finds a hook that never answers.
+ */
+async function awake<T>(hook: () => Maybe<T>): Promise<T> {
+  (idle ??= setTimeout(() => {}, 1000)).refresh();
+  try {
+    return await hook();
+  } finally {
+    idle.refresh();
+  }
+}
+
+let idle: NodeJS.Timeout | undefined;
 let loader: Loader | undefined;
 let pairs = 0;
 /** Requests that a newer pair has seen. One that was under way when that pair came is still the older one's. */
@@ -69,9 +84,9 @@ export function offThreadHooks(
     return loader;
   };
   return {
-    resolve: async (specifier, context, next) =>
-      handlerOf(context)?.resolve(specifier, context, next) ?? next(specifier, context),
-    load: async (url, context, next) => handlerOf(context)?.load(url, context, next) ?? next(url, context),
+    resolve: (specifier, context, next) =>
+      awake(() => handlerOf(context)?.resolve(specifier, context, next) ?? next(specifier, context)),
+    load: (url, context, next) => awake(() => handlerOf(context)?.load(url, context, next) ?? next(url, context)),
     initialize(data) {
       if (data === 'retire') loader = undefined;
       else if (data) loader = create(driverFor(data), data.setting);

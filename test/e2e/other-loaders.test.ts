@@ -151,3 +151,37 @@ test('a module that import-in-the-middle has patched is seen through a spec, in 
     assert.equal(await app.output('main.js', ['--no-warnings', ...LOADER, ...other]), expected, name);
   }
 });
+
+const besideHooks = (hooks, main) =>
+  project({
+    'hooks.js': hooks,
+    'other.js': "(await import('node:module')).register('./hooks.js', import.meta.url);",
+    'step.js': constants('a'),
+    'main.js': main,
+  }).node(['--no-warnings', ...LOADER, '--import', './other.js', 'main.js']);
+const withoutHooksThread = inThread && "importspec's hooks run in the program's thread";
+
+// The hang itself is a race inside Node, so this looks for the state that it needs.
+test(
+  'the hooks thread does not run dry right after work, where Node can hang',
+  { skip: withoutHooksThread },
+  async () => {
+    const hooks = `import { writeSync } from 'node:fs';
+    let last = -Infinity;
+    process.on('beforeExit', () => performance.now() - last < 500 && writeSync(1, 'dry '));
+    export const resolve = (specifier, context, next) => {
+      if (specifier.includes('step')) last = performance.now();
+      return next(specifier, context);
+    };`;
+    const main = `for (const prefix of ['x_', 'y_']) {
+      console.log(Object.keys(await import('./step.js?use&prefix=' + prefix)).join());
+      await new Promise((resolve) => setTimeout(resolve, 50));
+    }`;
+    assert.deepEqual(await besideHooks(hooks, main), { status: 0, stdout: 'x_a\ny_a\n', stderr: '' });
+  },
+);
+
+test('a hook that never answers still ends the program', { skip: withoutHooksThread }, async () => {
+  const hooks = "export const load = (url, context, next) => url.includes('step') ? new Promise(() => {}) : next(url);";
+  assert.equal((await besideHooks(hooks, "await import('./step.js?use');")).status, 13);
+});
