@@ -98,6 +98,20 @@ for (const [name, { entry, stops, files }] of Object.entries(CASES)) {
   });
 }
 
+test('an awaited import() of a file in the same cycle is an error just where this Node never ends it', async () => {
+  const app = project({
+    'main.js': "import './a.js';",
+    'a.js': "import './b.js'; await import('./b.js');",
+    'b.js': "import './a.js';",
+  });
+  const { status } = await app.node(['main.js']);
+  const { findings } = await report(app, 'main.js');
+  assert.deepEqual(
+    findings.map(({ message }) => /never ends/.test(message)),
+    status === 13 ? [true] : [],
+  );
+});
+
 test('a file that takes its base class from its own barrel is told to take it from its file', async () => {
   const { stdout } = await project(CASES['check-misses-barrel'].files).cli('check', 'src/main.ts');
   assert.match(stdout, /^src\/child\.ts:2:28: .* Write "\.\/base\.js" at src\/child\.ts:1:22\.$/m);

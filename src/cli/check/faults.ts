@@ -159,7 +159,6 @@ export function findFaults(graph: Graph, entries: readonly string[] | undefined,
     const passed = new Set<string>();
     const keyOf = ({ vertex, name }: Fault): string => `${vertex.file.url}\0${name}`;
     const stage: Stage = {
-      nodeRelease: parseInt(reading.context.host.nodeVersion, 10),
       vertexAt: (url) => graph.get(url),
       matters: (url) => matters.has(url),
       isPassed: (fault) => passed.has(keyOf(fault)),

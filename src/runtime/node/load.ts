@@ -29,7 +29,7 @@ export function cachedModule(bound: BoundModule): NodeJS.Module | undefined {
   return bound.required ? require.cache[fileURLToPath(bound.target)] : undefined;
 }
 
-/** Waits through a module that imports the target: Node 26 resolves an `import()` into an async cycle at once. */
+/** Waits through a module that imports the target: Node 26.15 resolves an `import()` into an async cycle at once. */
 export function evaluated({ from, attributes }: BoundModule): Promise<unknown> {
   const source = `import ${JSON.stringify(from)} with ${JSON.stringify(attributes)};`;
   return import(`data:text/javascript,${encodeURIComponent(source)}`);

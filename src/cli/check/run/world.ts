@@ -7,13 +7,13 @@ import { hasAwait } from './links.js';
 import { globalScope } from './natives.js';
 import { runningIn, stop } from './operations.js';
 import { Scheduler } from './scheduler.js';
+import { importWaitsForStartedFile } from './this-node.js';
 import { UNDEFINED, type Fault, type Frame, type Pending, type Run, type Thrown, type Value } from './values.js';
 
 /** The steps that one top-level statement may take before its calls are no longer followed. */
 const STATEMENT_STEPS = 20_000;
 
 export interface Stage {
-  nodeRelease: number;
   vertexAt(url: string): Vertex | undefined;
   /** Whether a file leads to a cycle or a top-level await, so that it matters when it runs. */
   matters(url: string): boolean;
@@ -199,10 +199,8 @@ export class World {
     this.#link(target);
     if (target.status === 'new') this.#started.add(target);
     yield this.#evaluate(target, entered);
-    const root = this.#roots.get(target) ?? target;
-    // Release 26 does not wait for a file that a static import has started.
-    const waits = this.#started.has(target) || this.#stage.nodeRelease < 26;
-    return root.finished && waits ? yield root.finished : UNDEFINED;
+    const { finished } = this.#roots.get(target) ?? target;
+    return finished && (this.#started.has(target) || importWaitsForStartedFile()) ? yield finished : UNDEFINED;
   }
 
   importLater(frame: Frame, edges: readonly Edge[], namespace: Value): Pending {
