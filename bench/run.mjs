@@ -1,10 +1,10 @@
 // Times whole processes: `run.mjs [--nodes=20,24,26] [--rounds=25] [name of a work...]`.
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { nodeBinary, RELEASES } from '../scripts/nodes.mjs';
+import { nodeBinary } from '../scripts/nodes.mjs';
 import { writePrograms } from './programs.mjs';
 import { MEAN_GOALS, works } from './works.mjs';
 
@@ -95,12 +95,13 @@ try {
   const cwd = writePrograms(scratch);
   console.log(`${cpus().length} x ${cpus()[0].model}, ${process.platform}; medians, and the quartiles of each ratio`);
   for (const name of values.nodes.split(',')) {
-    const version = RELEASES[name] ?? name;
+    const binary = nodeBinary(name);
+    const version = execFileSync(binary, ['-p', 'process.versions.node'], { encoding: 'utf8' }).trim();
     console.log(`\n== Node ${version}`);
     const ofTheTen = [];
     for (const work of works(parseInt(version, 10))) {
       if (positionals.length > 0 && !positionals.some((wanted) => [work.name, work.group].includes(wanted))) continue;
-      const ratios = print(work, measure(nodeBinary(version), work, cwd));
+      const ratios = print(work, measure(binary, work, cwd));
       if (work.group?.startsWith('ten')) ofTheTen.push(...ratios);
     }
     printMeans(ofTheTen);

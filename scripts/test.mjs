@@ -21,7 +21,7 @@ const files = readdirSync(join(root, 'test'), { recursive: true })
 if (files.length === 0) throw new Error(`No test file matches ${filters.join(', ')}.`);
 
 const names = nodes?.split('=')[1]?.split(',') ?? Object.keys(RELEASES);
-const binaries = nodes ? names.map((name) => nodeBinary(RELEASES[name] ?? name)) : [process.execPath];
+const binaries = nodes ? names.map(nodeBinary) : [process.execPath];
 const runs = binaries.flatMap((binary) => neighbours.map((neighbour) => [binary, neighbour]));
 const failed = runs.filter(([binary, neighbour]) => {
   console.log(`\nNode ${spawnSync(binary, ['--version']).stdout}Beside: ${neighbour}`);

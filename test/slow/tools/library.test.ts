@@ -52,7 +52,7 @@ function consumer(files) {
 
 test('it runs without importspec on every Node, on Bun and on Deno', async () => {
   const runtimes = [
-    ...Object.values(RELEASES).map((version) => [nodeBinary(version)]),
+    ...Object.keys(RELEASES).map((name) => [nodeBinary(name)]),
     [inTools('.bin/bun')],
     [inTools('.bin/deno'), 'run', '--allow-read'],
   ];
