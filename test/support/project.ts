@@ -107,7 +107,9 @@ export function project(files, { folder = 'app' } = {}) {
         );
       }
     },
-    node: (args, env = {}) => start(process.execPath, args, { cwd: dir, env }).done,
+    // These programs need no certificates, and reading extra ones can treble the time that Node takes to start.
+    node: (args, env = {}) =>
+      start(process.execPath, args, { cwd: dir, env: { NODE_EXTRA_CA_CERTS: undefined, ...env } }).done,
 
     cli: (...args) => self.node([CLI, ...args]),
 
