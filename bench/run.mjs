@@ -1,4 +1,4 @@
-// Times whole processes: `run.mjs [--nodes=20,24,26] [--rounds=25] [name of a work...]`.
+// Times whole processes: `run.mjs [--nodes=20,24,/path/to/node] [--rounds=25] [name of a work...]`.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
