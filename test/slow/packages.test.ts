@@ -30,7 +30,8 @@ const named = (keys) => keys.filter((key) => !['default', '__esModule', 'module.
   let plain, own;
   try { plain = require(name); own = await import(name); } catch { report({ library: false }); }
   const faults = [];
-  const steady = (key) => { try { return Object.is(plain[key], plain[key]); } catch { return false; } };
+  // A getter, even one for module.exports as in ansi-styles, may make a new value each time.
+  const steady = (key) => { try { return Object.is(plain[key], require(name)[key]); } catch { return false; } };
   const keys = named(Object.keys(Object(plain))).filter(steady);
   const listed = keys.length > 0 ? require(name + '?use=' + keys.slice(0, 1000).map((key) => encodeURIComponent(JSON.stringify(key)))) : {};
   const unlisted = require(name + '?use');
