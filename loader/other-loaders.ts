@@ -1,17 +1,24 @@
 // importspec has to be the first of the loaders: those behind it can be consulted, and those ahead cannot. Node has no
 // API that lists them. But one that came earlier needed a flag, and one that comes later has to register.
 import { Module } from 'node:module';
+import { resolve } from 'node:path';
 import { flagValues, hasFlag } from '../src/hosts/flags.js';
-
-import { ownURL } from '../src/hosts/own-files.js';
+import { ownPath, ownURL } from '../src/hosts/own-files.js';
 
 type Register = (...args: never[]) => unknown;
+
+/** Whether a flag's value names one of importspec's entries: by the package's name, or by a path or URL of this copy. */
+export function namesEntry(specifier: string, entry: 'register' | 'auto'): boolean {
+  const file = `${entry}.mjs`;
+  const [folder, name] = specifier.split(/[\\/]/).slice(-2);
+  if (folder === 'importspec') return name === entry || name === file;
+  return name === file && (specifier === ownURL(file) || resolve(specifier) === ownPath(file));
+}
 
 /** Whether importspec is all that the flags load. If code has imported it, anything may have run before. */
 export function startsAlone(): boolean {
   const preloads = flagValues('--import', '--require', '-r', '--loader', '--experimental-loader');
-  const isOwn = (specifier: string): boolean =>
-    /(?:^|[\\/])importspec[\\/](?:register|auto)(?:\.mjs)?$/.test(specifier) || specifier === ownURL('auto.mjs');
+  const isOwn = (specifier: string): boolean => namesEntry(specifier, 'register') || namesEntry(specifier, 'auto');
   const hidesFlags = hasFlag(
     '--experimental-config-file',
     '--experimental-default-config-file',

@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { test } from 'node:test';
 import { AUTO, autoProject, CACHE, library } from '../support/auto.js';
 import { barrelProgram, compareRuns, randomBarrels } from '../support/barrels.js';
 import { EVERY_KIND, EVERY_KIND_OUTPUT } from '../support/fixtures.js';
-import { constants, LOADER, TSX } from '../support/project.js';
+import { constants, LOADER, root, TSX } from '../support/project.js';
 
 const TAKES_A = "import { a } from 'lib'; console.log(a);";
 
@@ -58,6 +59,8 @@ test('specs work as under register, and register writes nothing', async () => {
   assert.equal(await app.coldAndWarm(), EVERY_KIND_OUTPUT);
   assert.equal(await app.output('main.js', [...LOADER, ...AUTO]), EVERY_KIND_OUTPUT);
   assert.equal(await app.output('main.js', [...AUTO, ...LOADER]), EVERY_KIND_OUTPUT);
+  const byPath = ['register.mjs', 'auto.mjs'].flatMap((name) => ['--import', join(root, name)]);
+  assert.equal(await app.output('main.js', byPath), EVERY_KIND_OUTPUT);
 });
 
 test('any name of CommonJS can be imported, and one that is not there is an error', async () => {

@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
+import { join, relative } from 'node:path';
 import { test } from 'node:test';
+import { pathToFileURL } from 'node:url';
 import { neighbour } from '../support/beside.js';
-import { constants, LOADER, project, TSX } from '../support/project.js';
+import { constants, LOADER, project, root, TSX } from '../support/project.js';
 
 const FILES = {
   'c.js': constants('red'),
@@ -38,7 +40,10 @@ test(
   { skip: neighbour !== 'none' && 'imports move beside other loaders' },
   async () => {
     const app = project({ ...FILES, 'main.js': "import * as c from './c.js?use';\nimport { nope } from './c.js';" });
-    assert.match(await app.failure(), /main\.js:2\nimport \{ nope \}/);
+    const path = join(root, 'register.mjs');
+    for (const entry of ['importspec/register', path, relative(app.dir, path), pathToFileURL(path).href]) {
+      assert.match(await app.failure('main.js', ['--import', entry]), /main\.js:2\nimport \{ nope \}/, entry);
+    }
   },
 );
 
