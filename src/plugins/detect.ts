@@ -1,10 +1,15 @@
 // What every plugin asks of every file. It loads nothing, so that files without specs cost a test of their text.
-import { SPEC_IN_SOURCE } from '../spec/detect.js';
+import { menuMayHaveCode, SPEC_IN_SOURCE } from '../spec/detect.js';
+
+const SPEC_OR_ALIAS = new RegExp(`${SPEC_IN_SOURCE.source}|(?:from|import|require)\\s*\\(?\\s*["'\`]#`);
 
 /** A spec, an alias that may stand for one, or a menu that may have to report when its file has run. */
-export const MAY_NEED_EDITS = new RegExp(
-  `${SPEC_IN_SOURCE.source}|(?:from|import|require)\\s*\\(?\\s*["'\`]#|exportMenu`,
-);
+export function mayNeedEdits(source: string): boolean {
+  return SPEC_OR_ALIAS.test(source) || menuMayHaveCode(source);
+}
+
+/** The same as one pattern, for a tool that sifts files itself. It passes every menu, whose includes `build` may edit. */
+export const CODE_FILTER = new RegExp(`${SPEC_OR_ALIAS.source}|exportMenu`);
 
 /** The end of the name of every generated file. */
 export const GENERATED = /\.importspec\.[cm]?js$/;

@@ -8,7 +8,7 @@ import { decode } from '../base/text.js';
 import type { Fault } from '../compiler/standalone.js';
 import { whyNotBundled, type Tool } from '../hosts/tool.js';
 import { engine, messageOf, rootURL, Warnings } from './common.js';
-import { GENERATED, MAY_NEED_EDITS, SCRIPT } from './detect.js';
+import { GENERATED, mayNeedEdits, SCRIPT } from './detect.js';
 import type { Session } from './session.js';
 import { VirtualModules } from './virtual.js';
 
@@ -88,7 +88,7 @@ function setup(build: PluginBuild): void {
     const module = virtual.find(path);
     if (module) return { contents: module.source, loader: 'js' };
     const source = decode(readFileSync(path, 'utf8'));
-    return MAY_NEED_EDITS.test(source) ? load(path, source) : undefined;
+    return mayNeedEdits(source) ? load(path, source) : undefined;
   });
 }
 

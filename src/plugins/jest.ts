@@ -4,7 +4,7 @@ import { runSync, type Maybe } from '../base/task.js';
 import { SPEC_IN_SOURCE, specStart } from '../spec/detect.js';
 import type { Applied, SourceMap } from './apply.js';
 import { engine, messageOf, Warnings } from './common.js';
-import { MAY_NEED_EDITS } from './detect.js';
+import { mayNeedEdits } from './detect.js';
 import { JestProject, requireBesideJest, type JestConfig } from './jest-project.js';
 import type { Session } from './session.js';
 
@@ -69,7 +69,7 @@ export function createTransformer({ transformer = 'babel-jest', ...rest }: Optio
 
   /** Also writes the generated modules. Jest asks for the key of a file that it has cached, and for nothing else. */
   function edit(source: string, path: string, options: TransformOptions): Applied | undefined {
-    if (!MAY_NEED_EDITS.test(source)) return undefined;
+    if (!mayNeedEdits(source)) return undefined;
     const { supportsStaticESM: isESM } = options;
     const key = `${isESM}\0${path}\0${source}`;
     if (last?.key === key) return last.edited;

@@ -6,7 +6,7 @@ import type { Found, ImportKind, Tool } from '../hosts/tool.js';
 import { hasSpec, specStart } from '../spec/detect.js';
 import type { SourceMap } from './apply.js';
 import { engine, messageOf, Warnings } from './common.js';
-import { MAY_NEED_EDITS } from './detect.js';
+import { CODE_FILTER, mayNeedEdits } from './detect.js';
 import type { Session } from './session.js';
 import { VirtualModules } from './virtual.js';
 
@@ -102,7 +102,7 @@ export function rollupHooks(settingFor: (context: PluginContext) => Setting): Ro
     id: string,
   ): Promise<{ code: string; map: SourceMap; meta: object } | null> {
     // Older releases know no filters.
-    if (!MAY_NEED_EDITS.test(code) || !isAbsolute(id) || id.includes('\0') || virtual.find(id)) return null;
+    if (!mayNeedEdits(code) || !isAbsolute(id) || id.includes('\0') || virtual.find(id)) return null;
     const path = id.replace(/\?[^/\\]*$/, '');
     const setting = settingFor(this);
     const warn = warnings.through((message, pluginCode) => this.warn({ message, pluginCode }));
@@ -130,7 +130,7 @@ export function rollupHooks(settingFor: (context: PluginContext) => Setting): Ro
         filter: { id: /\.importspec\./ },
         handler: (id: string) => (id.includes('\0') ? null : (virtual.find(id)?.source ?? null)),
       },
-      transform: { filter: { code: MAY_NEED_EDITS }, handler: transform },
+      transform: { filter: { code: CODE_FILTER }, handler: transform },
     },
   };
 }

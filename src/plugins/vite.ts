@@ -3,7 +3,7 @@ import { realpathSync } from 'node:fs';
 import { readText } from '../hosts/files.js';
 import { whyNotBundled, type Found, type ImportKind } from '../hosts/tool.js';
 import { rootURL } from './common.js';
-import { MAY_NEED_EDITS, MOCK_CALL } from './detect.js';
+import { mayNeedEdits, MOCK_CALL } from './detect.js';
 import { resolveThrough, rollupHooks, type PluginContext, type Setting } from './rollup-hooks.js';
 
 interface Config {
@@ -96,7 +96,7 @@ export default function importspec(): object {
       coverage.exclude = [...(coverage.exclude ?? []), '**/*.importspec.js'];
       // Its cache on disk knows neither the files that a plan came from nor the generated modules.
       const define = context.defineCacheKeyGenerator ?? context.experimental_defineCacheKeyGenerator;
-      define?.(({ sourceCode }) => (MAY_NEED_EDITS.test(sourceCode) ? false : undefined));
+      define?.(({ sourceCode }) => (mayNeedEdits(sourceCode) ? false : undefined));
     },
     /** Vite would keep an importer's code and renew only the time stamps of its imports. */
     watchChange(this: ViteContext, file: string): void {

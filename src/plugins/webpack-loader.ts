@@ -7,7 +7,7 @@ import type { Fault } from '../compiler/standalone.js';
 import { whyNotBundled, type Tool } from '../hosts/tool.js';
 import type { SourceMap } from './apply.js';
 import { engine, generatedName, messageOf, rootURL, runtimePath, Warnings } from './common.js';
-import { MAY_NEED_EDITS } from './detect.js';
+import { mayNeedEdits } from './detect.js';
 import type { Session } from './session.js';
 
 /** As much of a loader's `this` as is used here. */
@@ -93,7 +93,7 @@ function importspecLoader(this: LoaderContext, source: string, map: unknown, met
   if (typeof query === 'string' && query.startsWith(PREFIX)) {
     return this.callback(null, Buffer.from(query.slice(PREFIX.length), 'base64url').toString());
   }
-  if (!MAY_NEED_EDITS.test(source)) return this.callback(null, source, map, meta);
+  if (!mayNeedEdits(source)) return this.callback(null, source, map, meta);
   const done = this.async();
   transform(this, source, map).then((result) => done(null, ...result), done);
 }

@@ -18,7 +18,7 @@ import { Disk, toolHost } from '../../hosts/tool-host.js';
 import type { Tool } from '../../hosts/tool.js';
 import { globMatcher } from '../../plan/side-effects.js';
 import { applyEdits } from '../../plugins/apply.js';
-import { MAY_NEED_EDITS } from '../../plugins/detect.js';
+import { CODE_FILTER } from '../../plugins/detect.js';
 import { locationOf, type Findings } from '../findings.js';
 import { shown } from '../terminal.js';
 import { HEADER } from '../types/declarations.js';
@@ -121,14 +121,14 @@ export function buildFolder(input: string, { files }: FolderListing, out: string
     const bytes = readFileSync(path);
     const source = decode(bytes);
     current = { url: pathToFileURL(path).href, source };
-    if (looksLikeUTF16(source) && MAY_NEED_EDITS.test(source.replaceAll('\0', ''))) {
+    if (looksLikeUTF16(source) && CODE_FILTER.test(source.replaceAll('\0', ''))) {
       findings.addThrown(
         locationOf(current, 0),
         new ImportSpecError('UNSUPPORTED', 'The file is encoded in UTF-16. Save it as UTF-8.'),
       );
     }
     // The patterns that `importspec types` declares are not imports.
-    if (!MAY_NEED_EDITS.test(source) || source.startsWith(HEADER)) continue;
+    if (!CODE_FILTER.test(source) || source.startsWith(HEADER)) continue;
     const [edits, tail] = editsOf(current, name);
     if (edits.length === 0 && tail === '') continue;
     if (source.includes('\ufffd') && !Buffer.from(bytes.toString()).equals(bytes)) {

@@ -44,6 +44,22 @@ for (const bundler of BUNDLERS) {
     assert.match((await bundle(bundler, app)).error, /ERR_IMPORTSPEC_LAZY: .*waits\.js has top-level await/);
   });
 
+  test(`${bundler} loads the compiler for a spec, and not for a menu of plain names`, async () => {
+    const app = project({
+      'c.js': `${constants('red')}export const exportMenu = { tags: { warm: ['red'] } };`,
+      'spy.cjs': "process.on('exit', () => console.log(Object.keys(require.cache).join()));",
+    });
+    app.write({ 'jobs.json': [{ dir: app.dir, entry: 'main.js', out: app.path('out'), more: {} }] });
+    const loadsCompiler = async (specifier) => {
+      app.write({ 'main.js': `import { red } from '${specifier}'; console.log(red);` });
+      const loaded = await app.output([join(TOOLS, 'bundle.mjs'), bundler, 'jobs.json'], ['--require', './spy.cjs']);
+      assert.equal(await ran(app), 'red');
+      return /dist[\\/]plugins\.cjs/.test(loaded);
+    };
+    assert.equal(await loadsCompiler('./c.js'), false);
+    assert.equal(await loadsCompiler('./c.js?use=:warm'), true);
+  });
+
   test(`${bundler} keeps onImport under sideEffects: false, serves require(), and leaves no path of this machine`, async () => {
     const app = project({
       'package.json': { type: 'module', sideEffects: false },
