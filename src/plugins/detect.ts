@@ -8,7 +8,7 @@ export function mayNeedEdits(source: string): boolean {
   return SPEC_OR_ALIAS.test(source) || menuMayHaveCode(source);
 }
 
-/** The same as one pattern, for a tool that sifts files itself. It passes every menu, whose includes `build` may edit. */
+/** Wider: it passes every menu. For a tool that sifts files by one pattern, and for `build`, which edits includes. */
 export const CODE_FILTER = new RegExp(`${SPEC_OR_ALIAS.source}|exportMenu`);
 
 /** The end of the name of every generated file. */

@@ -101,7 +101,7 @@ export function rollupHooks(settingFor: (context: PluginContext) => Setting): Ro
     code: string,
     id: string,
   ): Promise<{ code: string; map: SourceMap; meta: object } | null> {
-    // Older releases know no filters.
+    // The filter passes more than needs the compiler, and older releases know no filters.
     if (!mayNeedEdits(code) || !isAbsolute(id) || id.includes('\0') || virtual.find(id)) return null;
     const path = id.replace(/\?[^/\\]*$/, '');
     const setting = settingFor(this);
