@@ -2,24 +2,24 @@
 // import would meet.
 import type { Task } from '../src/base/task.js';
 import type { Attributes } from '../src/base/urls.js';
-import type { Host, Resolved } from '../src/compiler/host.js';
-import type { Packages } from '../src/hosts/files.js';
-import { importConditions } from '../src/hosts/flags.js';
+import { Disk } from '../src/disk/disk.js';
+import { Resolver } from '../src/disk/resolver.js';
 import { nodeFacts } from '../src/hosts/node-facts.js';
-import { createResolver } from '../src/hosts/resolver.js';
+import type { Host, Resolved } from '../src/model/index.js';
+import { importConditions, keepsSymlinks } from './node/flags.js';
+import { inThreadHooksAreSafe } from './node/versions.js';
+import { watchReporter } from './node/watch.js';
 import { ask } from './question.js';
 import type { Shortcuts } from './shortcuts.js';
 import type { Driver, LoadContext, NextLoad, Setting } from './types.js';
 import { generatedURL, resolvedSpecifier, specifierFor } from './urls.js';
-import { inThreadHooksAreSafe } from './versions.js';
-import { watchReporter } from './watch.js';
 
 export interface HostParts {
   driver: Driver;
   setting: Setting;
-  packages: Packages;
+  disk: Disk;
   conditions: readonly string[] | undefined;
-  /** In use while the loader is alone. */
+  /** The shortcuts are in use while there is no other loader. */
   shortcuts: Shortcuts;
   /** What `importspec/auto` adds. */
   extras?: Partial<Host>;
@@ -29,10 +29,10 @@ export interface HostParts {
 export type HostFactory = (context: LoadContext, next: NextLoad, warn: Host['warn']) => Host;
 
 export function hostFactory(parts: HostParts): HostFactory {
-  const { driver, setting, packages, conditions = importConditions() } = parts;
-  const shortcuts = setting.alone ? parts.shortcuts : undefined;
+  const { driver, setting, disk, conditions = importConditions() } = parts;
+  const shortcuts = setting.noOtherLoaders ? parts.shortcuts : undefined;
   const isRecent = inThreadHooksAreSafe(process.versions.node);
-  const facts = nodeFacts(setting.folder, isRecent);
+  const facts = nodeFacts(disk, setting.folder, isRecent);
   const report = watchReporter();
   const name: NonNullable<Host['nameForLater']> = (request) => specifierFor(generatedURL(request));
   const resolveAnew = function* (specifier: string, parentURL: string, attributes: Attributes): Task<Resolved> {
@@ -40,10 +40,10 @@ export function hostFactory(parts: HostParts): HostFactory {
     return shortcuts?.remember(specifier, parentURL, resolved) ?? resolved;
   };
   const runtime = resolvedSpecifier({ url: facts.nameRuntime('node', ''), format: 'module' });
-  let plainResolver: ReturnType<typeof createResolver> | undefined;
-  const resolvePlainly = (specifier: string, parentURL: string): string | undefined => {
+  const resolver = new Resolver(disk, conditions, keepsSymlinks());
+  const resolveAsNode = (specifier: string, parentURL: string): string | undefined => {
     try {
-      return (plainResolver ??= createResolver({ conditions }))(specifier, parentURL).url;
+      return resolver.import(specifier, parentURL);
     } catch {
       return undefined;
     }
@@ -52,7 +52,6 @@ export function hostFactory(parts: HostParts): HostFactory {
     ...facts,
     ...driver.facts,
     conditions,
-    packageAt: packages.at,
     resolve: (specifier, parentURL, attributes) =>
       shortcuts?.resolve(specifier, parentURL) ?? driver.run(resolveAnew(specifier, parentURL, attributes)),
     peek(url) {
@@ -64,7 +63,7 @@ export function hostFactory(parts: HostParts): HostFactory {
     nameGenerated: name,
     nameForLater: name,
     firstUse: !process.features.require_module ? 'never' : isRecent ? 'host' : 'files',
-    ...(!shortcuts && { resolvePlainly }),
+    ...(!shortcuts && { resolveAsNode }),
     mayCompile: !shortcuts,
     mayRequire: true,
     ...parts.extras,

@@ -1,10 +1,9 @@
 // Source that is given to `node -e`, on standard input or to a worker as text never passes the load hook, so it cannot
 // be edited. Its static imports come to the resolve hook as an `import()` would.
 import { ImportSpecError } from '../src/base/errors.js';
-import { isStatic, lex } from '../src/exports/lex.js';
-import { readStatement, wantedBy } from '../src/importer/statements.js';
-import type { SpecImport } from '../src/plan/selection.js';
-import { parseSpec } from '../src/spec/parse.js';
+import { parseSpec } from '../src/compiler/index.js';
+import type { SpecImport } from '../src/model/index.js';
+import { isStatic, lex, readStatement, wantedBy } from '../src/syntax/index.js';
 
 /** Says what such an import wants, as far as that can be known and served. */
 export function asEvaluated(request: SpecImport, written: string, source: string | undefined): SpecImport {

@@ -1,136 +1,118 @@
 // Every import of the program passes through here, so this file only decides whether a module concerns the loader.
 // The rest is in service.ts, which is not loaded until one does.
-import { isPromise, type Maybe } from '../src/base/task.js';
+import { ownURL } from '../src/base/own-files.js';
+import { after, type Maybe } from '../src/base/task.js';
 import { decode } from '../src/base/text.js';
-import { Packages, readURL } from '../src/hosts/files.js';
-import { ownURL } from '../src/hosts/own-files.js';
-import { findSpec, hasAliasedSpecs } from '../src/spec/alias.js';
-import { hasSpec, menuMayHaveCode, SPEC_IN_SOURCE } from '../src/spec/detect.js';
+import { isInstalled } from '../src/base/urls.js';
+import { Disk } from '../src/disk/disk.js';
+import { findSpec, hasAliasedSpecs, hasSpec } from '../src/model/index.js';
+import { mayHaveAlias, mayHaveSpec, mayHaveStar, menuMayHaveCode } from '../src/syntax/marks.js';
 import { answer, isQuestion } from './question.js';
 import type { ServiceParts, SpecService } from './service.js';
 import type { Shortcuts } from './shortcuts.js';
 import type {
-  Driver,
-  Hooks,
+  HookLayer,
   LoadContext,
   LoadResult,
   NextLoad,
   NextResolve,
   ResolveContext,
   ResolveResult,
-  Setting,
 } from './types.js';
 import { ownURLOf, resolveName, SCHEME } from './urls.js';
 
-export function after<T, U>(value: Maybe<T>, then: (value: T) => Maybe<U>): Maybe<U> {
-  return isPromise(value) ? value.then(then) : then(value);
-}
-
-/** What may start an import or an export. The keyword comes first, which lets the search skip ahead through CommonJS. */
-export const MODULE_SYNTAX = /(?:import[\s"'{*]|export[\s{*])(?<=(?:^|[;}/])[ \t]{0,80}(?:im|ex)port[^])/m;
-
 /** Under `require`, a file without a package type has no format yet. */
-function mayBeESM({ format, source }: LoadResult): boolean {
+export function mayBeESM({ format, source }: LoadResult): boolean {
   return (
     Boolean(source) && (format === 'module' || format === 'module-typescript' || format === 'typescript' || !format)
   );
 }
 
-export function fileOf(url: string, { responseURL, source }: LoadResult): { url: string; source: string } {
-  // Node 20 knows a module by the URL that its loader answers with.
-  return { url: process.version.startsWith('v20.') ? (responseURL ?? url) : url, source: decode(source ?? '') };
-}
-
 /** Whether import-in-the-middle is about to list the names of a file that may get some through a spec. */
-function mayMisleadWrapper(url: string): boolean {
-  const source = url.includes('iitm=true') ? (readURL(url) ?? '') : '';
-  return /\bexport\s*\*/.test(source) && (!url.includes('/node_modules/') || SPEC_IN_SOURCE.test(source));
+function mayMisleadWrapper(disk: Disk, url: string): boolean {
+  const source = url.includes('iitm=true') ? (disk.read(url) ?? '') : '';
+  return mayHaveStar(source) && (!isInstalled(url) || mayHaveSpec(source));
 }
 
-export class Loader<Service extends SpecService = SpecService> implements Hooks {
-  protected readonly driver: Driver;
-  protected readonly setting: Setting;
-  protected readonly packages = new Packages();
-  protected shortcuts: Shortcuts | undefined;
-  #service: Service | undefined;
-  #conditions: readonly string[] | undefined;
+export class SpecHooks implements HookLayer {
+  readonly #parts: ServiceParts;
+  #service: SpecService | undefined;
   #ownFiles: string | undefined;
 
-  constructor(driver: Driver, setting: Setting) {
-    this.driver = driver;
-    this.setting = setting;
+  constructor(parts: Omit<ServiceParts, 'conditions'>) {
+    this.#parts = { ...parts, conditions: undefined };
   }
 
-  protected createService(parts: ServiceParts): Service {
-    return new (require('./service.js') as typeof import('./service.js')).SpecService(parts) as Service;
+  get service(): SpecService {
+    return (this.#service ??= new (require('./service.js') as typeof import('./service.js')).SpecService(this.#parts));
   }
 
-  protected get service(): Service {
-    const { driver, setting, packages } = this;
-    this.#service ??= this.createService({ driver, setting, packages, conditions: this.#conditions });
-    this.shortcuts = this.#service.shortcuts;
-    return this.#service;
+  /** Undefined beside another loader, and until a spec has been met unless a layer has brought its own. */
+  get #shortcuts(): Shortcuts | undefined {
+    return this.#parts.setting.noOtherLoaders ? (this.#service?.parts ?? this.#parts).shortcuts : undefined;
   }
 
   resolve(specifier: string, context: ResolveContext, next: NextResolve): Maybe<ResolveResult> {
-    const { parentURL = '', conditions, importAttributes } = context;
-    if (importAttributes) this.#conditions ??= conditions;
+    const { driver, disk } = this.#parts;
+    const { conditions, importAttributes } = context;
+    // `import.meta.resolve` hands on the URL object that it was given.
+    const parentURL = String(context.parentURL ?? '');
+    if (importAttributes) this.#parts.conditions ??= conditions;
     const own = ownURLOf(specifier);
-    if (own !== undefined) {
+    if (own !== undefined)
       return (
         resolveName(own) ??
-        this.driver.run(isQuestion(own) ? answer(own, context, next) : this.service.resolveOnBehalf(own, context, next))
+        driver.run(isQuestion(own) ? answer(own, context, next) : this.service.resolveOnBehalf(own, context, next))
       );
-    }
     // Where only some releases show a lazy import to the hooks, it names its target by the URL that they gave before.
-    if (!this.driver.inThread && parentURL.includes('/node_modules/.bridge-'))
-      return { url: specifier, shortCircuit: true };
-    if (findSpec(specifier, parentURL, { conditions, packageAt: this.packages.at })) {
-      return this.driver.run(this.service.resolveSpec(specifier, context, next));
-    }
-    const shortcuts = importAttributes && this.setting.alone ? this.shortcuts : undefined;
-    if (!shortcuts || specifier.startsWith('node:')) return next(specifier, context);
-    return (
-      shortcuts.resolve(specifier, parentURL) ??
-      after(next(specifier, context), (result) => shortcuts.remember(specifier, parentURL, result))
-    );
+    if (!driver.inThread && parentURL.includes('/node_modules/.bridge-')) return { url: specifier, shortCircuit: true };
+    if (findSpec(specifier, parentURL, { conditions, packageAt: disk.packageAt }))
+      return driver.run(this.service.resolveSpec(specifier, context, next));
+    const shortcuts =
+      importAttributes && !importAttributes['type'] && !specifier.startsWith('node:') && this.#shortcuts;
+    if (!shortcuts) return next(specifier, context);
+    const known = shortcuts.resolve(specifier, parentURL);
+    return known ?? after(next(specifier, context), (result) => shortcuts.remember(specifier, parentURL, result));
+  }
+
+  /** Whether a URL names a module that the loader has to make. */
+  isGenerated(url: string): boolean {
+    return url.startsWith(SCHEME) || hasSpec(url) || mayMisleadWrapper(this.#parts.disk, url);
   }
 
   load(url: string, context: LoadContext, next: NextLoad): Maybe<LoadResult> {
-    if (url.startsWith(SCHEME) || hasSpec(url)) return this.loadGenerated(url, context, next);
-    if (mayMisleadWrapper(url)) return this.driver.run(this.service.loadWrapper(url, context, next));
-    return after((this.setting.alone && this.shortcuts?.read(url, context)) || next(url, context), (loaded) =>
-      mayBeESM(loaded) ? this.loadModule(url, loaded, context, next) : loaded,
-    );
+    const { driver } = this.#parts;
+    if (this.isGenerated(url)) return driver.run(this.service.loadGenerated(url, context, next));
+    return after(this.read(url, context, next), (loaded) => {
+      const { source } = loaded;
+      if (!mayBeESM(loaded)) return loaded;
+      // The marks are ASCII, so the cheapest decoding finds them.
+      const text = Buffer.isBuffer(source) ? source.toString('latin1') : decode(source ?? '');
+      return this.mayHaveSpecs(url, text) ? driver.run(this.service.loadImporter(url, loaded, context, next)) : loaded;
+    });
   }
 
-  protected loadGenerated(url: string, context: LoadContext, next: NextLoad): Maybe<LoadResult> {
-    return this.driver.run(this.service.loadGenerated(url, context, next));
-  }
-
-  protected loadModule(url: string, loaded: LoadResult, context: LoadContext, next: NextLoad): Maybe<LoadResult> {
-    const { source } = loaded;
-    // The marks are ASCII, so the cheapest decoding finds them.
-    const text = Buffer.isBuffer(source) ? source.toString('latin1') : decode(source ?? '');
-    return this.isMarked(url, text) ? this.driver.run(this.service.loadImporter(url, loaded, context, next)) : loaded;
+  /** A module as it is written, or as the other loaders give it. */
+  read(url: string, context: LoadContext, next: NextLoad): Maybe<LoadResult> {
+    return this.#shortcuts?.read(url, context) ?? next(url, context);
   }
 
   /** Whether a module may have specs, or a menu that others may wait for. */
-  protected isMarked(url: string, text: string): boolean {
-    const marked =
-      SPEC_IN_SOURCE.test(text) ||
+  mayHaveSpecs(url: string, text: string): boolean {
+    const isMarked =
+      mayHaveSpec(text) ||
       menuMayHaveCode(text) ||
-      (/["']#/.test(text) && hasAliasedSpecs(this.packages.at(url)));
-    return marked && !url.startsWith((this.#ownFiles ??= ownURL('dist/')));
+      (mayHaveAlias(text) && hasAliasedSpecs(this.#parts.disk.packageAt(url)));
+    return isMarked && !url.startsWith((this.#ownFiles ??= ownURL('dist/')));
   }
 
-  /** Another loader has come or gone. */
   chainChanged(): void {
-    this.setting.alone = false;
+    this.#parts.setting.noOtherLoaders = false;
     this.forget();
   }
 
-  protected forget(): void {
+  /** Drops what has been read and resolved. Call it after files or loaders have changed. */
+  forget(): void {
     this.#service?.forget();
   }
 }

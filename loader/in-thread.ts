@@ -1,10 +1,9 @@
 import { Module } from 'node:module';
 import { runSync, type Task } from '../src/base/task.js';
-import type { Registration } from '../src/hosts/registration.js';
-import type { Loader } from './hooks.js';
-import { watchOtherLoaders } from './other-loaders.js';
-import type { Driver, Setting } from './types.js';
-import { hideSourceLine } from './uncaught.js';
+import { watchOtherLoaders } from './node/other-loaders.js';
+import type { Registration } from './node/registration.js';
+import { hideSourceLine } from './node/uncaught.js';
+import type { CreateLayer, Driver, Setting } from './types.js';
 
 function run<T>(task: Task<T>): T {
   try {
@@ -15,12 +14,8 @@ function run<T>(task: Task<T>): T {
 }
 
 /** The sync driver, on `module.registerHooks`. `send` is an ES module's `import.meta.resolve`. */
-export function registerInThread(
-  create: (driver: Driver) => Loader,
-  send: Driver['send'],
-  { alone }: Setting,
-): Partial<Registration> {
-  const loader = create({ inThread: true, run, send });
+export function registerInThread(create: CreateLayer, send: Driver['send'], setting: Setting): Partial<Registration> {
+  const loader = create({ inThread: true, run, send }, setting);
   const { registerHooks } = Module;
   const hooks = { resolve: loader.resolve.bind(loader), load: loader.load.bind(loader) } as Module.RegisterHooksOptions;
   let registration = registerHooks(hooks);
@@ -30,6 +25,6 @@ export function registerInThread(
     registration = registerHooks(hooks);
     loader.chainChanged();
   };
-  watchOtherLoaders(moveAhead, alone, registration);
+  watchOtherLoaders(moveAhead, setting.noOtherLoaders, registration);
   return { registerHooks, deregister };
 }

@@ -1,10 +1,9 @@
 import { Module } from 'node:module';
 import { codeOf } from '../src/base/errors.js';
+import { ownURL } from '../src/base/own-files.js';
 import { runAsync, type Maybe, type Task } from '../src/base/task.js';
-import { ownURL } from '../src/hosts/own-files.js';
-import type { Loader } from './hooks.js';
-import { onceInThreadHooks, watchOtherLoaders } from './other-loaders.js';
-import type { Driver, Hooks, Setting } from './types.js';
+import { onceInThreadHooks, watchOtherLoaders } from './node/other-loaders.js';
+import type { CreateLayer, Driver, HookLayer, Hooks, Setting } from './types.js';
 
 interface Data {
   setting: Setting;
@@ -21,15 +20,15 @@ export function registerOffThread(setting: Setting, hooksFile: string, moveInThr
   let moves = 0;
   let retired = false;
   const moveAhead = (): void => {
-    setting.alone = false;
+    setting.noOtherLoaders = false;
     // A new URL, so that the module runs again and exports a new pair of hooks.
     if (!retired) register(`${worker}?move=${++moves}`, { parentURL: worker });
   };
-  watchOtherLoaders(moveAhead, setting.alone);
+  watchOtherLoaders(moveAhead, setting.noOtherLoaders);
   // Hooks in the program's thread always run ahead of these. Once a tool has those, importspec has to join it there.
   onceInThreadHooks(() => {
     retired = true;
-    setting.alone = false;
+    setting.noOtherLoaders = false;
     register(`${worker}?retired=1`, { parentURL: worker, data: 'retire' });
     moveInThread();
   });
@@ -68,17 +67,15 @@ async function awake<T>(hook: () => Maybe<T>): Promise<T> {
 }
 
 let idle: NodeJS.Timeout | undefined;
-let loader: Loader | undefined;
+let loader: HookLayer | undefined;
 let pairs = 0;
 /** Requests that a newer pair has seen. One that was under way when that pair came is still the older one's. */
 const handled = new WeakSet<object>();
 
 /** Runs in the hooks thread, once for each registration. Each pair of hooks takes over from the one before. */
-export function offThreadHooks(
-  create: (driver: Driver, setting: Setting) => Loader,
-): Hooks & { initialize(data?: Data | 'retire'): void } {
+export function offThreadHooks(create: CreateLayer): Hooks & { initialize(data?: Data | 'retire'): void } {
   const pair = ++pairs;
-  const handlerOf = (context: object): Loader | undefined => {
+  const handlerOf = (context: object): HookLayer | undefined => {
     if (pair < pairs && handled.has(context)) return undefined;
     if (pairs > 1) handled.add(context);
     return loader;

@@ -1,7 +1,7 @@
 // A load hook is given no way to resolve. So it sends its question down the chain, and the resolve hook answers.
 import { wait, type Task } from '../src/base/task.js';
 import type { Attributes } from '../src/base/urls.js';
-import type { Resolved } from '../src/compiler/host.js';
+import type { Resolved } from '../src/model/index.js';
 import type { Driver, NextResolve, ResolveContext } from './types.js';
 import { SCHEME, specifierFor } from './urls.js';
 

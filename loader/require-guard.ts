@@ -1,53 +1,48 @@
-// Off-thread hooks never see a `require`. Left alone, a spec under one would be ignored in silence: by tsx, which
+// Off-thread hooks never see a `require`. Left noOtherLoaders, a spec under one would be ignored in silence: by tsx, which
 // takes queries off, and by `require` of an ES module, whose imports skip the hooks.
-import { Module } from 'node:module';
+import { existsSync } from 'node:fs';
+import { dirname, isAbsolute, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Compiler } from '../src/compiler/compiler.js';
-import { Packages } from '../src/hosts/files.js';
-import { findSpec } from '../src/spec/alias.js';
-import { MODULE_SYNTAX } from './hooks.js';
-import { isPlainPath } from './plain-path.js';
+import type { Place } from '../src/base/errors.js';
+import { Queries } from '../src/compiler/index.js';
+import { Disk } from '../src/disk/disk.js';
+import { pathOf } from '../src/disk/files.js';
+import { findSpec, specStart } from '../src/model/index.js';
+import { mayBeModule } from '../src/syntax/marks.js';
+import { checkRequires } from './node/require.js';
+import { inspector, refuse } from './refuse.js';
 
-import { hideSourceLine } from './uncaught.js';
-
-interface Patchable {
-  _load(request: string, parent: { filename?: string | null } | null | undefined, ...rest: unknown[]): unknown;
-  prototype: { _compile(source: string, filename: string, format?: string): unknown };
+export function guardRequire(disk: Disk): void {
+  const finder = { conditions: ['node', 'require', 'module-sync'], packageAt: disk.packageAt };
+  const unsupported = (what: string, place: Place): never =>
+    refuse(
+      'UNSUPPORTED',
+      `Node ${process.versions.node} cannot honour a spec ${what}. Use import, or Node 22.22.3, 24.11.1 or later.`,
+      place,
+    );
+  let queries: Queries | undefined;
+  checkRequires(
+    (specifier, parent) => {
+      if (!specifier.includes('?') && !specifier.startsWith('#')) return;
+      const importer = pathToFileURL(parent).href;
+      if (findSpec(specifier, importer, finder) && !isExistingPath(specifier, importer))
+        unsupported('in require()', { specifier, importer });
+    },
+    (source, filename, format) => {
+      // Installed packages are not searched: that would cost every program that requires one.
+      const isOwn =
+        format !== 'commonjs' && !/[\\/]node_modules[\\/]/.test(filename) && !filename.startsWith(__dirname);
+      if (!isOwn || !(format?.startsWith('module') || mayBeModule(source))) return;
+      const found = (queries ??= inspector().diskQueries()).firstSpecBelow(pathToFileURL(filename).href, false);
+      if (found) unsupported('in an ES module that require() loads', found);
+    },
+  );
 }
 
-const CONDITIONS = ['node', 'require', 'module-sync'];
-
-function refuse(specifier: string, importer: string, what: string): never {
-  const { ImportSpecError } = require('../src/api/inspect.js') as typeof import('../src/api/inspect.js');
-  const problem = `Node ${process.versions.node} cannot honour a spec ${what}. Use import, or Node 22.22.3, 24.11.1 or later.`;
-  throw hideSourceLine(new ImportSpecError('UNSUPPORTED', problem, { specifier, importer }));
-}
-
-export function guardRequire(): void {
-  const loader = Module as unknown as Patchable;
-  const finder = { conditions: CONDITIONS, packageAt: new Packages().at };
-  const load = loader._load;
-  loader._load = function (request, parent, ...rest) {
-    if (typeof request === 'string' && parent?.filename && (request.includes('?') || request.startsWith('#'))) {
-      const importer = pathToFileURL(parent.filename).href;
-      if (findSpec(request, importer, finder) && !isPlainPath(request, importer))
-        refuse(request, importer, 'in require()');
-    }
-    return load.call(this, request, parent, ...rest);
-  };
-
-  let compiler: Compiler | undefined;
-  const compile = loader.prototype._compile;
-  loader.prototype._compile = function (source, filename, format) {
-    // Installed packages are not searched: that would cost every program that requires one.
-    const own = format !== 'commonjs' && !/[\\/]node_modules[\\/]/.test(filename) && !filename.startsWith(__dirname);
-    if (own && (format?.startsWith('module') || MODULE_SYNTAX.test(source))) {
-      const { createCompiler, firstSpecBelow } =
-        require('../src/api/inspect.js') as typeof import('../src/api/inspect.js');
-      compiler ??= createCompiler();
-      const found = firstSpecBelow(pathToFileURL(filename).href, { installed: false, compiler });
-      if (found) refuse(found.specifier, found.importer, 'in an ES module that require() loads');
-    }
-    return compile.call(this, source, filename, format);
-  };
+/** `require` takes paths, not URLs, and a file or a folder may have "?use" in its name. */
+export function isExistingPath(specifier: string, parentURL: string): boolean {
+  const start = specStart(specifier);
+  if (start === -1 || !(isAbsolute(specifier) || specifier.startsWith('.'))) return false;
+  const end = specifier.indexOf('/', start);
+  return existsSync(resolve(dirname(pathOf(parentURL) ?? '.'), end === -1 ? specifier : specifier.slice(0, end)));
 }

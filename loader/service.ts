@@ -1,25 +1,18 @@
 // What the hooks do once a module concerns them: each request goes to the compiler, with the chain as its host.
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { ImportSpecError, locate, quote } from '../src/base/errors.js';
+import { literal } from '../src/base/quoting.js';
 import { wait, type Task } from '../src/base/task.js';
-import { Compiler, type Compiled } from '../src/compiler/compiler.js';
-import type { Host } from '../src/compiler/host.js';
-import type { GeneratedModule } from '../src/emit/module.js';
-import { literal } from '../src/emit/syntax.js';
-import type { File } from '../src/importer/lazy-uses.js';
-import { NAMESPACE, splitTarget, type SpecImport } from '../src/plan/selection.js';
-import { findSpec } from '../src/spec/alias.js';
-import { hasSpec } from '../src/spec/detect.js';
-import { parseSpec } from '../src/spec/parse.js';
+import { Compiler, parseSpec, reexportingWrapper, splitTarget, type Compiled } from '../src/compiler/index.js';
+import { findSpec, hasSpec, NAMESPACE } from '../src/model/index.js';
+import type { File, GeneratedModule, Host, SpecImport } from '../src/model/index.js';
 import { hostFactory, type HostFactory, type HostParts } from './chain-host.js';
 import { asEvaluated } from './evaluated.js';
-import { fileOf } from './hooks.js';
-import { applyEdits, mayGrow, placeEdits } from './in-place.js';
-import { isPlainPath } from './plain-path.js';
+import { applyEdits, editsMayGrow, fileOf, placeEdits } from './in-place.js';
+import { isExistingPath } from './require-guard.js';
 import { Shortcuts } from './shortcuts.js';
 import type { LoadContext, LoadResult, NextLoad, NextResolve, ResolveContext, ResolveResult } from './types.js';
 import { fieldsOf, generatedURL, ownURLOf, parseGeneratedURL, resolveName, SCHEME } from './urls.js';
-import { plainWrapper } from './wrapper.js';
 
 const STRIPPED =
   'A spec reached Node without passing importspec. Either a package has it in its "exports", where only "imports" ' +
@@ -29,26 +22,22 @@ const STRIPPED =
 export type ServiceParts = Omit<HostParts, 'shortcuts'> & Partial<HostParts>;
 
 export class SpecService {
-  protected readonly compiler = new Compiler();
-  protected readonly parts: HostParts;
+  readonly compiler = new Compiler();
+  readonly parts: HostParts;
   #makeHost: HostFactory;
   /** Sources that were made with their importer. Each can be made again from its URL; this only saves the time. */
   readonly #made = new Map<string, string>();
   readonly #warned = new Set<string>();
 
   constructor(parts: ServiceParts) {
-    this.parts = { ...parts, shortcuts: parts.shortcuts ?? new Shortcuts(parts.packages) };
+    this.parts = { ...parts, shortcuts: parts.shortcuts ?? new Shortcuts(parts.disk) };
     this.#makeHost = hostFactory(this.parts);
   }
 
-  get shortcuts(): Shortcuts {
-    return this.parts.shortcuts;
-  }
-
-  /** After a change to the loaders or the files. */
+  /** Drops what has been read and resolved. Call it after files or loaders have changed. */
   forget(): void {
     this.compiler.forgetUnimported();
-    this.parts.packages.forget();
+    this.parts.disk.forget();
     this.parts.shortcuts.forget();
     this.#makeHost = hostFactory(this.parts);
   }
@@ -63,9 +52,9 @@ export class SpecService {
   *resolveSpec(specifier: string, context: ResolveContext, next: NextResolve): Task<ResolveResult> {
     const { parentURL: importer = pathToFileURL('./').href, conditions, importAttributes } = context;
     const required = importAttributes === undefined;
-    const finder = { conditions, packageAt: this.parts.packages.at };
+    const finder = { conditions, packageAt: this.parts.disk.packageAt };
     const located = findSpec(specifier, importer, finder);
-    if (!located || (required && isPlainPath(specifier, importer))) {
+    if (!located || (required && isExistingPath(specifier, importer))) {
       return yield* wait(next(specifier, { parentURL: importer }));
     }
     let request: SpecImport = { ...located, importer, attributes: { ...importAttributes }, wanted: NAMESPACE };
@@ -86,6 +75,7 @@ export class SpecService {
 
   *loadGenerated(url: string, context: LoadContext, next: NextLoad): Task<LoadResult> {
     if (hasSpec(url)) throw new ImportSpecError('UNSUPPORTED', STRIPPED, { specifier: url });
+    if (!url.startsWith(SCHEME)) return yield* this.#loadWrapper(url, context, next);
     const format = url.startsWith(`${SCHEME}require;`) ? 'commonjs' : 'module';
     const source = this.#made.get(url) ?? (yield* this.withHost(context, next, (host) => this.#generate(url, host)));
     this.#made.delete(url);
@@ -106,7 +96,7 @@ export class SpecService {
     return (own as GeneratedModule).source;
   }
 
-  protected keep(generated: readonly GeneratedModule[]): void {
+  keep(generated: readonly GeneratedModule[]): void {
     for (const { specifier, source } of generated) this.#made.set(ownURLOf(specifier) ?? specifier, source);
   }
 
@@ -119,28 +109,28 @@ export class SpecService {
   *#edit(file: File, host: Host): Task<string> {
     const compiled = yield* this.compile(file, host);
     return compiled
-      ? applyEdits(file.source, placeEdits(file.source, compiled, mayGrow(this.parts.setting)))
+      ? applyEdits(file.source, placeEdits(file.source, compiled, editsMayGrow(this.parts.setting)))
       : file.source;
   }
 
   /** Undefined for a syntax error, which is Node's to report. */
-  protected *compile(file: File, host: Host): Task<Compiled | undefined> {
+  *compile(file: File, host: Host): Task<Compiled | undefined> {
     const compiled = yield* this.compiler.compile(file, host);
     if (compiled?.faults[0]) throw compiled.faults[0].error;
     this.keep(compiled?.generated ?? []);
     return compiled;
   }
 
-  *loadWrapper(url: string, context: LoadContext, next: NextLoad): Task<LoadResult> {
+  *#loadWrapper(url: string, context: LoadContext, next: NextLoad): Task<LoadResult> {
     const { format } = context;
     const source = yield* this.withHost(context, next, (host) =>
-      plainWrapper(this.compiler.context(host), url, format),
+      reexportingWrapper(this.compiler, host, { url, format }),
     );
     return source === '' ? yield* wait(next(url, context)) : { format: 'module', source, shortCircuit: true };
   }
 
   /** Runs work that gives the source of the module that is being loaded. */
-  protected *withHost(context: LoadContext, next: NextLoad, work: (host: Host) => Task<string>): Task<string> {
+  *withHost(context: LoadContext, next: NextLoad, work: (host: Host) => Task<string>): Task<string> {
     const { format, importAttributes } = context;
     let warnings = '';
     const warn: Host['warn'] = (code, message) => {

@@ -1,21 +1,17 @@
 // What `importspec/register` and `importspec/auto` both do when they start.
-import { flagValues } from '../src/hosts/flags.js';
-import { announceLoader, type Registration } from '../src/hosts/registration.js';
-import type { Loader } from './hooks.js';
+import { Disk } from '../src/disk/disk.js';
 import { registerInThread } from './in-thread.js';
+import { flagValues } from './node/flags.js';
+import { startsWithoutOtherLoaders } from './node/other-loaders.js';
+import { announceLoader, type Registration } from './node/registration.js';
+import { hideSourceLinesOfOwnErrors } from './node/uncaught.js';
+import { inThreadHooksAreSafe } from './node/versions.js';
+import { relayToWatcher } from './node/watch.js';
 import { registerOffThread } from './off-thread.js';
-import { startsAlone } from './other-loaders.js';
+import { refuse } from './refuse.js';
 import { guardRequire } from './require-guard.js';
-import type { Driver, Setting } from './types.js';
-import { hideSourceLine, hideSourceLinesOfOwnErrors } from './uncaught.js';
+import type { CreateLayer, Driver, Setting } from './types.js';
 import { onBehalfURL } from './urls.js';
-import { inThreadHooksAreSafe } from './versions.js';
-import { relayToWatcher } from './watch.js';
-
-export function refuse(kind: 'UNSUPPORTED' | 'ARGUMENT', problem: string): never {
-  const { ImportSpecError } = require('../src/api/inspect.js') as typeof import('../src/api/inspect.js');
-  throw hideSourceLine(new ImportSpecError(kind, problem));
-}
 
 /** Node calls this when importspec is given to `--loader` or to `module.register`. */
 export function refuseAsHooks(): never {
@@ -25,33 +21,24 @@ export function refuseAsHooks(): never {
   );
 }
 
-/** A hooks thread runs the `--require` preloads too, and before Node 22.14 nothing says that it is one. */
-export function isHooksThread(): boolean {
-  // Only the main thread can abort, and it need not load a module to find that out.
-  if (!('disabled' in process.abort)) return false;
-  const { isInternalThread, workerData } = process.getBuiltinModule('node:worker_threads');
-  return isInternalThread ?? workerData?.lock instanceof SharedArrayBuffer;
-}
-
 export function currentSetting(): Setting {
-  return { alone: startsAlone(), folder: process.cwd(), evaluated: flagValues('-e', '--eval')[0] };
+  return {
+    noOtherLoaders: startsWithoutOtherLoaders(),
+    folder: process.cwd(),
+    evaluated: flagValues('-e', '--eval')[0],
+  };
 }
 
 /** `send` is an ES module's `import.meta.resolve`. `hooksFile` is what a hooks thread loads. */
-export function start(
-  create: (driver: Driver, setting: Setting) => Loader,
-  send: Driver['send'],
-  setting: Setting,
-  hooksFile: string,
-): void {
+export function start(create: CreateLayer, send: Driver['send'], setting: Setting, hooksFile: string): void {
   relayToWatcher();
   hideSourceLinesOfOwnErrors();
-  const registration: Registration = { onBehalfURL, auto: setting.project !== undefined };
-  const inThread = (): Partial<Registration> => registerInThread((driver) => create(driver, setting), send, setting);
+  const registration: Registration = { onBehalfURL, auto: hooksFile.startsWith('auto') };
+  const inThread = (): Partial<Registration> => registerInThread(create, send, setting);
   announceLoader(registration);
   if (inThreadHooksAreSafe(process.versions.node)) Object.assign(registration, inThread());
   else {
     registerOffThread(setting, hooksFile, () => Object.assign(registration, inThread()));
-    guardRequire();
+    guardRequire(new Disk());
   }
 }

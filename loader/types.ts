@@ -1,13 +1,11 @@
 import type { Maybe, Task } from '../src/base/task.js';
 import type { Attributes } from '../src/base/urls.js';
-import type { Host, Loaded, Resolved } from '../src/compiler/host.js';
-
-import type { Project } from './auto/project.js';
+import type { Host, Loaded, Resolved } from '../src/model/index.js';
 
 export interface ResolveContext {
   parentURL?: string | undefined;
   conditions: readonly string[];
-  /** Absent under `require`. */
+  /** The attributes are absent under `require`. */
   importAttributes?: Attributes | undefined;
 }
 
@@ -29,6 +27,12 @@ export interface Hooks {
   load(url: string, context: LoadContext, next: NextLoad): Maybe<LoadResult>;
 }
 
+/** The hooks for specs, or hooks that are wrapped around those. */
+export interface HookLayer extends Hooks {
+  /** Another loader has come or gone. */
+  chainChanged(): void;
+}
+
 /** What differs between Node's two hooks APIs. */
 export interface Driver {
   readonly inThread: boolean;
@@ -42,11 +46,11 @@ export interface Driver {
 /** What is known of the program when the loader is registered, or when another is. */
 export interface Setting {
   /** No other loader is registered, so whatever lies behind importspec is Node's own. */
-  alone: boolean;
-  /** The one that the process's flags are relative to. */
+  noOtherLoaders: boolean;
+  /** The folder that the process's flags are relative to. */
   folder: string;
   /** The source that was given to `node -e`. */
   evaluated: string | undefined;
-  /** Under `importspec/auto`. */
-  project?: Project;
 }
+
+export type CreateLayer = (driver: Driver, setting: Setting) => HookLayer;

@@ -1,6 +1,5 @@
 // How the loader names what is no file. Each name holds all that is needed to serve it, so no hook has to remember.
-import type { GeneratedRequest, Resolved } from '../src/compiler/host.js';
-
+import type { GeneratedRequest, Resolved } from '../src/model/index.js';
 import type { ResolveResult } from './types.js';
 
 /** A scheme of our own keeps generated modules out of coverage reports, and out of other loaders' hands. */
@@ -62,18 +61,8 @@ export function resolveName(url: string): ResolveResult | undefined {
   return { url: target, format: format || undefined, shortCircuit: true };
 }
 
-export function generatedURL({
-  role,
-  specifier,
-  importer,
-  base,
-  resolved,
-  attributes,
-  wanted,
-  at,
-  eager,
-  plain,
-}: GeneratedRequest): string {
+export function generatedURL(request: GeneratedRequest): string {
+  const { role, specifier, importer, base, resolved, attributes, wanted, at, eager, isImplied } = request;
   const url = toURL([
     role,
     specifier,
@@ -83,7 +72,7 @@ export function generatedURL({
     resolved?.url ?? '',
     resolved?.format ?? '',
     Object.keys(attributes).length > 0 ? JSON.stringify(attributes) : '',
-    eager ? 'eager' : plain ? 'plain' : '',
+    eager ? 'eager' : isImplied ? 'implied' : '',
     wanted.rest,
     ...wanted.names,
   ]);
@@ -104,7 +93,7 @@ export function parseGeneratedURL(url: string): GeneratedRequest {
     resolved: target ? { url: target, format: format || undefined } : undefined,
     attributes: attributes ? (JSON.parse(attributes) as GeneratedRequest['attributes']) : {},
     eager: manner === 'eager',
-    plain: manner === 'plain',
+    isImplied: manner === 'implied',
     required: role === 'require',
     wanted: { names, rest: rest as GeneratedRequest['wanted']['rest'] },
   };

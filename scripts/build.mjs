@@ -11,23 +11,22 @@ const root = join(import.meta.dirname, '..');
 const ADAPTERS = ['vite', 'rollup', 'esbuild', 'webpack', 'webpack-loader', 'jest'];
 
 const BUNDLES = {
-  'register.cjs': 'loader/register.ts',
+  'compiler.cjs': 'scripts/compiler-bundle.ts',
+  'register.cjs': 'loader/entries/register.ts',
   'service.cjs': 'loader/service.ts',
-  'auto.cjs': 'loader/auto/register.ts',
-  'auto-service.cjs': 'loader/auto/service.ts',
-  'auto-learn.cjs': 'loader/auto/learn.ts',
-  'auto-profiler.cjs': 'loader/auto/profiler.ts',
-  'worker.mjs': 'loader/worker.mts',
-  'auto-worker.mjs': 'loader/auto/worker.mts',
+  'auto.cjs': 'loader/entries/auto.ts',
+  'auto-service.cjs': 'loader/cache/service.ts',
+  'auto-save.cjs': 'loader/cache/save.ts',
+  'auto-profiler.cjs': 'loader/cache/profiler.ts',
+  'worker.mjs': 'loader/entries/worker.mts',
+  'auto-worker.mjs': 'loader/entries/auto-worker.mts',
   'runtime.cjs': 'src/runtime/node/index.ts',
   'runtime.mjs': 'src/runtime/node/index-esm.mts',
-  'inspect.cjs': 'src/api/inspect.ts',
+  'inspect.cjs': 'src/hosts/inspect.ts',
   'library.cjs': 'src/api/index.ts',
   'index.mjs': 'src/api/index-esm.mts',
-  'node-resolve.cjs': 'src/hosts/node-resolve.ts',
   'probe.mjs': 'src/hosts/probe-child.mts',
-  'cli.cjs': 'src/cli/main.ts',
-
+  'cli.cjs': 'src/commands/main.ts',
   'plugins.cjs': 'src/plugins/session.ts',
   ...Object.fromEntries(ADAPTERS.map((name) => [`${name}.cjs`, `src/plugins/${name}.ts`])),
 };
@@ -35,19 +34,21 @@ const BUNDLES = {
 // `require` gives the default export itself, as users of these tools expect.
 const AS_DEFAULT = 'module.exports = Object.assign(module.exports.default, { default: module.exports.default });';
 
-const LICENCE = `/*! import-meta-resolve\n\n${readFileSync(join(root, 'node_modules/import-meta-resolve/license'), 'utf8')}*/`;
-
 const bundleOf = new Map(Object.entries(BUNDLES).map(([name, entry]) => [join(root, entry), name]));
 
-const requireOtherBundles = {
-  name: 'require-other-bundles',
+const COMPILER = ['src/compiler/index.ts', 'src/syntax/index.ts'].map((path) => join(root, path));
+
+/** A `require` of another bundle's entry stays a `require`, and so does any import of the compiler. */
+const otherBundles = (own) => ({
+  name: 'other-bundles',
   setup(builder) {
     builder.onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) => {
-      const name = kind === 'require-call' && bundleOf.get(resolve(resolveDir, path.replace(/\.js$/, '.ts')));
-      return name ? { path: `./${name}`, external: true } : undefined;
+      const file = resolve(resolveDir, path.replace(/\.js$/, '.ts'));
+      const name = COMPILER.includes(file) ? 'compiler.cjs' : kind === 'require-call' && bundleOf.get(file);
+      return name && name !== own ? { path: `./${name}`, external: true, sideEffects: false } : undefined;
     });
   },
-};
+});
 
 // A cache is good only for the code that wrote it, which the version alone does not tell in a checkout.
 const hash = createHash('sha1').update(readFileSync(join(root, 'package.json')));
@@ -67,17 +68,14 @@ await Promise.all(
       outfile: `dist/${name}`,
       format: name.endsWith('.mjs') ? 'esm' : 'cjs',
       bundle: true,
-      ...(name === 'node-resolve.cjs' ? { banner: { js: LICENCE } } : { packages: 'external' }),
+      packages: 'external',
       platform: 'node',
       target: 'esnext',
-      // Less to scan at each start. Only the largest bundle that a start waits for gives up its names for that.
-      minifyWhitespace: true,
+      // Names and lines stay, so that a stack trace can be read. A comment above each part names its source file.
       minifySyntax: true,
-      minifyIdentifiers: name.endsWith('service.cjs'),
       define: { BUILD_ID: JSON.stringify(buildID) },
-      lineLimit: 100,
       footer: ADAPTERS.includes(name.replace('.cjs', '')) ? { js: AS_DEFAULT } : undefined,
-      plugins: [requireOtherBundles],
+      plugins: [otherBundles(name)],
       logLevel: 'warning',
       // An import() with computed attributes is left as it is, which is what we want.
       logOverride: { 'unsupported-dynamic-import': 'silent' },
@@ -106,7 +104,7 @@ const tsc = join(root, 'node_modules/typescript/bin/tsc');
 execFileSync(process.execPath, [tsc, '-p', join(root, 'scripts/tsconfig.types.json')], { stdio: 'inherit' });
 const types = join(root, 'dist/types');
 // tsc declares every file that the library imports, and a user needs only those that its declarations do.
-const needed = new Set([join(types, 'api/index.d.ts')]);
+const needed = new Set([join(types, 'src/api/index.d.ts')]);
 for (const file of needed) {
   for (const [, path] of readFileSync(file, 'utf8').matchAll(/["'](\.[^"']*)\.js["']/g)) {
     needed.add(resolve(file, '..', `${path}.d.ts`));
@@ -115,7 +113,7 @@ for (const file of needed) {
 for (const file of readdirSync(types, { recursive: true }).map((name) => join(types, name))) {
   if (![...needed].some((each) => each.startsWith(file))) rmSync(file, { recursive: true, force: true });
 }
-writeFileSync(join(types, 'index.d.mts'), "export * from './api/index.js';\n");
+writeFileSync(join(types, 'index.d.mts'), "export * from './src/api/index.js';\n");
 for (const name of ['register.d.mts', 'register.d.cts']) writeFileSync(join(types, name), 'export {};\n');
 // `require` takes no ES module in the eyes of older type checkers.
 for (const name of ['register', 'auto']) {

@@ -1,39 +1,75 @@
-// Runs the tests: `test.mjs [--nodes[=20,24]] [--beside] [part of a test file's path...]`. Without --nodes, on this
-// Node. --beside runs them once for each neighbour of test/support/beside.ts.
-import { spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+// Runs the tests: `test.mjs [--slow] [--nodes[=20,24]] [--beside] [part of a test file's path...]`.
+// The tests themselves always run on this Node. --nodes says which Nodes they start their programs on.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
+import { buildSync } from 'esbuild';
 import { nodeBinary, RELEASES } from './nodes.mjs';
 
 const root = join(import.meta.dirname, '..');
 const args = process.argv.slice(2);
 const nodes = args.findLast((arg) => arg.startsWith('--nodes'));
 const filters = args.filter((arg) => !arg.startsWith('--'));
+const tier = args.includes('--slow') ? 'slow' : 'quick';
 const neighbours = args.includes('--beside') ? ['ahead', 'behind', 'stacks'] : ['none'];
 
-// The slow suites have scripts of their own, which name them.
-const isWanted = (file) => !/^(?:install|slow)/.test(file) || filters.some((filter) => filter.startsWith('slow'));
-const files = readdirSync(join(root, 'test'), { recursive: true })
-  .filter((file) => file.endsWith('.test.ts') && !file.includes('node_modules') && isWanted(file))
+const all = readdirSync(join(root, 'test'))
+  .filter((name) => name !== 'tools')
+  .flatMap((name) =>
+    name.includes('.')
+      ? [name]
+      : readdirSync(join(root, 'test', name), { recursive: true }).map((file) => join(name, file)),
+  )
+  .filter((file) => file.endsWith('.test.ts'));
+// The suites in test/slow have scripts of their own, which name them.
+const files = all
+  .filter((file) => !file.startsWith('slow') || filters.some((filter) => filter.startsWith('slow')))
   .filter((file) => filters.length === 0 || filters.some((filter) => file.includes(filter)))
-  .map((file) => join('test', file));
+  .filter((file) => tier === 'quick' || readFileSync(join(root, 'test', file), 'utf8').includes('slowTest'));
 if (files.length === 0) throw new Error(`No test file matches ${filters.join(', ')}.`);
+
+// Compiling all files in one step spares each of them a loader, which would take longer than most of their tests.
+const compiled = join(root, `.tests-${process.pid}`);
+process.on('exit', () => rmSync(compiled, { recursive: true, force: true }));
+buildSync({
+  entryPoints: all.map((file) => join(root, 'test', file)),
+  outbase: join(root, 'test'),
+  outdir: compiled,
+  bundle: true,
+  packages: 'external',
+  platform: 'node',
+  // The scripts that tests import find the checkout by their own folder.
+  define: { 'import.meta.dirname': JSON.stringify(import.meta.dirname) },
+  sourcemap: 'linked',
+  logLevel: 'error',
+});
 
 const names = nodes?.split('=')[1]?.split(',') ?? Object.keys(RELEASES);
 const binaries = nodes ? names.map(nodeBinary) : [process.execPath];
 const runs = binaries.flatMap((binary) => neighbours.map((neighbour) => [binary, neighbour]));
 const failed = runs.filter(([binary, neighbour]) => {
-  console.log(`\nNode ${spawnSync(binary, ['--version']).stdout}Beside: ${neighbour}`);
-  const env = { ...process.env, IMPORTSPEC_TEST_BESIDE: neighbour };
+  const facts = 'JSON.stringify({ path: process.execPath, versions: process.versions, features: process.features })';
+  const node = execFileSync(binary, ['--no-warnings', '-p', facts], { encoding: 'utf8' });
+  console.log(`\nNode ${JSON.parse(node).versions.node}, beside: ${neighbour}`);
+  const env = {
+    ...process.env,
+    // The tests need no certificates, and reading extra ones can treble the time that Node takes to start.
+    NODE_EXTRA_CA_CERTS: undefined,
+    IMPORTSPEC_TEST_CERTIFICATES: process.env.NODE_EXTRA_CA_CERTS,
+    IMPORTSPEC_TEST_NODE: node,
+    IMPORTSPEC_TEST_BESIDE: neighbour,
+    IMPORTSPEC_TEST_TIER: tier,
+    IMPORTSPEC_TEST_COMPILED: compiled,
+  };
   const flags = [
-    '--import',
-    'tsx',
+    '--enable-source-maps',
     '--test',
     '--test-reporter=spec',
     `--test-concurrency=${availableParallelism() + 1}`,
   ];
-  return spawnSync(binary, [...flags, ...files], { cwd: root, env, stdio: 'inherit' }).status !== 0;
+  const paths = files.map((file) => join(compiled, file.replace(/ts$/, 'js')));
+  return spawnSync(process.execPath, [...flags, ...paths], { cwd: root, env, stdio: 'inherit' }).status !== 0;
 });
 if (failed.length > 0) {
   console.error(`Tests failed on ${failed.join(', ')}`);

@@ -1,12 +1,8 @@
 import { ImportSpecError, locate, quoteAll } from '../base/errors.js';
 import { methodNames } from '../base/members.js';
-import { listFor, WHOLE } from '../plan/selection.js';
-import { methodOffer } from '../plan/offer.js';
-import { rename } from '../plan/rename.js';
-import { select } from '../plan/select.js';
+import { parseSpec, selectMethods } from '../compiler/index.js';
+import type { Spec } from '../model/index.js';
 import { methodAsFunction, requireMethods } from '../runtime/methods.js';
-import { parseSpec } from '../spec/parse.js';
-import type { Spec } from '../spec/types.js';
 
 type AnyFunction = (...args: never[]) => unknown;
 
@@ -41,13 +37,9 @@ export function methodsOf(object: object, text = 'use', { deref = false } = {}):
   }
   const current = deref ? (object as () => unknown) : (): unknown => object;
   try {
-    const spec = parseQuery(text);
-    const list = listFor(spec, WHOLE);
-    const offer = methodOffer('the object', () => methodNames(current()), spec.options.private);
-    const selectedNames = rename(select(list, offer), spec.options);
+    const { selectedNames, listed } = selectMethods(parseQuery(text), () => methodNames(current()));
     if (selectedNames.some(({ own }) => own.size > 0))
       throw new ImportSpecError('ARGUMENT', 'A method takes no arguments in a spec.');
-    const listed = list.flatMap((item) => (item.kind === 'name' && item.name !== 'default' ? [item.name] : []));
     // A holder that waits for its object is checked at each call instead.
     if (current() !== undefined && current() !== null) requireMethods(current(), listed, place);
 

@@ -1,11 +1,10 @@
+import { registeredLoader } from '../../loader/node/registration.js';
+import { ownURL } from '../base/own-files.js';
 import { runSync, wait } from '../base/task.js';
-import { Compiler } from '../compiler/compiler.js';
-import type { Host } from '../compiler/host.js';
+import { Compiler } from '../compiler/index.js';
 import { diskHost } from '../hosts/disk-host.js';
-import { ownURL } from '../hosts/own-files.js';
-import { registeredLoader } from '../hosts/registration.js';
-import { NAMESPACE } from '../plan/selection.js';
-import { findSpec } from '../spec/alias.js';
+import { diskQueries } from '../hosts/inspect.js';
+import { findSpec, NAMESPACE, type Host } from '../model/index.js';
 import { importerOf } from './parent.js';
 
 type Namespace = Record<string, unknown>;
@@ -24,8 +23,8 @@ export async function use<T = Namespace>(specifier: string, parentURL: string | 
 
 async function withoutLoader(specifier: string, importer: string): Promise<string> {
   const { url, targets } = generate(specifier, importer);
-  const { firstSpecBelow } = require('./inspect.js') as typeof import('./inspect.js');
-  if (!targets.some((target) => firstSpecBelow(target, { installed: true }))) return url;
+  const queries = diskQueries();
+  if (!targets.some((target) => queries.firstSpecBelow(target, true))) return url;
   // Node would ignore the specs that the target itself has. Only hooks can honour those.
   await import(ownURL('register.mjs'));
   return registeredLoader()?.onBehalfURL(specifier, importer) ?? url;

@@ -19,7 +19,7 @@ export interface Place {
   specifier?: string | undefined;
   importer?: string | undefined;
   target?: string | undefined;
-  /** Of a static import's specifier, in the importer. Both count from 1. */
+  /** The line and the column of a static import's specifier, in the importer. Both count from 1. */
   line?: number | undefined;
   column?: number | undefined;
 }

@@ -6,7 +6,7 @@ export type Maybe<T> = T | Promise<T>;
  */
 export type Task<T> = Generator<Promise<unknown>, T, unknown>;
 
-/** Not `instanceof`: a program may have put a library's class in the place of `Promise`. */
+/** `instanceof` would not do, because a program may have put a library's class in the place of `Promise`. */
 export function isPromise<T>(value: Maybe<T>): value is Promise<T> {
   return typeof (value as Promise<T> | null | undefined)?.then === 'function';
 }
@@ -30,4 +30,8 @@ export async function runAsync<T>(task: Task<T>): Promise<T> {
     );
   }
   return step.value;
+}
+
+export function after<T, U>(value: Maybe<T>, then: (value: T) => Maybe<U>): Maybe<U> {
+  return isPromise(value) ? value.then(then) : then(value);
 }

@@ -1,6 +1,6 @@
 export type Source = string | ArrayBuffer | ArrayBufferView;
 
-/** Both count from 1. */
+/** Lines and columns count from 1. */
 export interface Position {
   line: number;
   column: number;

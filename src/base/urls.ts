@@ -22,7 +22,7 @@ export function isInstalled(url: string): boolean {
 }
 
 /** A file with neither query nor fragment, which `require` can name too. */
-export function isPlainFile(url: string): boolean {
+export function isFileWithoutQuery(url: string): boolean {
   return url.startsWith('file:') && !url.includes('?') && !url.includes('#');
 }
 
@@ -41,4 +41,20 @@ export function joinURL(parentURL: string, specifier: string): string {
   // The parser knows where a root or a drive stops the way up.
   const isBelowRoot = folder.startsWith('file:///') && folder.length > 'file:///C:/'.length;
   return rest && isBelowRoot ? folder + rest : new URL(specifier, parentURL).href;
+}
+
+/** The folder above, or undefined at the top. */
+export function parentFolder(folder: string): string | undefined {
+  const parent = folderOf(folder.slice(0, -1));
+  return /^file:\/\/[^/]*\//.test(parent) ? parent : undefined;
+}
+
+export const isPathSpecifier = (specifier: string): boolean =>
+  /^(?:\.\.?(?:\/|$)|\/|file:|[a-z]:[\\/])/i.test(specifier);
+
+export function urlFrom(folderURL: string, url: string): string {
+  const from = folderURL.split('/').slice(0, -1);
+  const to = url.split('/');
+  const same = from.findIndex((part, index) => part !== to[index]);
+  return same === -1 ? to.slice(from.length).join('/') : '../'.repeat(from.length - same) + to.slice(same).join('/');
 }

@@ -1,29 +1,25 @@
 // The one entry to the stages. A file and a host go in; its edits, its generated modules and what they depend on come out.
 import { UnreadableTarget } from '../base/errors.js';
 import type { Task } from '../base/task.js';
-import { emitModules, emitUnreadable, type GeneratedModule } from '../emit/module.js';
-import { Cache, type Dependencies } from '../exports/cache.js';
-import { isStatic, lex, readOutline } from '../exports/lex.js';
-import type { Outline } from '../exports/outline.js';
+import { emitModules, emitUnreadable } from '../emit/module.js';
+import { Cache, type Context } from '../exports/context.js';
 import { refresh, resolve } from '../exports/target.js';
-import type { Context } from '../exports/types.js';
-import type { Edit } from '../importer/edits.js';
-import type { File } from '../importer/lazy-uses.js';
 import { servePlainImports, type PlainEdit } from '../importer/plain.js';
 import { findSpecStatements, rewriteImporter, type Rewritten, type SpecStatement } from '../importer/rewrite.js';
 import { planSafely } from '../importer/serve.js';
-import { locateIn, plan, type Plan } from '../plan/plan.js';
-import { targetOf, type SpecImport } from '../plan/selection.js';
+import type { Dependencies, Edit, File, GeneratedModule, Host, Outline, Plan, SpecImport } from '../model/index.js';
+import { locateIn, plan } from '../plan/plan.js';
+import { targetOf } from '../plan/selection.js';
 import { StarSpecs } from '../plan/star-specs.js';
-import type { Host } from './host.js';
+import { isStatic, lex, readOutline } from '../syntax/index.js';
 
 export interface SourceFile extends File {
-  /** For a caller that has read the file already, and may know that some of its names are only types. */
+  /** A caller gives this if it has read the file already, and may know that some of its names are only types. */
   read?: { outline: Outline; statements: readonly SpecStatement[] };
 }
 
 export interface Compiled extends Rewritten {
-  /** In the order of the source. With them and the `tail`, the file needs nothing but its generated modules. */
+  /** The edits are in the order of the source. With them and the `tail`, the file needs only its generated modules. */
   edits: Edit[];
   generated: GeneratedModule[];
   dependencies: Dependencies;
@@ -50,9 +46,15 @@ function rangesOf({ imports }: Outline): Compiled['statements'] {
 export class Compiler {
   readonly #cache = new Cache();
 
-  /** A run of its own, for questions that are not a whole file's or a whole import's. */
-  context(host: Host): Context {
-    return { host, cache: this.#cache, dependencies: new Set(), stars: new StarSpecs() };
+  /** Starts a run through the stages. Only this folder calls it: others have `Queries`. */
+  context<Given extends Host>(host: Given): Context<Given> {
+    const context: Context<Given> = {
+      host,
+      cache: this.#cache,
+      dependencies: new Set(),
+      stars: new StarSpecs(() => context),
+    };
+    return context;
   }
 
   /** Serves the static specs of a file. Undefined for one that is not a well-formed ES module. */
@@ -107,12 +109,7 @@ export class Compiler {
     }
   }
 
-  /** After a file has changed. */
-  forget(url: string): void {
-    this.#cache.forget((module) => module.url === url);
-  }
-
-  /** For a running program, in which what has been imported is fixed and anything else may have changed. */
+  /** Drops the modules that a running program has not imported, since only those can still change for it. */
   forgetUnimported(): void {
     this.#cache.forget((module) => !module.imported);
   }

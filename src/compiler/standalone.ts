@@ -2,23 +2,26 @@
 import { ImportSpecError } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import { position, type Position } from '../base/text.js';
-import type { GeneratedModule } from '../emit/module.js';
-import { parse, type Node, type Parsed, type Program } from '../exports/ast.js';
 import { filesOf } from '../exports/cache.js';
-import { erasedImports, hasJSX, isErased, namesInCode } from '../exports/erasure.js';
-import { lex } from '../exports/lex.js';
-import { outlineOf } from '../exports/outline.js';
-import type { Context } from '../exports/types.js';
-import { findCalls, type Call } from '../importer/calls.js';
-import type { Edit } from '../importer/edits.js';
-import type { File } from '../importer/lazy-uses.js';
+import type { Context } from '../exports/context.js';
 import { findSpecStatements, placeOf, type SpecStatement } from '../importer/rewrite.js';
 import { serveCall } from '../importer/serve-calls.js';
-import { withoutUnused } from '../importer/statements.js';
-import type { Plan } from '../plan/plan.js';
-import { findSpec, type Located } from '../spec/alias.js';
+import { findSpec } from '../model/index.js';
+import type { Edit, File, GeneratedModule, Host, Located, Outline, Plan, Standalone } from '../model/index.js';
+import {
+  erasedImports,
+  findCalls,
+  hasJSX,
+  isErased,
+  makesRequire,
+  namesInCode,
+  outlineOf,
+  parseEitherWay,
+  withoutUnused,
+} from '../syntax/index.js';
+import type { Call, Node, Parsed, Program } from '../syntax/index.js';
+import { mayCall } from '../syntax/marks.js';
 import type { Compiler } from './compiler.js';
-import type { Host, Standalone } from './host.js';
 
 /** The uses that a compiler will add to a file. */
 export interface Erasure {
@@ -29,13 +32,15 @@ export interface Erasure {
 
 export interface StandaloneHost extends Host {
   readonly standalone: Standalone;
-  /** For TypeScript whose compiler has yet to drop the imports that no code uses. Undefined where every import stays. */
+  /** Says how a compiler will drop the TypeScript imports that no code uses. Undefined where every import stays. */
   erasure(file: File): Erasure | undefined;
-  /** Why a file's `require()` cannot be served, if it cannot. */
-  whyNoRequire(file: File): string | undefined;
+  /** Why a file's `require()` cannot be served, if it cannot. The file may have made it with `createRequire`. */
+  whyNoRequire(isMadeByFile: boolean): string | undefined;
   /** The specifier that the output needs for a spec, where a compiler has renamed its target. */
   respell?(located: Located): Located;
 }
+
+type Building = Context<StandaloneHost>;
 
 export interface Fault {
   at: Position;
@@ -52,13 +57,9 @@ export interface CompiledAlone {
   dependencies: string[];
 }
 
-function specStatements(
-  context: Context,
-  host: StandaloneHost,
-  file: File,
-  { program }: Parsed,
-  all: SpecStatement[],
-): SpecStatement[] {
+function specStatements(context: Building, file: File, program: Program, outline: Outline): SpecStatement[] {
+  const { host } = context;
+  const all = findSpecStatements(context, file, outline);
   const statements = all.map((each) => ({ ...each, located: host.respell?.(each.located) ?? each.located }));
   const erasure = statements.length > 0 && context.host.peek(file.url) === file.source ? host.erasure(file) : undefined;
   if (!erasure) return statements;
@@ -77,27 +78,20 @@ function withoutDeclared({ body }: Program, declared: ReadonlySet<string>): Edit
   return body.filter((node) => isErased(node) && isBrought(node)).map(({ start, end }) => ({ start, end, text: ';' }));
 }
 
-function whyUnserved(host: StandaloneHost, file: File, { kind, written }: Call): string | undefined {
+function whyUnserved(host: StandaloneHost, { program }: Parsed, { kind, written }: Call): string | undefined {
   if (kind === 'mock') return 'A test runner cannot mock a spec. Mock its target, and every spec sees the mock.';
   if (written === undefined) {
     return `Without the loader, the spec of ${kind}() has to be known beforehand. Write one call with a fixed string for each case.`;
   }
-  return kind === 'require' ? host.whyNoRequire(file) : undefined;
+  return kind === 'require' ? host.whyNoRequire(makesRequire(program)) : undefined;
 }
 
-function* serveCalls(
-  context: Context,
-  host: StandaloneHost,
-  file: File,
-  parsed: Parsed,
-  result: CompiledAlone,
-): Task<void> {
+function* serveCalls(context: Building, file: File, parsed: Parsed, result: CompiledAlone): Task<void> {
+  const { host } = context;
   const onDisk = { url: file.url, source: host.peek(file.url) ?? file.source };
   // Vite turns a computed specifier into a list of files before any plugin sees it, and moves every line.
   const original =
-    onDisk.source === file.source || !/\b(?:import|require)\s*\(/.test(onDisk.source)
-      ? undefined
-      : yield* parseEitherWay(host, onDisk);
+    onDisk.source === file.source || !mayCall(onDisk.source) ? undefined : yield* parseEitherWay(host, onDisk);
   const asWritten = original && !original.error ? onDisk : file;
   const found = findCalls(parsed.program, file.source);
   const computed = original && asWritten === onDisk ? findCalls(original.program, onDisk.source) : found;
@@ -108,18 +102,12 @@ function* serveCalls(
     if (written !== undefined && !located) continue;
     const at = written === undefined ? position(asWritten.source, quote) : placeOf({ written, quote }, file, onDisk);
     try {
-      const problem = whyUnserved(host, file, call);
+      const problem = whyUnserved(host, parsed, call);
       if (problem !== undefined || !located) {
         throw new ImportSpecError('UNSUPPORTED', problem ?? '', { specifier: written, importer: file.url, ...at });
       }
-      const { edit, generated, plans } = yield* serveCall(
-        context,
-        host.standalone,
-        file,
-        call,
-        host.respell?.(located) ?? located,
-        at,
-      );
+      const spelt = host.respell?.(located) ?? located;
+      const { edit, generated, plans } = yield* serveCall(context, file, { ...call, at, located: spelt });
       result.edits.push(edit);
       result.generated.push(...generated);
       result.plans.push(...plans);
@@ -127,14 +115,6 @@ function* serveCalls(
       result.faults.push({ at, error: error as Error });
     }
   }
-}
-
-/** A file without imports or exports may be either: a module with top-level await, or CommonJS with a `return`. */
-function* parseEitherWay(host: Host, { url, source }: File): Task<Parsed> {
-  const esm = lex(source)?.esmSyntax ?? true;
-  const first = yield* parse(host, url, source, esm);
-  const second = first.error && (yield* parse(host, url, source, !esm));
-  return second && !second.error ? second : first;
 }
 
 /** A file that does not parse gives its syntax error as the one fault. */
@@ -148,7 +128,7 @@ export function* compileStandalone(compiler: Compiler, file: File, host: Standal
     return result;
   }
   const outline = outlineOf(parsed.program, source);
-  const statements = specStatements(context, host, file, parsed, findSpecStatements(context, file, outline));
+  const statements = specStatements(context, file, parsed.program, outline);
   const compiled = yield* compiler.compile({ url, source, read: { outline, statements } }, host);
   if (compiled) {
     const { edits, tail, generated, imports, faults, dependencies } = compiled;
@@ -160,7 +140,7 @@ export function* compileStandalone(compiler: Compiler, file: File, host: Standal
     result.edits.push(...withoutDeclared(parsed.program, new Set(imports.flatMap(({ declared }) => declared))));
     context.dependencies.add(dependencies);
   }
-  yield* serveCalls(context, host, file, parsed, result);
+  yield* serveCalls(context, file, parsed, result);
   result.faults.sort((a, b) => a.at.line - b.at.line || a.at.column - b.at.column);
   result.dependencies = filesOf(context.dependencies).filter((each) => each !== url);
   return result;

@@ -1,25 +1,21 @@
 // Writes the source of generated modules.
-import { waitsForTarget, type Binding, type BoundModule } from '../base/bindings.js';
 import { kindOf, type ImportSpecError } from '../base/errors.js';
+import { literal, moduleRequest } from '../base/quoting.js';
 import { attributesByName } from '../base/urls.js';
-import type { Host } from '../compiler/host.js';
-import type { PlannedModule } from '../plan/bind.js';
+import { waitsForTarget } from '../model/index.js';
+import type { Binding, BoundModule, GeneratedModule, Plan, PlannedModule, SpecImport } from '../model/index.js';
 import { standInsOf } from '../plan/lazy.js';
-import type { Plan } from '../plan/plan.js';
-import type { SpecImport } from '../plan/selection.js';
-import { literal, moduleRequest } from './syntax.js';
-import { Writer, type GeneratedModule } from './writer.js';
+import { StandaloneWriter } from './standalone-writer.js';
+import { Writer, type WritingHost } from './writer.js';
 
-export type { GeneratedModule };
-
-function writerFor(host: Host, request: SpecImport): Writer {
-  return host.standalone?.writer(host, request) ?? new Writer(host, request);
+function writerFor(host: WritingHost, request: SpecImport): Writer {
+  return host.standalone ? new StandaloneWriter(host, request, host.standalone) : new Writer(host, request);
 }
 
 const setter = (variable: string): string => `(value) => { ${variable} = value; }`;
 
 /** The modules that a plan stands for. The importer imports the last. */
-export function emitModules(host: Host, plan: Plan): GeneratedModule[] {
+export function emitModules(host: WritingHost, plan: Plan): GeneratedModule[] {
   if (plan.request.required) return [emitCommonJS(host, plan)];
   const writer = writerFor(host, plan.request);
   const eager = plan.modules.filter(({ bound }) => bound.lazy === undefined);
@@ -104,7 +100,7 @@ function writeLazyModules(writer: Writer, { modules, request: { wanted } }: Plan
   }
 }
 
-function emitCommonJS(host: Host, { request, modules, unlisted }: Plan): GeneratedModule {
+function emitCommonJS(host: WritingHost, { request, modules, unlisted }: Plan): GeneratedModule {
   const path = literal(host.nameRuntime('require', request.importer));
   // The module's own `require` would look for a package.json above its name, which is no path.
   const runtime = `process.getBuiltinModule("node:module").createRequire(${path})(${path})`;
@@ -114,7 +110,7 @@ function emitCommonJS(host: Host, { request, modules, unlisted }: Plan): Generat
 }
 
 /** A module that lets Node load a target that could not be read, so that the error the user sees is Node's. */
-export function emitUnreadable(host: Host, request: SpecImport, error: ImportSpecError): GeneratedModule[] {
+export function emitUnreadable(host: WritingHost, request: SpecImport, error: ImportSpecError): GeneratedModule[] {
   const { problem, target = '' } = error;
   const writer = writerFor(host, request);
   const from = host.nameModule({ url: target }, request.importer);

@@ -1,10 +1,9 @@
 // Writes the CommonJS module that serves a `require()` where there is no loader.
-import type { Host, Standalone } from '../compiler/host.js';
-import type { PlannedModule } from '../plan/bind.js';
-import type { Plan } from '../plan/plan.js';
+import { literal } from '../base/quoting.js';
+import type { GeneratedModule, Namer, Plan, PlannedModule, Standalone } from '../model/index.js';
 import { formatValue, GENERATED_HEADER, portableData } from './readable.js';
-import { literal } from './syntax.js';
-import type { GeneratedModule } from './writer.js';
+
+type StandaloneNamer = Namer & { standalone: Standalone };
 
 /** For each name that only a reader of it gets: its plan, or the code that throws why there is none. */
 export type UnlistedPlans = Map<string, Plan | string>;
@@ -18,14 +17,9 @@ function loaderFor({ bound: { from, format } }: PlannedModule): string {
     : `() => ({ get default() { return ${call}; } })`;
 }
 
-export function emitStandaloneRequire(
-  host: Host,
-  standalone: Standalone,
-  plan: Plan,
-  unlisted: UnlistedPlans,
-): GeneratedModule {
+export function emitStandaloneRequire(host: StandaloneNamer, plan: Plan, unlisted: UnlistedPlans): GeneratedModule {
   const view = ({ modules }: Plan, indent: string): string => {
-    const data = modules.map(({ bound }) => portableData(standalone, bound));
+    const data = modules.map(({ bound }) => portableData(host.standalone, bound));
     return `${formatValue(data, indent)}, [${modules.map(loaderFor).join(', ')}]`;
   };
   const others = [...unlisted].map(([name, other]) => {

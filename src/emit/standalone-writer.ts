@@ -1,18 +1,15 @@
-import { usesMenu, type BoundModule } from '../base/bindings.js';
-import type { Host, Standalone } from '../compiler/host.js';
-import type { PlannedModule } from '../plan/bind.js';
-import type { SpecImport } from '../plan/selection.js';
+import { exportName, isIdentifier, literal, moduleRequest } from '../base/quoting.js';
+import { usesMenu, type BoundModule, type PlannedModule, type SpecImport, type Standalone } from '../model/index.js';
 import { formatValue, GENERATED_HEADER, portableData, wordFor } from './readable.js';
-import { exportName, isIdentifier, literal, moduleRequest } from './syntax.js';
-import { Writer } from './writer.js';
+import { Writer, type WritingHost } from './writer.js';
 
 /** Words a generated module for output that runs without the loader, and that bundlers can shake. */
 export class StandaloneWriter extends Writer {
   readonly #standalone: Standalone;
-  /** It starts with the parameter of every setter, and the variables that bundlers look for. */
+  /** The names in use start with the parameter of every setter, and the variables that bundlers look for. */
   readonly #taken = new Set(['value', 'require', 'module', 'exports', 'undefined']);
 
-  constructor(host: Host, request: SpecImport, standalone: Standalone) {
+  constructor(host: WritingHost, request: SpecImport, standalone: Standalone) {
     super(host, request);
     this.#standalone = standalone;
   }
@@ -48,8 +45,8 @@ export class StandaloneWriter extends Writer {
     const isWhole = bound.lazy !== undefined && bound.bindings.some(({ name }) => name === null);
     if (bound.format !== 'module' || this.#standalone.mayMock || isWhole) return undefined;
     // The plain exports of a module that is not lazy are re-exported, past the runtime.
-    const plain = bound.lazy === undefined ? [] : bound.bindings.filter(({ kind }) => kind === 'export');
-    const names = [...plain.map(({ name }) => name), bound.holder?.name, usesMenu(bound) ? 'exportMenu' : undefined];
+    const exported = bound.lazy === undefined ? [] : bound.bindings.filter(({ kind }) => kind === 'export');
+    const names = [...exported.map(({ name }) => name), bound.holder?.name, usesMenu(bound) ? 'exportMenu' : undefined];
     return [...new Set(names.filter((name) => typeof name === 'string'))];
   }
 

@@ -1,14 +1,10 @@
-import type { BoundModule } from '../base/bindings.js';
-import type { GeneratedRequest, Host } from '../compiler/host.js';
-import type { PlannedModule } from '../plan/bind.js';
-import type { SpecImport } from '../plan/selection.js';
-import { literal, moduleRequest } from './syntax.js';
+import { literal, moduleRequest } from '../base/quoting.js';
+import type { BoundModule } from '../model/bindings.js';
+import type { GeneratedModule } from '../model/edits.js';
+import type { Namer, NodeFacts } from '../model/host.js';
+import type { GeneratedRequest, PlannedModule, SpecImport } from '../model/plan.js';
 
-export interface GeneratedModule {
-  /** What the host calls it. */
-  specifier: string;
-  source: string;
-}
+export type WritingHost = Namer & Pick<NodeFacts, 'commonJSNames'>;
 
 /** Collects the sections of a generated module, and words its parts for the loader, where nobody reads them. */
 export class Writer {
@@ -17,14 +13,14 @@ export class Writer {
   readonly state: string[] = [];
   readonly stateNames: string[] = [];
   readonly body: string[] = [];
-  protected readonly host: Host;
+  protected readonly host: WritingHost;
   protected readonly request: SpecImport;
   readonly #modules: GeneratedModule[] = [];
   readonly #exports: string[] = [];
   readonly #runtimes = new Map<string, string>();
   #count = 0;
 
-  constructor(host: Host, request: SpecImport) {
+  constructor(host: WritingHost, request: SpecImport) {
     this.host = host;
     this.request = request;
   }

@@ -1,34 +1,6 @@
 import type { Task } from '../base/task.js';
-import type { Context, Module } from './types.js';
-
-/** The URLs of the files that an answer came from. Answers share the sets of the answers that they were built on. */
-export type Dependencies = Set<string | Dependencies>;
-
-/** Among the dependencies of an answer that cannot be checked without working it out again, such as a probe's. */
-export const UNKNOWABLE = 'unknowable:';
-
-interface Entry {
-  value: unknown;
-  dependencies: Dependencies;
-}
-
-/** What a compiler has read, and what it has worked out from that. */
-export class Cache {
-  readonly modules = new Map<string, Module>();
-  readonly #tables = new Map<string, Map<unknown, Entry>>();
-
-  table(name: string): Map<unknown, Entry> {
-    let table = this.#tables.get(name);
-    if (!table) this.#tables.set(name, (table = new Map()));
-    return table;
-  }
-
-  /** All that was worked out goes with the modules: finding which of it they touched would cost more than it saves. */
-  forget(isStale: (module: Module) => boolean): void {
-    for (const [url, module] of this.modules) if (isStale(module)) this.modules.delete(url);
-    this.#tables.clear();
-  }
-}
+import type { Dependencies } from '../model/index.js';
+import type { Context, Table } from './context.js';
 
 function dependOn({ dependencies }: Context, more: Dependencies): void {
   // Copying a few entries is cheaper than one more set to follow.
@@ -36,19 +8,19 @@ function dependOn({ dependencies }: Context, more: Dependencies): void {
   else for (const each of more) dependencies.add(each);
 }
 
-export function recall<T>(context: Context, table: string, key: unknown): T | undefined {
+export function recall<T>(context: Context, table: Table, key: unknown): T | undefined {
   const entry = context.cache.table(table).get(key);
   if (entry) dependOn(context, entry.dependencies);
   return entry?.value as T | undefined;
 }
 
 /** Keeps an answer that depends on what has been read so far. */
-export function keep({ cache, dependencies }: Context, table: string, key: unknown, value: unknown): void {
+export function keep({ cache, dependencies }: Context, table: Table, key: unknown, value: unknown): void {
   cache.table(table).set(key, { value, dependencies });
 }
 
 /** Works something out once. Each later use depends on the same files as the first. */
-export function* remember<T>(context: Context, table: string, key: unknown, work: () => Task<T>): Task<T> {
+export function* remember<T>(context: Context, table: Table, key: unknown, work: () => Task<T>): Task<T> {
   const entries = context.cache.table(table);
   if (entries.has(key)) return recall<T>(context, table, key) as T;
   const outer = context.dependencies;
@@ -64,8 +36,8 @@ export function* remember<T>(context: Context, table: string, key: unknown, work
   }
 }
 
-/** For what depends on its key alone. */
-export function computeOnce<T>({ cache }: Context, table: string, key: unknown, work: () => T): T {
+/** Works out once a value that depends on its key alone. */
+export function computeOnce<T>({ cache }: Context, table: Table, key: unknown, work: () => T): T {
   let entry = cache.table(table).get(key);
   if (!entry) cache.table(table).set(key, (entry = { value: work(), dependencies: new Set() }));
   return entry.value as T;

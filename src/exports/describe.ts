@@ -3,10 +3,11 @@ import { ImportSpecError, UnreadableTarget } from '../base/errors.js';
 import { wait, type Task } from '../base/task.js';
 import { bytesOf, decode, looksLikeUTF16, position, type Source } from '../base/text.js';
 import { extensionOf, isTypeScript, type Attributes } from '../base/urls.js';
-import type { Host, Loaded, Resolved } from '../compiler/host.js';
-import { parse, type Parsed } from './ast.js';
-import { describeESM, readOutline } from './lex.js';
-import { emptyModule, type Module } from './types.js';
+import { emptyModule } from '../model/index.js';
+import type { Loaded, Module, ModuleReader, Resolved, SpecFinder } from '../model/index.js';
+import { describeESM, parse, readOutline, type Parsed, type Program } from '../syntax/index.js';
+import { remember } from './cache.js';
+import type { Context } from './context.js';
 
 function unreadable(url: string, reason: string): UnreadableTarget {
   const problem = `The target could not be read: ${reason}. Mend it, or import it without a spec.`;
@@ -14,14 +15,14 @@ function unreadable(url: string, reason: string): UnreadableTarget {
 }
 
 /** Parses a target, which is unreadable if it has a syntax error. */
-export function* parseTarget(host: Host, url: string, source: string, esm: boolean): Task<Parsed> {
+export function* parseTarget(host: ModuleReader, url: string, source: string, esm: boolean): Task<Parsed> {
   const parsed = yield* parse(host, url, source, esm);
   const { error } = parsed;
   if (error) throw unreadable(url, `${error.message} (line ${position(source, error.offset).line})`);
   return parsed;
 }
 
-export function* describe(host: Host, resolved: Resolved, attributes: Attributes): Task<Module> {
+export function* describe(host: ModuleReader, resolved: Resolved, attributes: Attributes): Task<Module> {
   const { url } = resolved;
   if (url.startsWith('node:') && !url.includes('?')) {
     return withNames(emptyModule(url, 'builtin'), yield* wait(host.builtinNames(url)));
@@ -30,7 +31,7 @@ export function* describe(host: Host, resolved: Resolved, attributes: Attributes
   return yield* describeLoaded(host, url, yield* wait(host.load(resolved, attributes)));
 }
 
-export function* describeLoaded(host: Host, url: string, loaded: Loaded): Task<Module> {
+export function* describeLoaded(host: ModuleReader, url: string, loaded: Loaded): Task<Module> {
   const format = loaded.format ?? formatByName(host, url);
   if (format !== undefined && !/^(?:json|typescript|(?:module|commonjs)(?:-typescript)?)$/.test(format)) {
     const problem = `A spec cannot read a module of the format "${format}". Re-export it from a JavaScript file.`;
@@ -52,7 +53,7 @@ export function* describeLoaded(host: Host, url: string, loaded: Loaded): Task<M
 }
 
 /** `require` loads without saying what the format is. Undefined leaves it to the syntax, as Node does. */
-export function formatByName(host: Pick<Host, 'packageAt'>, url: string): string | undefined {
+export function formatByName(host: Pick<SpecFinder, 'packageAt'>, url: string): string | undefined {
   const extension = extensionOf(url);
   if (extension === '.json') return 'json';
   if (/^\.m[jt]s$/.test(extension)) return 'module';
@@ -68,7 +69,7 @@ function hasStrayBytes(source: Source | null | undefined, text: string): boolean
   return !Buffer.from(bytesOf(source).toString()).equals(bytesOf(source));
 }
 
-function describeJSON(host: Host, url: string, loaded: Loaded, given: string): Module {
+function describeJSON(host: ModuleReader, url: string, loaded: Loaded, given: string): Module {
   // tsx turns JSON into a module that leaves out the keys that are not identifiers.
   const replaced = loaded.format === 'module' || loaded.format === 'commonjs';
   const source = replaced ? (host.peek(url) ?? given) : given;
@@ -79,7 +80,7 @@ function describeJSON(host: Host, url: string, loaded: Loaded, given: string): M
   return withNames({ ...emptyModule(url, 'json', source), replaced }, []);
 }
 
-function* describeCommonJS(host: Host, url: string, given: string | undefined): Task<Module> {
+function* describeCommonJS(host: ModuleReader, url: string, given: string | undefined): Task<Module> {
   const onDisk = host.peek(url);
   // tsx compiles such a file only when it runs, so the names are in its `export` statements.
   const outline = isTypeScript(url) && onDisk !== undefined ? yield* readOutline(host, url, onDisk) : undefined;
@@ -106,4 +107,12 @@ export function jsonFields(module: Module): Map<string, unknown> {
   }
   const entries = typeof value === 'object' && value !== null && !Array.isArray(value) ? Object.entries(value) : [];
   return new Map([...entries.filter(([key]) => key.isWellFormed()), ['default', value]]);
+}
+
+/** Undefined for a module with a syntax error. */
+export function* programOf(context: Context, module: Module): Task<Program | undefined> {
+  return yield* remember(context, 'program', module, function* () {
+    const { program, error } = yield* parse(context.host, module.url, module.source, module.esmSyntax);
+    return error ? undefined : program;
+  });
 }

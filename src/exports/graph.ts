@@ -1,14 +1,13 @@
 // Walks of the import graph.
 import type { Task } from '../base/task.js';
 import { isInstalled } from '../base/urls.js';
-import { findSpec } from '../spec/alias.js';
+import { findSpec, UNKNOWABLE, type Module, type Request, type Target } from '../model/index.js';
 import { parseSpec } from '../spec/parse.js';
-import { parse } from './ast.js';
-import { computeOnce, remember, UNKNOWABLE } from './cache.js';
+import { parse, topLevelAwait } from '../syntax/index.js';
+import { computeOnce, remember } from './cache.js';
+import type { Context } from './context.js';
 import { readMenu } from './menu.js';
-import { topLevelAwait } from './scope.js';
 import { findTarget } from './target.js';
-import type { Context, Module, Request, Target } from './types.js';
 
 /** For each module that was reached, the one that first imported it. */
 export type Reach = Map<Module, Module | undefined>;
@@ -73,12 +72,15 @@ export function* reach(context: Context, root: Module, skip?: (target: Target) =
   return reached;
 }
 
+/** An installed package does not import the program that uses it, so a search for `url` need not enter one. */
+function* reachTowards(context: Context, from: Module, url: string): Task<Reach> {
+  const isForeign = (module: Module): boolean => isInstalled(module.url) && !isInstalled(url);
+  return isForeign(from) ? new Map() : yield* reach(context, from, ({ module }) => isForeign(module));
+}
+
 /** The shortest chain of imports from `from` to the module at `url`, both included. */
 export function* chain(context: Context, from: Module, url: string): Task<Module[] | undefined> {
-  // An installed package does not import the program that uses it, so the search need not enter one.
-  const foreign = (other: string): boolean => isInstalled(other) && !isInstalled(url);
-  if (foreign(from.url)) return undefined;
-  const reached = yield* reach(context, from, ({ module }) => foreign(module.url));
+  const reached = yield* reachTowards(context, from, url);
   const path: Module[] = [];
   for (let at = [...reached.keys()].find((module) => module.url === url); at; at = reached.get(at)) path.push(at);
   return path.length > 0 ? path.toReversed() : undefined;
@@ -86,9 +88,7 @@ export function* chain(context: Context, from: Module, url: string): Task<Module
 
 /** Whether the imports below `from` may lead to the module at `url`. A file that cannot be read may lead anywhere. */
 export function* mayLeadTo(context: Context, from: Module, url: string): Task<boolean> {
-  const isForeign = (other: string): boolean => isInstalled(other) && !isInstalled(url);
-  if (isForeign(from.url)) return false;
-  for (const module of (yield* reach(context, from, (target) => isForeign(target.module.url))).keys()) {
+  for (const module of (yield* reachTowards(context, from, url)).keys()) {
     const { targets, unreadable } = yield* importsOf(context, module);
     if (unreadable !== undefined || targets.some((target) => target.module.url === url)) return true;
   }
@@ -98,7 +98,7 @@ export function* mayLeadTo(context: Context, from: Module, url: string): Task<bo
 /** The first of the modules that has top-level await. */
 export function* firstWithAwait(context: Context, modules: Iterable<Module>): Task<Module | undefined> {
   for (const module of modules) {
-    if (module.format !== 'module' || !/\bawait\b/.test(module.source)) continue;
+    if (module.format !== 'module' || !module.source.includes('await')) continue;
     const awaits = yield* remember(context, 'awaits', module, function* () {
       const { program, error } = yield* parse(context.host, module.url, module.source, true);
       return !error && topLevelAwait(program) !== undefined;
@@ -114,4 +114,11 @@ export function firstSpec({ host }: Context, module: Module): Request | undefine
 
 export function hasSpecs(context: Context, module: Module): boolean {
   return computeOnce(context, 'has specs', module, () => firstSpec(context, module) !== undefined);
+}
+
+/** The first module with top-level await among `root` and all that it imports. */
+export function awaitingBelow(context: Context, root: Module): Task<Module | undefined> {
+  return remember(context, 'awaits below', root, function* () {
+    return yield* firstWithAwait(context, (yield* reach(context, root)).keys());
+  });
 }

@@ -1,42 +1,26 @@
 // Finds a module's menu in its source.
 import { ImportSpecError } from '../base/errors.js';
+import type { Task } from '../base/task.js';
 import { position } from '../base/text.js';
 import { isTypeScript } from '../base/urls.js';
-import type { Host } from '../compiler/host.js';
-import type { Task } from '../base/task.js';
-import { initialValues, keyName, parseWithMeriyah, unwrap, walk, type Node, type Program } from './ast.js';
-import { parseTarget } from './describe.js';
-import { dottedName, MenuSource } from './menu-source.js';
-import { namesExport, type Context, type Module } from './types.js';
-
-/** An object on one line, or up to a brace in the first column, that is the whole of the statement. */
-const PLAIN_MENU = /^export const exportMenu = (\{.*\}|\{[^]*?^\})(?: satisfies [\w.]+(?:<.*>)?)?;/m;
+import { namesExport, type Module, type ModuleReader } from '../model/index.js';
+import { dottedName, initialValues, keyName, propertiesOf, unwrap, walk } from '../syntax/index.js';
+import type { Node, Program } from '../syntax/index.js';
+import type { Context } from './context.js';
+import { parseTarget, programOf } from './describe.js';
+import { MenuSource } from './menu-source.js';
 
 /** What tsx makes of a file is one line long, and errors must give the line that the author sees. */
-function asWritten(host: Host, { url, source }: Module): string {
+function asWritten(host: ModuleReader, { url, source }: Module): string {
   const written = isTypeScript(url) ? host.peek(url) : undefined;
   return written?.includes('exportMenu') ? written : source;
-}
-
-/** The menu alone, where the text shows for sure which part of the file it is. */
-export function isolateMenu({ host }: Context, module: Module): MenuSource | undefined {
-  if (!module.esmSyntax || !module.locals.has('exportMenu')) return undefined;
-  const source = asWritten(host, module);
-  // The lexer has seen the export, so a name that occurs once is not in a comment or a string.
-  const found = source.indexOf('exportMenu') === source.lastIndexOf('exportMenu') && PLAIN_MENU.exec(source);
-  if (!found) return undefined;
-  // Line breaks in place of all that comes before keep the line numbers.
-  const text = `${'\n'.repeat(position(source, found.index).line - 1)}(${found[1]})`;
-  const [statement, more] = parseWithMeriyah(text, true)?.body ?? [];
-  const root = statement?.type === 'ExpressionStatement' && !more ? statement.expression : undefined;
-  return root && new MenuSource(module.url, text, undefined, root);
 }
 
 export function* findMenuSource({ host }: Context, module: Module): Task<MenuSource | undefined> {
   const { url, esmSyntax } = module;
   if (module.format === 'json') return undefined;
   const exported = namesExport(module, 'exportMenu');
-  if (esmSyntax ? !exported : !/\bexportMenu\b/.test(module.source)) return undefined;
+  if (esmSyntax ? !exported : !module.source.includes('exportMenu')) return undefined;
 
   const source = asWritten(host, module);
   const { program } = yield* parseTarget(host, url, source, esmSyntax);
@@ -66,12 +50,8 @@ function inModule(program: Program): Node | undefined {
 /** Finds the last top-level statement that gives the exports a menu, as written by hand, by tsc or by esbuild. */
 function inCommonJS(program: Program): Node | undefined {
   let found: Node | undefined;
-  const fromObject = (object: Node): Node | undefined => {
-    const node = unwrap(variable(program, object));
-    const properties = node.type === 'ObjectExpression' ? node.properties : [];
-    const menu = properties.findLast((field) => field.type === 'Property' && keyName(field.key) === 'exportMenu');
-    return menu?.type === 'Property' ? menu.value : undefined;
-  };
+  const fromObject = (object: Node): Node | undefined =>
+    propertiesOf(unwrap(variable(program, object))).findLast(([key]) => key === 'exportMenu')?.[1];
   walk(program, (node) => {
     if (node.type === 'AssignmentExpression') {
       const name = dottedName(node.left) ?? '';
@@ -89,4 +69,12 @@ function inCommonJS(program: Program): Node | undefined {
     return true;
   });
   return found && variable(program, found);
+}
+
+/** Whether a module's menu is an object in its source, and not a value that a mock gets when it runs. */
+export function* hasWrittenMenu(context: Context, module: Module): Task<boolean> {
+  const program = yield* programOf(context, module);
+  const root = program && (module.esmSyntax ? inModule(program) : inCommonJS(program));
+  const menu = root?.type === 'CallExpression' && root.arguments[0] ? root.arguments[0] : root;
+  return menu !== undefined && propertiesOf(unwrap(menu)).length > 0;
 }

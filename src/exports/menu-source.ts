@@ -1,20 +1,19 @@
 import { ImportSpecError, quote } from '../base/errors.js';
 import { position } from '../base/text.js';
-import { initialValues, keyName, unwrap, type Node, type Program } from './ast.js';
+import { dottedName, initialValues, keyName, unwrap, type Node, type Program } from '../syntax/index.js';
 
 /** Evaluates the data of a menu from its syntax tree: literals, spreads and the file's own top-level constants. */
 export class MenuSource {
   readonly root: Node;
   readonly #url: string;
   readonly #source: string;
-  readonly #constants: Map<string, Node> | undefined;
+  readonly #constants: Map<string, Node>;
 
-  /** Without a `program`, the menu was parsed alone, and any name in it is a fault. */
-  constructor(url: string, source: string, program: Program | undefined, root: Node) {
+  constructor(url: string, source: string, program: Program, root: Node) {
     this.root = root;
     this.#url = url;
     this.#source = source;
-    this.#constants = program && initialValues(program, ['const']);
+    this.#constants = initialValues(program, ['const']);
   }
 
   fail(node: Node, problem: string): never {
@@ -30,8 +29,7 @@ export class MenuSource {
       if (seen.has(node)) this.fail(start, 'A constant is defined by itself.');
       seen.add(node);
       const frozen = node.type === 'CallExpression' && dottedName(node.callee) === 'Object.freeze' && node.arguments[0];
-      if (node.type === 'Identifier' && !this.#constants) this.fail(node, 'A name needs the whole file.');
-      const next = frozen || (node.type === 'Identifier' && this.#constants?.get(node.name));
+      const next = frozen || (node.type === 'Identifier' && this.#constants.get(node.name));
       if (!next) return node;
       node = unwrap(next);
     }
@@ -86,11 +84,4 @@ export class MenuSource {
   isData(node: Node): boolean {
     return /^(?:Literal|TemplateLiteral|ArrayExpression|ObjectExpression)$/.test(this.#resolve(node).type);
   }
-}
-
-export function dottedName(start: Node): string | undefined {
-  const node = unwrap(start);
-  if (node.type === 'Identifier') return node.name;
-  if (node.type !== 'MemberExpression') return undefined;
-  return `${dottedName(node.object)}.${keyName(node.property, node.computed)}`;
 }

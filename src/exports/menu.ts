@@ -1,38 +1,12 @@
 import { ImportSpecError, quote, suggest } from '../base/errors.js';
-import type { Scalar } from '../base/bindings.js';
-import { parseList } from '../spec/list.js';
-import type { Item } from '../spec/types.js';
 import type { Task } from '../base/task.js';
-import type { Node } from './ast.js';
+import type { Item, Menu, Module, Param, Scalar, Written } from '../model/index.js';
+import { parseList } from '../spec/list.js';
+import type { Node } from '../syntax/index.js';
 import { remember } from './cache.js';
-import { findMenuSource, isolateMenu } from './menu-search.js';
+import type { Context } from './context.js';
+import { findMenuSource } from './menu-search.js';
 import type { MenuSource } from './menu-source.js';
-import type { Context, Module } from './types.js';
-
-export interface Param {
-  type?: 'string' | 'number' | 'boolean';
-  default?: Scalar;
-  required?: boolean;
-  choices?: Scalar[];
-}
-
-/** A part of a menu that can blame its own line. */
-export interface Written {
-  fail(problem: string): never;
-}
-
-export interface Menu {
-  version?: Written & { text: string };
-  defaults?: Array<Item & Written>;
-  optional?: Array<Item & Written>;
-  guarded?: Array<Item & Written>;
-  tags: Map<string, Array<Item & Written>>;
-  params?: Map<string, Param>;
-  generated: Set<string>;
-  include: Array<Written & { specifier: string }>;
-  onImport: boolean;
-  guard: boolean;
-}
 
 const MENU_KEYS = 'version defaults optional tags params generate onImport guarded guard include'.split(' ');
 const PARAM_KEYS = ['type', 'default', 'required', 'choices'];
@@ -40,21 +14,9 @@ const PARAM_TYPES = ['string', 'number', 'boolean'] as const;
 
 export function readMenu(context: Context, module: Module): Task<Menu | undefined> {
   return remember(context, 'menu', module, function* () {
-    const quick = readAlone(context, module);
-    const source = quick ? undefined : yield* findMenuSource(context, module);
-    return quick ?? (source && toMenu(source));
-  });
-}
-
-/** Most menus are one literal, and can be read without parsing the rest of what may be a large file. */
-function readAlone(context: Context, module: Module): Menu | undefined {
-  const source = isolateMenu(context, module);
-  try {
+    const source = yield* findMenuSource(context, module);
     return source && toMenu(source);
-  } catch {
-    // It needs the file's constants, or has a fault that the whole file will show.
-    return undefined;
-  }
+  });
 }
 
 function toMenu(source: MenuSource): Menu {

@@ -2,13 +2,13 @@
 import { ImportSpecError, LIMITS } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import type { Attributes } from '../base/urls.js';
-import { findSpec, type Located } from '../spec/alias.js';
-import { specStart } from '../spec/detect.js';
+import { findSpec, namesExport, specStart, targetFor } from '../model/index.js';
+import type { Located, Module, Origin, Request, Target } from '../model/index.js';
 import { computeOnce, recall, remember } from './cache.js';
+import type { Context } from './context.js';
 import { targetOfRequest } from './graph.js';
 import { starFilter } from './star-filter.js';
 import { commonJSNames, findTarget } from './target.js';
-import { namesExport, targetFor, type Context, type Module, type Request, type Target } from './types.js';
 
 /** One step from a module to another through a star. */
 export interface Hop {
@@ -28,12 +28,9 @@ export interface NameTable {
   reachedBy: Map<Module, Hop>;
 }
 
-/** The module that defines a binding, and the name under which it exports it. */
-export interface Origin {
-  module: Module;
-  name: string;
-}
-
+/** The names that a search for an origin has passed, each as a URL and a name. */
+type Passed = ReadonlySet<string>;
+type Names = readonly string[] | undefined;
 type Stars = Map<Module, Module[]>;
 
 /** After this many searches of one module for a few names, listing all its names once is cheaper. */
@@ -44,7 +41,7 @@ export function* follow(context: Context, from: Module, request: Request, names?
   const spec = request.target ? undefined : findSpec(request.specifier, from.url, context.host);
   if (!spec) return yield* targetOfRequest(context, from, request);
   const whole = names ? undefined : yield* unfilteredTarget(context, spec, request.attributes);
-  return whole ?? targetFor(yield* context.stars.describe(context, spec, from.url, names));
+  return whole ?? targetFor(yield* context.stars.describe(spec, from.url, names));
 }
 
 /** The target of a spec under which `export *` means what it does without one. That needs no plan. */
@@ -58,29 +55,24 @@ export function* unfilteredTarget(context: Context, spec: Located, attributes: A
   return target.module.format === 'module' && !hidesNames ? target : undefined;
 }
 
-function explicitNames(context: Context, module: Module, only?: readonly string[]): readonly string[] {
+function explicitNames(context: Context, module: Module, only?: Names): readonly string[] {
   const lexed = module.format === 'commonjs' && !module.esmSyntax ? commonJSNames(context, module) : undefined;
   if (only) return only.filter((name) => namesExport(module, name) || lexed?.has(name));
   return [...new Set([...module.locals.keys(), ...module.forwards.keys(), ...(lexed ?? [])])];
 }
 
-function ownTable(context: Context, module: Module, only?: readonly string[]): NameTable {
+function ownTable(context: Context, module: Module, only?: Names): NameTable {
   const providers = new Map(explicitNames(context, module, only).map((name) => [name, module]));
   return { providers, ambiguous: new Map(), reachedBy: new Map() };
 }
 
 /** Lists a module's exports by the language's rules for `export *`. With `only`, other names may be missing. */
-export function* nameTable(
-  context: Context,
-  module: Module,
-  only?: readonly string[],
-  visiting: ReadonlySet<string> = new Set(),
-): Task<NameTable> {
+export function* nameTable(context: Context, module: Module, only?: Names, visiting?: Passed): Task<NameTable> {
   if (only?.every((name) => name === 'default' || namesExport(module, name))) return ownTable(context, module, only);
   const known = recall<NameTable>(context, 'names', module);
   if (known) return known;
   // Inside a search for an origin, the names on the way there are hidden. Such a table serves that search alone.
-  if (visiting.size > 0) return yield* search(context, module, only, visiting);
+  if (visiting?.size) return yield* search(context, module, only, visiting);
   const searches = computeOnce(context, 'searches', module, () => ({ count: 0 }));
   if (!only || searches.count >= MOST_SEARCHES) {
     return yield* remember(context, 'names', module, () => search(context, module, undefined, visiting));
@@ -91,12 +83,7 @@ export function* nameTable(
   });
 }
 
-function* search(
-  context: Context,
-  module: Module,
-  only: readonly string[] | undefined,
-  visiting: ReadonlySet<string>,
-): Task<NameTable> {
+function* search(context: Context, module: Module, only: Names, visiting?: Passed): Task<NameTable> {
   const table = ownTable(context, module, only);
   const wanted = only?.filter((name) => !table.providers.has(name) && name !== 'default');
   const stars = yield* followStars(context, module, table, wanted);
@@ -110,7 +97,7 @@ function* search(
       else if (first !== module) rivals.add(name);
     }
   }
-  for (const name of rivals) yield* settleRivals(context, module, stars, table, name, visiting);
+  for (const name of rivals) yield* settleRivals(context, stars, table, name, visiting);
   // Files were passed over on the evidence of the disk, and a loader may add names to them.
   const missed = wanted?.some((name) => !table.providers.has(name) && !table.ambiguous.has(name));
   return missed ? yield* nameTable(context, module, undefined, visiting) : table;
@@ -135,14 +122,8 @@ function* followStars(context: Context, root: Module, table: NameTable, wanted?:
 }
 
 /** Several modules name the export. One may hide another, and those left may all mean the same binding. */
-function* settleRivals(
-  context: Context,
-  root: Module,
-  stars: Stars,
-  table: NameTable,
-  name: string,
-  visiting: ReadonlySet<string>,
-): Task<void> {
+function* settleRivals(context: Context, stars: Stars, table: NameTable, name: string, visiting?: Passed): Task<void> {
+  const root = stars.keys().next().value as Module;
   const reached = new Set([root]);
   const bindings = new Map<string, { provider: Module; origin: Origin }>();
   const inside = new Set(visiting).add(`${root.url}\0${name}`);
@@ -158,27 +139,19 @@ function* settleRivals(
   const [first, rival] = bindings.values();
   if (first && !rival) table.providers.set(name, first.provider);
   else table.providers.delete(name);
-  if (rival)
-    table.ambiguous.set(
-      name,
-      [...bindings.values()].map(({ origin }) => origin.module),
-    );
+  const rivals = [...bindings.values()].map(({ origin }) => origin.module);
+  if (rival) table.ambiguous.set(name, rivals);
 }
 
 /** Follows an export to the module that defines it. Undefined when it leads nowhere, or in a circle. */
-export function* originOf(
-  context: Context,
-  start: Module,
-  exported: string,
-  outer: ReadonlySet<string> = new Set(),
-): Task<Origin | undefined> {
+export function* originOf(context: Context, start: Module, exported: string, outer?: Passed): Task<Origin | undefined> {
   const visiting = new Set(outer);
   let [module, name] = [start, exported];
   for (;;) {
     const step = `${module.url}\0${name}`;
     if (visiting.has(step)) return undefined;
     if (module.format !== 'module') return { module, name };
-    const provider = (yield* nameTable(context, module, [name], outer.size > 0 ? visiting : outer)).providers.get(name);
+    const provider = (yield* nameTable(context, module, [name], outer?.size ? visiting : outer)).providers.get(name);
     visiting.add(step);
     if (!provider) return undefined;
     const forward = provider.format === 'module' ? provider.forwards.get(name) : undefined;

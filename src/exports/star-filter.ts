@@ -1,8 +1,10 @@
 // A barrel has hundreds of stars, and searching a file's text costs far less than loading and lexing it.
 import { joinURL } from '../base/urls.js';
+import { namesExport, type Module, type Request } from '../model/index.js';
+import { describeESM, lex } from '../syntax/index.js';
+import { mayExportAny } from '../syntax/marks.js';
 import { computeOnce } from './cache.js';
-import { describeESM, lex } from './lex.js';
-import { namesExport, type Context, type Module, type Request } from './types.js';
+import type { Context } from './context.js';
 
 /** A starred file as it is on disk. `module` is null when only following the star can tell what it brings. */
 interface StarredFile {
@@ -14,8 +16,7 @@ interface StarredFile {
 /** Makes a test for the stars that cannot bring any of `names`, on the evidence of the disk. */
 export function starFilter(context: Context, names: readonly string[]): (from: Module, star: Request) => boolean {
   if (names.length > 100 || !names.every((name) => /^\w+$/.test(name))) return () => false;
-  // Every source that could export one of the names: by writing it, escaping it, or handing on others'.
-  const mentions = new RegExp(`\\b(?:${names.join('|')}|require)\\b|export\\s*[*/]|\\\\[ux]`);
+  const mentions = mayExportAny(names);
   const files = computeOnce(context, 'starred files', '', () => new Map<Request, StarredFile>());
   return (from, star) => {
     if (from.stars.length < 8 || !/^\.\.?\/[^?#]*\.m?js$/.test(star.specifier)) return false;
@@ -27,7 +28,7 @@ export function starFilter(context: Context, names: readonly string[]): (from: M
     }
     context.dependencies.add(file.url);
     if (file.text === undefined) return false;
-    if (!mentions.test(file.text)) return true;
+    if (!mentions(file.text)) return true;
     if (file.module === undefined) file.module = withoutStars(file.text);
     const { module } = file;
     return module !== null && !names.some((name) => namesExport(module, name));

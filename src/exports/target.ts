@@ -2,15 +2,14 @@
 import { wait, type Task } from '../base/task.js';
 import { decode } from '../base/text.js';
 import { extensionOf, type Attributes } from '../base/urls.js';
-import type { Resolved } from '../compiler/host.js';
-import { computeOnce, UNKNOWABLE } from './cache.js';
+import { namesExport, UNKNOWABLE, type File, type Module, type Resolved, type Target } from '../model/index.js';
+import { computeOnce } from './cache.js';
+import { peek, type Context } from './context.js';
 import { describe, describeLoaded } from './describe.js';
-import { namesExport, peek, type Context, type Module, type Target } from './types.js';
+import { hasWrittenMenu } from './menu-search.js';
 
 /** import-in-the-middle marks its wrapper so. The wrapper has the original's names, but shows neither menu nor format. */
 const WRAPPER = /[?&]iitm=true/;
-
-const MENU_KEY = /\b(?:version|defaults|optional|tags|params|generate|onImport|guarded|include)["']?\s*[:(]/;
 
 export function* resolve(context: Context, specifier: string, base: string, attributes: Attributes): Task<Resolved> {
   const resolved = yield* wait(context.host.resolve(specifier, base, attributes));
@@ -44,7 +43,7 @@ export function* targetAt(context: Context, resolved: Resolved, written: Attribu
 }
 
 /** Mocking tools have only this in common: their URL ends in the file's and a query, and their source is not the file's. */
-function replacedFile(context: Context, mock: Module): { url: string; source: string } | undefined {
+function replacedFile(context: Context, mock: Module): File | undefined {
   const path = mock.url.slice(0, mock.url.indexOf('?'));
   const url = path.slice(Math.max(0, path.lastIndexOf('file:///')));
   const source = peek(context, url);
@@ -52,13 +51,9 @@ function replacedFile(context: Context, mock: Module): { url: string; source: st
 }
 
 /** A list is read against the original's menu, which no mock copies as data. A compiler's output does have it. */
-function* originalWithMenu(
-  context: Context,
-  mock: Module,
-  { url, source }: { url: string; source: string },
-): Task<Module | undefined> {
+function* originalWithMenu(context: Context, mock: Module, { url, source }: File): Task<Module | undefined> {
   if (!source.includes('exportMenu')) return undefined;
-  if (namesExport(mock, 'exportMenu') && MENU_KEY.test(mock.source)) return undefined;
+  if (namesExport(mock, 'exportMenu') && (yield* hasWrittenMenu(context, mock))) return undefined;
   // While a mock is active, the hooks may give its source for the original's URL too. So that comes from the disk.
   const original = context.cache.modules.get(url) ?? (yield* describeLoaded(context.host, url, { source }));
   return original.esmSyntax && !namesExport(original, 'exportMenu') ? undefined : original;

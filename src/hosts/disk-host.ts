@@ -1,16 +1,17 @@
-import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import type { Host, Loaded, Resolved } from '../compiler/host.js';
-import { Packages } from './files.js';
-import { importConditions } from './flags.js';
+import { importConditions, keepsSymlinks } from '../../loader/node/flags.js';
+import { Disk } from '../disk/disk.js';
+import { readBytes } from '../disk/files.js';
+import { Resolver } from '../disk/resolver.js';
+import { createResolver, type ResolverOptions } from '../disk/typescript.js';
+import type { Host, Loaded, Resolved } from '../model/index.js';
 import { nodeFacts } from './node-facts.js';
-import { createResolver, type ResolverOptions } from './resolver.js';
 
-export function loadFromDisk({ url }: Resolved): Loaded {
+export function loadFromDisk(disk: Disk, { url }: Resolved): Loaded {
   if (!url.startsWith('data:')) {
     const path = fileURLToPath(url);
-    // JSON stays in bytes, which show whether it is UTF-8.
-    return { source: path.endsWith('.json') ? readFileSync(path) : readFileSync(path, 'utf8') };
+    // JSON stays in bytes, which show whether it is UTF-8. Reading a missing file as bytes throws the system's error.
+    return { source: (path.endsWith('.json') ? undefined : disk.read(url)) ?? readBytes(path) };
   }
   const [, type = '', body = ''] = /^data:([^,]*),(.*)$/is.exec(url) ?? [];
   const source = Buffer.from(decodeURIComponent(body), type.endsWith(';base64') ? 'base64' : 'utf8');
@@ -18,14 +19,13 @@ export function loadFromDisk({ url }: Resolved): Loaded {
 }
 
 /** A host of the file system alone, for the library and the command. It never waits, and warns nobody. */
-export function diskHost(options: ResolverOptions = {}): Host {
+export function diskHost(options: Partial<ResolverOptions> = {}, disk = new Disk()): Host {
   const conditions = options.conditions ?? importConditions();
   return {
-    ...nodeFacts(process.cwd()),
+    ...nodeFacts(disk, process.cwd()),
     conditions,
-    packageAt: new Packages().at,
-    resolve: createResolver({ ...options, conditions }),
-    load: loadFromDisk,
+    resolve: createResolver(new Resolver(disk, conditions, keepsSymlinks()), { ...options, conditions }),
+    load: (resolved) => loadFromDisk(disk, resolved),
     nameModule: ({ url }) => url,
     nameGenerated: ({ role }) => `importspec:${role}`,
     firstUse: 'host',

@@ -1,26 +1,12 @@
 // The part of a host that is the same wherever the program runs on this Node.
+import { writeSync } from 'node:fs';
 import { Module } from 'node:module';
+import { builtin, builtinNames, commonJSNames } from '../../loader/node/names.js';
 import { codeOf, ImportSpecError } from '../base/errors.js';
-import type { Host } from '../compiler/host.js';
-import { debugWriter } from './debug.js';
-import { readURL } from './files.js';
-import { builtin, builtinNames, commonJSNames } from './node-names.js';
-import { ownPath, ownURL } from './own-files.js';
+import { ownPath, ownURL } from '../base/own-files.js';
+import { Disk } from '../disk/disk.js';
+import type { Host, NodeFacts, Parsers } from '../model/index.js';
 import { probe } from './probe.js';
-
-type NodeFacts = Pick<
-  Host,
-  | 'peek'
-  | 'nodeVersion'
-  | 'builtin'
-  | 'builtinNames'
-  | 'commonJSNames'
-  | 'probe'
-  | 'parser'
-  | 'stripTypes'
-  | 'nameRuntime'
-  | 'debug'
->;
 
 function parser(): typeof import('oxc-parser') {
   try {
@@ -44,19 +30,32 @@ function stripTypes(source: string): string | undefined {
  * `folder` is the one that the process's flags are relative to. Asking Node for names takes `module.registerHooks`,
  * which is sound in every release that has a lexer of its own.
  */
-export function nodeFacts(folder: string, hasHooks = !('cjs_module_lexer' in process.versions)): NodeFacts {
+export function nodeFacts(
+  disk: Disk,
+  folder: string,
+  hasHooks = !('cjs_module_lexer' in process.versions),
+): NodeFacts & Parsers & Pick<Host, 'peek' | 'packageAt' | 'nameRuntime' | 'debug'> {
   const canAsk = hasHooks && process.features.require_module === true;
   const runtime = ownURL('dist', 'runtime.mjs');
   return {
-    peek: readURL,
+    peek: disk.read,
+    packageAt: disk.packageAt,
     nodeVersion: process.versions.node,
     builtin,
     builtinNames: (url) => builtinNames(url, canAsk),
-    commonJSNames: (url, source, exact) => commonJSNames(url, source, canAsk && exact),
+    commonJSNames: (url, source, exact) => commonJSNames(disk, url, source, canAsk && exact),
     probe: (question) => probe(question, folder),
     parser,
     stripTypes,
     nameRuntime: (part) => (part === 'require' ? ownPath('dist', 'runtime.cjs') : runtime),
     debug: debugWriter(),
   };
+}
+
+/** Undefined unless NODE_DEBUG asks for importspec. */
+export function debugWriter(): ((message: string) => void) | undefined {
+  if (!process.env['NODE_DEBUG'] || !process.getBuiltinModule('node:util').debuglog('importspec').enabled)
+    return undefined;
+  // The text goes straight to the descriptor, because a hooks thread's `process.stderr` is lost when the program ends first.
+  return (message) => writeSync(2, `IMPORTSPEC ${process.pid}: ${message}\n`);
 }

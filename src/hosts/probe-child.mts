@@ -1,7 +1,7 @@
 // The probe's process: answers one question on descriptor 3, where the target's own output cannot mix with it.
 import { writeFileSync } from 'node:fs';
 import { methodNames } from '../base/members.js';
-import type { ProbeQuestion } from '../compiler/host.js';
+import type { ProbeQuestion } from '../model/index.js';
 import type { ProbeAnswer } from './probe.js';
 
 async function listNames({ url, format, holder }: ProbeQuestion): Promise<string[]> {

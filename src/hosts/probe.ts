@@ -1,6 +1,6 @@
 import { ImportSpecError, LIMITS, quote } from '../base/errors.js';
-import type { ProbeQuestion } from '../compiler/host.js';
-import { ownPath, ownURL } from './own-files.js';
+import { ownPath, ownURL } from '../base/own-files.js';
+import type { ProbeQuestion } from '../model/index.js';
 
 export type ProbeAnswer = { names: string[] } | { error: Record<string, string> };
 
@@ -28,26 +28,16 @@ export function probe(question: ProbeQuestion, folder: string): string[] {
     (flag, index, all) => FLAG.test(flag) || FLAG_WITH_VALUE.test(flag) || FLAG_WITH_VALUE.test(all[index - 1] ?? ''),
   );
   const { spawnSync } = require('node:child_process') as typeof import('node:child_process');
-  const result = spawnSync(
-    process.execPath,
-    [
-      ...flags,
-      '--import',
-      ownURL('register.mjs'),
-      ownPath('dist', 'probe.mjs'),
-      JSON.stringify(question),
-      process.cwd(),
-    ],
-    {
-      cwd: folder,
-      env,
-      stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
-      encoding: 'utf8',
-      timeout: LIMITS.probeSeconds * 1000,
-      killSignal: 'SIGKILL',
-      maxBuffer: Infinity,
-    },
-  );
+  const child = ['--import', ownURL('register.mjs'), ownPath('dist', 'probe.mjs')];
+  const result = spawnSync(process.execPath, [...flags, ...child, JSON.stringify(question), process.cwd()], {
+    cwd: folder,
+    env,
+    stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
+    encoding: 'utf8',
+    timeout: LIMITS.probeSeconds * 1000,
+    killSignal: 'SIGKILL',
+    maxBuffer: Infinity,
+  });
   const reply = result.output?.[3];
   if (reply) {
     const answer = JSON.parse(reply) as ProbeAnswer;

@@ -1,63 +1,48 @@
 // The host of the plugins and of `importspec build`. It resolves through the tool, and reads from the disk: asking a
 // bundler to load a target would wait for ever in a cycle.
 import { isBuiltin } from 'node:module';
-import { dirname, isAbsolute, relative, sep } from 'node:path';
+import { dirname, isAbsolute } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { keepsSymlinks } from '../../loader/node/flags.js';
 import { isPromise, type Maybe } from '../base/task.js';
-import { extensionOf, folderOf, isInstalled, isTypeScript } from '../base/urls.js';
-import type { Loaded, Resolved } from '../compiler/host.js';
-import type { Erasure, StandaloneHost } from '../compiler/standalone.js';
-import { StandaloneWriter } from '../emit/standalone-writer.js';
-import { lex } from '../exports/lex.js';
-import { lexCommonJSNames } from './commonjs.js';
+import { extensionOf, folderOf, isInstalled, isPathSpecifier, isTypeScript, urlFrom } from '../base/urls.js';
+import type { Erasure, StandaloneHost } from '../compiler/index.js';
+import { lexCommonJSNames } from '../disk/commonjs.js';
+import { Disk } from '../disk/disk.js';
+import { pathFrom, pathOf } from '../disk/files.js';
+import { Resolver, spell } from '../disk/resolver.js';
+import { Configs } from '../disk/tsconfig.js';
+import { createResolver, resolveRequired } from '../disk/typescript.js';
+import type { Loaded, Resolved } from '../model/index.js';
+import { lex } from '../syntax/index.js';
 import { loadFromDisk } from './disk-host.js';
-import { Packages, pathOf } from './files.js';
-import { NearFiles } from './near-files.js';
 import { nodeFacts } from './node-facts.js';
-import { createResolver, resolveRequired } from './resolver.js';
 import type { Found, ImportKind, Tool, ToolResolved } from './tool.js';
-import { Configs } from './tsconfig.js';
-
-export const isPathSpecifier = (specifier: string): boolean =>
-  /^(?:\.\.?(?:\/|$)|\/|file:|[a-z]:[\\/])/i.test(specifier);
-
-/** A path from a folder, as a specifier. On another drive there is none, and the path stays whole. */
-export function pathFrom(folder: string, path: string): string {
-  const way = relative(folder, path).replaceAll(sep, '/');
-  return way.startsWith('../') || isAbsolute(way) ? way : `./${way}`;
-}
-
-export function urlFrom(folderURL: string, url: string): string {
-  const from = folderURL.split('/').slice(0, -1);
-  const to = url.split('/');
-  const same = from.findIndex((part, index) => part !== to[index]);
-  return same === -1 ? to.slice(from.length).join('/') : '../'.repeat(from.length - same) + to.slice(same).join('/');
-}
 
 /** Tools go by a file's syntax, whatever its package says. */
-function load(resolved: Resolved): Loaded {
+function load(disk: Disk, resolved: Resolved): Loaded {
   const { url } = resolved;
   const extension = extensionOf(url);
-  if (url.startsWith('data:') || extension === '.json') return loadFromDisk(resolved);
+  if (url.startsWith('data:') || extension === '.json') return loadFromDisk(disk, resolved);
   if (!url.startsWith('file:')) return { format: 'virtual' };
   if (!/^(?:\.[cm]?[jt]s|\.[jt]sx|)$/.test(extension)) return { format: extension.slice(1) };
-  const source = loadFromDisk(resolved).source as string;
-  const hasModuleSyntax = lex(source)?.esmSyntax ?? /^\s*(?:import|export)\b/m.test(source);
+  const source = loadFromDisk(disk, resolved).source as string;
+  // Where the lexer fails, the format is left open, and the compiler's parser decides.
+  const hasModuleSyntax = lex(source)?.esmSyntax === true;
   return { source, format: hasModuleSyntax && extension !== '.cjs' ? 'module' : undefined };
 }
 
 /** What the hosts of one build have in common, and forget together. */
-export class Disk {
-  readonly packages = new Packages();
-  readonly files = new NearFiles(false);
-  readonly facts = nodeFacts(process.cwd(), false);
+export class Workspace {
+  readonly disk = new Disk();
+  readonly facts = nodeFacts(this.disk, process.cwd(), false);
   readonly resolve: ReturnType<typeof createResolver>;
   readonly configs = new Configs();
-  /** What the tool's resolver has said. Many files of a folder import the same. */
+  /** What the tool's resolver has said, by kind, folder and specifier. Many files of a folder import the same. */
   readonly answers = new Map<string, Maybe<Found | undefined>>();
 
   constructor(conditions: readonly string[]) {
-    this.resolve = createResolver({ conditions });
+    this.resolve = createResolver(new Resolver(this.disk, conditions, keepsSymlinks()), { conditions });
   }
 
   /** Whether Node would find this file by a specifier. */
@@ -70,35 +55,35 @@ export class Disk {
   }
 }
 
-function toResolved(
-  disk: Disk,
-  found: Found | undefined,
-  specifier: string,
-  parentURL: string,
-  kind: ImportKind,
-): ToolResolved {
+type Question = [specifier: string, parentURL: string, kind: ImportKind];
+
+function toResolved(workspace: Workspace, found: Found | undefined, ...question: Question): ToolResolved {
+  const [specifier, parentURL, kind] = question;
   const named = isPathSpecifier(specifier) ? {} : { byName: { specifier, parentURL } };
   const [, path = '', query = ''] = /^([^?]*)(.*)$/s.exec(found?.id ?? '') ?? [];
   if (found && !found.external && isAbsolute(path)) return { url: pathToFileURL(path).href + query, ...named };
   if (found && !found.external && !isBuiltin(specifier))
     return { url: `virtual:${encodeURIComponent(found.id)}`, ...named };
-  const { url } = (kind === 'require' && resolveRequired(specifier, parentURL)) || disk.resolve(specifier, parentURL);
+  const { url } =
+    (kind === 'require' && resolveRequired(workspace.disk, specifier, parentURL)) ||
+    workspace.resolve(specifier, parentURL);
   return { url, external: found?.external === true, ...named };
 }
 
 /** A name that is a package's or an alias is kept wherever it means the same, so that the tool treats it as usual. */
-export function nameByName(disk: Disk, { url, byName }: ToolResolved, importer: string): string | undefined {
+export function nameByName(workspace: Workspace, { url, byName }: ToolResolved, importer: string): string | undefined {
   if (!byName) return url.startsWith('file:') ? undefined : url;
-  const isNear = disk.packages.at(byName.parentURL) === disk.packages.at(importer) || !url.startsWith('file:');
-  return isNear || disk.leadsTo(byName.specifier, importer, url) ? byName.specifier : undefined;
+  const isNear =
+    workspace.disk.packageAt(byName.parentURL) === workspace.disk.packageAt(importer) || !url.startsWith('file:');
+  return isNear || workspace.leadsTo(byName.specifier, importer, url) ? byName.specifier : undefined;
 }
 
 function nameByPath({ url }: Resolved, importer: string): string {
   return pathFrom(dirname(fileURLToPath(importer)), fileURLToPath(url)) + new URL(url).search;
 }
 
-function erasure(disk: Disk, url: string): Erasure | undefined {
-  const options = isTypeScript(url) ? (disk.configs.ownerOf(fileURLToPath(url))?.options ?? {}) : undefined;
+function erasure(workspace: Workspace, url: string): Erasure | undefined {
+  const options = isTypeScript(url) ? (workspace.configs.ownerOf(fileURLToPath(url))?.options ?? {}) : undefined;
   if (!options || options.verbatimModuleSyntax) return undefined;
   const { jsxFactory = 'React', jsxFragmentFactory = 'React', emitDecoratorMetadata = false } = options;
   return {
@@ -108,30 +93,30 @@ function erasure(disk: Disk, url: string): Erasure | undefined {
 }
 
 /** `mocked` holds the files that tests mock. Skipping such a barrel would pass its mock by. */
-export function toolHost(tool: Tool, disk: Disk, mocked?: ReadonlySet<string>): StandaloneHost {
+export function toolHost(tool: Tool, workspace: Workspace, mocked?: ReadonlySet<string>): StandaloneHost {
   const resolve = (specifier: string, parentURL: string, kind: ImportKind): Maybe<Resolved> => {
     const parent = pathOf(parentURL);
     // A tool's resolver is slow, and an installed package may have thousands of imports of its own files.
-    const isNear =
-      isInstalled(parentURL) && disk.files.fileAt(NearFiles.spell(specifier, parentURL) ?? '') !== undefined;
+    const isNear = isInstalled(parentURL) && workspace.disk.kindAt(spell(specifier, parentURL) ?? '') === 'file';
     const isOwn = parent === undefined || isNear || /^(?:node|data):/.test(specifier);
     const key = `${kind}\0${folderOf(parentURL)}\0${specifier}`;
-    if (!isOwn && !disk.answers.has(key)) disk.answers.set(key, tool.resolve(specifier, parent, kind));
-    const found = isOwn ? undefined : disk.answers.get(key);
-    const finish = (answer: Found | undefined): Resolved => toResolved(disk, answer, specifier, parentURL, kind);
+    if (!isOwn && !workspace.answers.has(key)) workspace.answers.set(key, tool.resolve(specifier, parent, kind));
+    const found = isOwn ? undefined : workspace.answers.get(key);
+    const finish = (answer: Found | undefined): Resolved => toResolved(workspace, answer, specifier, parentURL, kind);
     return isPromise(found) ? found.then(finish) : finish(found);
   };
   const { root } = tool;
   return {
-    ...disk.facts,
+    ...workspace.facts,
     conditions: tool.conditions,
-    packageAt: disk.packages.at,
     resolve: (specifier, parentURL) => resolve(specifier, parentURL, 'import'),
-    load,
+    load: (resolved) => load(workspace.disk, resolved),
     // The library's names, not those of the Node that happens to run the build.
-    commonJSNames: lexCommonJSNames,
+    commonJSNames: (url, source) => lexCommonJSNames(workspace.disk, url, source),
     nameModule: (resolved, importer) =>
-      tool.nameModule?.(resolved, importer) ?? nameByName(disk, resolved, importer) ?? nameByPath(resolved, importer),
+      tool.nameModule?.(resolved, importer) ??
+      nameByName(workspace, resolved, importer) ??
+      nameByPath(resolved, importer),
     nameGenerated: tool.nameGenerated,
     nameRuntime: (part, importer) => tool.nameRuntime(part === 'require' ? 'commonjs' : 'module', importer),
     firstUse: 'files',
@@ -139,12 +124,9 @@ export function toolHost(tool: Tool, disk: Disk, mocked?: ReadonlySet<string>): 
     mayRequire: false,
     whyKeep: (url) => (isInstalled(url) ? 'it is installed' : mocked?.has(url) ? 'a test mocks it' : undefined),
     warn: tool.warn,
-    erasure: ({ url }) => erasure(disk, url),
-    whyNoRequire: (file) => tool.whyNoRequire?.(file),
+    erasure: ({ url }) => erasure(workspace, url),
+    whyNoRequire: (isMadeByFile) => tool.whyNoRequire?.(isMadeByFile),
     standalone: {
-      writer(host, request) {
-        return new StandaloneWriter(host, request, this);
-      },
       mayMock: tool.testsIn !== undefined,
       nameURL(url) {
         if (root === undefined || !url.startsWith('file:')) return url;

@@ -1,6 +1,6 @@
 import type { Maybe } from '../base/task.js';
-import type { GeneratedRequest, Resolved } from '../compiler/host.js';
-import type { File } from '../importer/lazy-uses.js';
+import type { StandaloneHost } from '../compiler/index.js';
+import type { GeneratedRequest, Resolved } from '../model/index.js';
 
 export type ImportKind = 'import' | 'require';
 
@@ -14,7 +14,7 @@ export interface Found {
 
 export interface ToolResolved extends Resolved {
   external?: boolean;
-  /** How it was asked for, unless by a path. */
+  /** The specifier and the importer that the module was asked for by, unless by a path. */
   byName?: { specifier: string; parentURL: string };
 }
 
@@ -27,12 +27,12 @@ export interface Tool {
   resolve(specifier: string, importerPath: string, kind: ImportKind): Maybe<Found | undefined>;
   nameGenerated(request: GeneratedRequest, source: string): string;
   nameRuntime(format: 'module' | 'commonjs', importer: string): string;
-  /** For a tool whose generated modules do not lie beside their importer, or that names files by URL. */
+  /** A tool has this if its generated modules do not lie beside their importer, or if it names files by URL. */
   nameModule?(resolved: ToolResolved, importer: string): string | undefined;
   /** Why no module can be run at first use. */
   whyEager?: string | undefined;
-  whyNoRequire?(file: File): string | undefined;
-  /** For a test runner: the project's folder, whose tests may mock modules. */
+  whyNoRequire?: StandaloneHost['whyNoRequire'];
+  /** A test runner gives the project's folder, whose tests may mock modules. */
   testsIn?: string | undefined;
   warn(code: string, message: string): void;
 }
@@ -42,7 +42,7 @@ export function isCommonJS({ role }: GeneratedRequest): boolean {
 }
 
 /** A bundler follows the `require` that it gives a module, and no other. */
-export function whyNotBundled({ source }: File): string | undefined {
-  if (!/\brequire\s*=\s*[\w$.]*createRequire\b/.test(source)) return undefined;
+export function whyNotBundled(isMadeByFile: boolean): string | undefined {
+  if (!isMadeByFile) return undefined;
   return 'A require() made by createRequire runs outside the bundle, where no spec is served. Use an import.';
 }

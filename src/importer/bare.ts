@@ -1,13 +1,10 @@
-import { isIdentifier } from '../emit/syntax.js';
 import { ImportSpecError, quote } from '../base/errors.js';
-import { parse } from '../exports/ast.js';
-import { bindingId, originOf } from '../exports/names.js';
-import { topLevelNames } from '../exports/scope.js';
-import type { Context } from '../exports/types.js';
-import type { Binding } from '../base/bindings.js';
-import type { PlannedModule } from '../plan/bind.js';
-import type { Plan } from '../plan/plan.js';
+import { isIdentifier } from '../base/quoting.js';
 import type { Task } from '../base/task.js';
+import type { Context } from '../exports/context.js';
+import { bindingId, originOf } from '../exports/names.js';
+import type { Binding, Plan, PlannedModule } from '../model/index.js';
+import { parse, scopesOf } from '../syntax/index.js';
 
 interface Brought {
   planned: PlannedModule;
@@ -60,7 +57,7 @@ export class BareScope {
     if (!this.#own) {
       const { program, error } = yield* parse(this.#context.host, this.#url, this.#source, true);
       // A file that does not parse is Node's to report.
-      this.#own = error && program.body.length === 0 ? new Set() : topLevelNames(program);
+      this.#own = error && program.body.length === 0 ? new Set() : new Set(scopesOf(program).topLevel.keys());
     }
     return this.#own;
   }

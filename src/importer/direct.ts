@@ -1,10 +1,8 @@
 // Statements that the target itself can serve, with no generated module between.
-import { waitsForTarget } from '../base/bindings.js';
-import type { GeneratedModule } from '../emit/module.js';
-import { literal, moduleRequest } from '../emit/syntax.js';
-import type { Plan } from '../plan/plan.js';
+import { literal, moduleRequest } from '../base/quoting.js';
+import { waitsForTarget, type GeneratedModule, type Plan } from '../model/index.js';
+import type { Statement } from '../syntax/index.js';
 import type { Source } from './edits.js';
-import type { Statement } from './statements.js';
 
 /** A star that takes every name as it is can be Node's own. */
 function takesEveryName({ selection: { menu, selectedNames, offer }, modules }: Plan): boolean {
@@ -20,7 +18,7 @@ function takesEveryName({ selection: { menu, selectedNames, offer }, modules }: 
  */
 export function directSources(plan: Plan, statements: readonly Statement[]): Source[] | undefined {
   const { request, selection, modules, barrel } = plan;
-  const isPlain = modules.every(
+  const areExports = modules.every(
     ({ bound }) =>
       bound.lazy === undefined &&
       !bound.required &&
@@ -28,10 +26,10 @@ export function directSources(plan: Plan, statements: readonly Statement[]): Sou
       !waitsForTarget(bound) &&
       bound.bindings.every(({ kind }) => kind === 'export'),
   );
-  if (!isPlain || statements.some(({ namespace }) => namespace !== undefined)) return undefined;
+  if (!areExports || statements.some(({ namespace }) => namespace !== undefined)) return undefined;
   if (statements.some(({ star }) => star) && (barrel?.skipped || !takesEveryName(plan))) return undefined;
   return modules.map(({ bound }, index) => {
-    // As it was written, so that the file reads as a plain import and every other tool treats it as one.
+    // The target keeps its spelling, so that every other tool treats the statement as an import without a spec.
     const isWritten = index === 0 && !barrel?.skipped && request.base === request.importer;
     return {
       request: moduleRequest(isWritten ? selection.spec.target : bound.from, bound.attributes),

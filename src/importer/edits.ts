@@ -1,14 +1,7 @@
 // Words the statements that take the place of an importer's own.
-import type { Binding } from '../base/bindings.js';
-import { exportName } from '../emit/syntax.js';
-import type { ImportedName, Statement } from './statements.js';
-
-/** Text to put in the place of one statement, or of its specifier and attributes alone. It has no closing semicolon. */
-export interface Edit {
-  start: number;
-  end: number;
-  text: string;
-}
+import { exportName } from '../base/quoting.js';
+import type { Binding, Edit } from '../model/index.js';
+import type { ImportedName, Statement } from '../syntax/index.js';
 
 /** A module to import, and which of a statement's names it has. */
 export interface Source {

@@ -1,26 +1,18 @@
 // A stand-in cannot be tested, compared or serialised in the real value's place. This finds the uses that would.
 import { quote } from '../base/errors.js';
 import type { Task } from '../base/task.js';
-import { escapeRegExp, position } from '../base/text.js';
-import { children, isFunction, parse, unwrap, type Node } from '../exports/ast.js';
-import { isErased } from '../exports/erasure.js';
+import { position } from '../base/text.js';
 import { chain } from '../exports/graph.js';
-import { cookIdentifier } from '../exports/lex.js';
-import { declaredNames, patternNames, topLevelNames } from '../exports/scope.js';
-import type { Context } from '../exports/types.js';
 import { showsFunction } from '../exports/values.js';
+import type { File, Plan } from '../model/index.js';
+import type { Context } from '../plan/context.js';
 import { originOfBinding, standInsOf } from '../plan/lazy.js';
-import type { Plan } from '../plan/plan.js';
-import type { Statement } from './statements.js';
-
-export interface File {
-  url: string;
-  source: string;
-}
+import { cookIdentifier, parse, scopesOf, unwrap, type Node, type Reference, type Statement } from '../syntax/index.js';
+import { mayBeUsedAsValue } from '../syntax/marks.js';
 
 export interface UnsafeUse {
   name: string;
-  /** In the importer as it is written. Undefined for a name that the import hands on, whose uses cannot be seen. */
+  /** The use's offset in the importer as it is written. A name that the import hands on has no use to be seen. */
   offset: number | undefined;
   /** The target imports the importer, so the import has to stay lazy. */
   breaksCycle: boolean;
@@ -28,20 +20,21 @@ export interface UnsafeUse {
 }
 
 /** Whether the parent calls, constructs or reads a property of the node, which is all that a stand-in can forward. */
-function isServed(node: Node, parent: Node): boolean {
+function isServed({ node, parent }: Reference): boolean {
+  const is = (part: Node | null): boolean => part !== null && unwrap(part) === node;
   switch (parent.type) {
     case 'CallExpression':
     case 'NewExpression':
-      return parent.callee === node;
+      return is(parent.callee);
     case 'MemberExpression':
-      return parent.object === node;
+      return is(parent.object);
     case 'TaggedTemplateExpression':
-      return parent.tag === node;
+      return is(parent.tag);
     case 'ClassDeclaration':
     case 'ClassExpression':
-      return parent.superClass === node;
+      return is(parent.superClass);
     case 'BinaryExpression':
-      return parent.right === node && (parent.operator === 'instanceof' || parent.operator === 'in');
+      return is(parent.right) && (parent.operator === 'instanceof' || parent.operator === 'in');
     case 'VariableDeclarator':
       return parent.id.type === 'ObjectPattern' || parent.id.type === 'ArrayPattern';
     case 'ForOfStatement':
@@ -53,27 +46,6 @@ function isServed(node: Node, parent: Node): boolean {
   }
 }
 
-/** Whether the node only labels something, and is no use of a variable. */
-function isLabel(node: Node, parent: Node): boolean {
-  if (parent.type === 'ExportSpecifier') return parent.local !== node;
-  if ('computed' in parent && parent.computed) return false;
-  if (parent.type === 'MemberExpression') return parent.property === node;
-  return (
-    ('key' in parent && parent.key === node && (parent as { value?: unknown }).value !== node) || 'label' in parent
-  );
-}
-
-function hides(node: Node, name: string): boolean {
-  if (isFunction(node) && 'params' in node) {
-    const own = node.type === 'FunctionExpression' ? [node.id] : [];
-    return [...(node.params as Node[]), ...own].flatMap(patternNames).includes(name);
-  }
-  if (node.type === 'BlockStatement') return topLevelNames(node as never).has(name);
-  if (node.type === 'CatchClause') return patternNames(node.param).includes(name);
-  const head = node.type === 'ForStatement' ? node.init : node.type.startsWith('For') && 'left' in node && node.left;
-  return Boolean(head) && declaredNames(head as Node).includes(name);
-}
-
 function* firstUnservedUse(
   context: Context,
   { url, source }: File,
@@ -81,25 +53,13 @@ function* firstUnservedUse(
   declared: number,
 ): Task<number | undefined> {
   // The parser takes longer to load than many a lazy target. Mostly the text shows that every use is served.
-  const doubtful = new RegExp(
-    `(?<![\\w$]|[\\w$)\\]]\\.)(?<!\\b(?:new|extends|instanceof) )${escapeRegExp(name)}(?![\\w$]|[.(\\[])`,
-    'g',
-  );
-  if ((source.match(doubtful)?.length ?? 0) <= declared && !source.includes('\\u')) return undefined;
+  if (!mayBeUsedAsValue(source, name, declared)) return undefined;
   const { program, error } = yield* parse(context.host, url, source, true);
-  const stack: Array<[node: Node, parent: Node]> = error ? [] : [[program, program]];
-  for (let top = stack.pop(); top; top = stack.pop()) {
-    const [outer, parent] = top;
-    const node = unwrap(outer);
-    if (node.type === 'Identifier' && node.name === name && !isLabel(outer, parent) && !isServed(outer, parent)) {
-      return node.start;
-    }
-    const isLink =
-      node.type === 'ImportDeclaration' || (node.type.startsWith('Export') && 'source' in node && node.source);
-    if (isLink || isErased(node) || hides(node, name)) continue;
-    for (const child of children(node).toReversed()) stack.push([child, node]);
-  }
-  return undefined;
+  return error
+    ? undefined
+    : scopesOf(program)
+        .usesOf(name)
+        .find((use) => !isServed(use))?.node.start;
 }
 
 /** The first use of a lazy named import that its stand-in would get wrong. `file` is the importer as it is written. */

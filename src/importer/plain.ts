@@ -1,25 +1,24 @@
 // Serves the statements that have no spec, for a host that is asked to: barrels are skipped, CommonJS gives any name,
 // and `import defer` is a lazy namespace. A statement that is left alone is always right.
-import type { Binding } from '../base/bindings.js';
+import { moduleRequest } from '../base/quoting.js';
 import type { Task } from '../base/task.js';
 import { position } from '../base/text.js';
-import { emitModules, type GeneratedModule } from '../emit/module.js';
-import { moduleRequest } from '../emit/syntax.js';
-import { computeOnce, UNKNOWABLE } from '../exports/cache.js';
-import { isStatic } from '../exports/lex.js';
-import type { Outline, StaticImport } from '../exports/outline.js';
+import { emitModules } from '../emit/module.js';
+import { computeOnce } from '../exports/cache.js';
 import { commonJSNames, resolve, targetAt } from '../exports/target.js';
-import type { Context, Module, Target } from '../exports/types.js';
-import type { Hop } from '../plan/barrel-routes.js';
-import { skipBarrel } from '../plan/barrel.js';
+import type { Binding } from '../model/bindings.js';
+import type { Edit, File, GeneratedModule } from '../model/edits.js';
+import { findSpec, NAMESPACE, UNKNOWABLE } from '../model/index.js';
+import type { Module, Outline, StaticImport, Target } from '../model/module.js';
+import type { SpecImport } from '../model/plan.js';
+import type { Hop } from '../plan/barrel/routes.js';
+import { declaresSideEffects } from '../plan/barrel/side-effects.js';
+import { skipBarrel } from '../plan/barrel/skip.js';
+import type { Context } from '../plan/context.js';
 import { plan } from '../plan/plan.js';
-import { NAMESPACE, type SpecImport } from '../plan/selection.js';
-import { declaresSideEffects } from '../plan/side-effects.js';
-import { findSpec } from '../spec/alias.js';
+import { isStatic, readStatement, wantedBy, type Clause, type Statement } from '../syntax/index.js';
 import { generatedSource } from './direct.js';
-import { replaceSpecifier, replaceStatement, takeFromEach, takeNames, type Edit } from './edits.js';
-import type { File } from './lazy-uses.js';
-import { readStatement, wantedBy, type Clause, type Statement } from './statements.js';
+import { replaceSpecifier, replaceStatement, takeFromEach, takeNames } from './edits.js';
 
 /** What takes the place of one statement without a spec. */
 export interface PlainEdit {
@@ -29,6 +28,8 @@ export interface PlainEdit {
   hops: Hop[];
   barrels: Module[];
 }
+
+type Served = Task<PlainEdit | undefined>;
 
 export function* servePlainImports(
   context: Context,
@@ -59,7 +60,7 @@ function requestFor({ url, source }: File, statement: Statement, spec: string): 
   const { written, attributes, quote } = statement;
   const specifier = `${written}${written.includes('?') ? '&' : '?'}${spec}`;
   const wanted = wantedBy([statement]);
-  return { specifier, base: url, importer: url, attributes, wanted, at: position(source, quote), plain: true };
+  return { specifier, base: url, importer: url, attributes, wanted, at: position(source, quote), isImplied: true };
 }
 
 function* serveDeferred(context: Context, file: File, statement: Statement): Task<PlainEdit> {
@@ -71,12 +72,7 @@ function* serveDeferred(context: Context, file: File, statement: Statement): Tas
   return { edit, generated, hops: [], barrels: [] };
 }
 
-function* serveNames(
-  context: Context,
-  file: File,
-  entry: StaticImport,
-  read: () => Statement,
-): Task<PlainEdit | undefined> {
+function* serveNames(context: Context, file: File, entry: StaticImport, read: () => Statement): Served {
   const { host } = context;
   const resolved = yield* resolve(context, entry.specifier, file.url, {});
   if (!resolved.url.startsWith('file:')) return undefined;
@@ -95,27 +91,20 @@ function* serveNames(
   return served && { ...served, hops: [[entry.specifier, file.url, resolved.url], ...served.hops] };
 }
 
-function* serveCommonJS(
-  context: Context,
-  file: File,
-  statement: Statement,
-  { module, resolved }: Target,
-): Task<PlainEdit | undefined> {
+function* serveCommonJS(context: Context, file: File, statement: Statement, { module, resolved }: Target): Served {
   const isSeen = (name: string): boolean =>
     module.locals.has(name) || name === 'module.exports' || commonJSNames(context, module, false).has(name);
   if (statement.values.every(({ name }) => isSeen(name))) return undefined;
-  const generated = emitModules(
-    context.host,
-    yield* plan(context, { ...requestFor(file, statement, 'use'), resolved }),
-  );
+  const planned = yield* plan(context, { ...requestFor(file, statement, 'use'), resolved });
+  const generated = emitModules(context.host, planned);
   return { edit: replaceSpecifier(statement, generatedSource(generated).request), generated, hops: [], barrels: [] };
 }
 
-function* serveBarrel(context: Context, file: File, statement: Statement, target: Target): Task<PlainEdit | undefined> {
+function* serveBarrel(context: Context, file: File, statement: Statement, target: Target): Served {
   const { host } = context;
   const names = [...new Set(statement.values.map(({ name }) => name))];
   const bindings = names.map((name): Binding => ({ as: name, name, kind: 'export', listed: true }));
-  const way = yield* skipBarrel(context, target, bindings, { plainImporter: file.url });
+  const way = yield* skipBarrel(context, { barrel: target, bindings, plainImporter: file.url });
   const kept = typeof way === 'string' ? way : undefined;
   host.onBarrel?.(target.module, file.url, kept);
   if (typeof way === 'string') return undefined;

@@ -1,18 +1,16 @@
 // Finds the static specs of a file, and gives the edits that serve them.
+import { literal } from '../base/quoting.js';
 import type { Task } from '../base/task.js';
-import { escapeRegExp, position, type Position } from '../base/text.js';
-import { literal } from '../emit/syntax.js';
+import { position, type Position } from '../base/text.js';
 import { computeOnce } from '../exports/cache.js';
 import { mayLeadTo } from '../exports/graph.js';
-import { cookIdentifier, describeESM, isStatic } from '../exports/lex.js';
-import type { Outline } from '../exports/outline.js';
-import type { Context } from '../exports/types.js';
-import { findSpec, type Located } from '../spec/alias.js';
-import { menuMayHaveCode } from '../spec/detect.js';
+import { findSpec, type File, type Located, type Outline } from '../model/index.js';
+import type { Context } from '../plan/context.js';
+import { cookIdentifier, describeESM, isStatic, lex, readStatement, wantedBy } from '../syntax/index.js';
+import type { Clause, Statement } from '../syntax/index.js';
+import { menuMayHaveCode } from '../syntax/marks.js';
 import { BareScope } from './bare.js';
-import type { File } from './lazy-uses.js';
 import { mayWait, serveImport, type Importer, type ServedImport } from './serve.js';
-import { readStatement, wantedBy, type Clause, type Statement } from './statements.js';
 
 export interface SpecStatement extends Statement {
   /** The specifier's own spec, or the one that it stands for as an alias. */
@@ -56,8 +54,11 @@ function bySpecifier(statements: readonly SpecStatement[]): Array<[SpecStatement
 /** Where the author sees a specifier. Another loader may have compiled the file, and tsx puts it all on one line. */
 export function placeOf(statement: Pick<Statement, 'written' | 'quote'>, file: File, { source }: File): Position {
   if (source === file.source) return position(source, statement.quote);
-  const text = new RegExp(`^(?![ \\t]*(?://|\\*)).*?(?=["']${escapeRegExp(statement.written)}["'])`, 'm').exec(source);
-  return text ? position(source, text.index + text[0].length) : position(file.source, statement.quote);
+  const entry = lex(source)?.imports.find((each) => 'specifier' in each && each.specifier === statement.written);
+  // A `require` is not among a file's imports, so its place is that of its text.
+  const offset =
+    entry && 'start' in entry ? entry.start - Number(isStatic(entry)) : source.indexOf(statement.written) - 1;
+  return offset < 0 ? position(file.source, statement.quote) : position(source, offset);
 }
 
 export function* rewriteImporter(
@@ -79,13 +80,7 @@ export function* rewriteImporter(
     const { located, attributes } = statement;
     let known: Position | undefined;
     const at = (): Position => (known ??= placeOf(statement, file, importer.asWritten()));
-    const request = {
-      specifier: located.specifier,
-      base: located.base,
-      importer: url,
-      attributes,
-      wanted: wantedBy(group),
-    };
+    const request = { ...located, importer: url, attributes, wanted: wantedBy(group) };
     try {
       imports.push(yield* serveImport(context, request, group, importer, at));
     } catch (error) {

@@ -1,21 +1,21 @@
 // Serves an `import()` or a `require()` for output that runs without the loader.
 import { ImportSpecError, kindOf } from '../base/errors.js';
+import { literal } from '../base/quoting.js';
 import { wait, type Task } from '../base/task.js';
 import type { Position } from '../base/text.js';
-import type { Standalone } from '../compiler/host.js';
-import { emitModules, type GeneratedModule } from '../emit/module.js';
+import { emitModules } from '../emit/module.js';
 import { formatValue, GENERATED_HEADER, portableData } from '../emit/readable.js';
 import { emitStandaloneRequire, type UnlistedPlans } from '../emit/standalone-require.js';
-import { literal } from '../emit/syntax.js';
 import { resolve } from '../exports/target.js';
-import type { Context } from '../exports/types.js';
-import { locateIn, plan, type Plan } from '../plan/plan.js';
-import { NAMESPACE, targetOf, type SpecImport } from '../plan/selection.js';
-import type { Located } from '../spec/alias.js';
-import type { Call } from './calls.js';
-import type { Edit } from './edits.js';
-import type { File } from './lazy-uses.js';
+import { NAMESPACE } from '../model/index.js';
+import type { Edit, File, GeneratedModule, Located, Plan, SpecImport } from '../model/index.js';
+import type { BuildContext } from '../plan/context.js';
+import { locateIn, plan } from '../plan/plan.js';
+import { targetOf } from '../plan/selection.js';
+import type { Call } from '../syntax/index.js';
 import { planSafely } from './serve.js';
+
+type PlacedCall = Call & { located: Located; at: Position };
 
 export interface ServedCall {
   edit: Edit;
@@ -24,14 +24,14 @@ export interface ServedCall {
 }
 
 /** The code that makes an error again when the program runs. */
-function errorCode(standalone: Standalone, error: ImportSpecError): string {
+function errorCode({ standalone }: BuildContext['host'], error: ImportSpecError): string {
   const { specifier, importer, target } = error;
   const problem = error.problem.replace(/file:\/\/[^\s"]*[^\s".,:]/g, standalone.nameURL);
   const place = formatValue(portableData(standalone, { specifier, importer, target }));
   return `new runtime.ImportSpecError(${literal(kindOf(error))}, ${literal(problem)}, runtime.withURLs(${place}))`;
 }
 
-function* planUnlisted(context: Context, standalone: Standalone, main: Plan): Task<UnlistedPlans> {
+function* planUnlisted(context: BuildContext, main: Plan): Task<UnlistedPlans> {
   const plans: UnlistedPlans = new Map();
   for (const name of main.unlisted?.names ?? []) {
     const specifier = main.unlisted?.around.join(encodeURIComponent(JSON.stringify(name))) ?? '';
@@ -43,52 +43,36 @@ function* planUnlisted(context: Context, standalone: Standalone, main: Plan): Ta
       plans.set(name, other);
     } catch (error) {
       if (!(error instanceof ImportSpecError)) throw error;
-      plans.set(name, errorCode(standalone, Object.assign(error, { specifier: main.request.specifier })));
+      plans.set(name, errorCode(context.host, Object.assign(error, { specifier: main.request.specifier })));
     }
   }
   return plans;
 }
 
-function* generate(
-  context: Context,
-  standalone: Standalone,
-  request: SpecImport,
-  file: File,
-): Task<[Plan, GeneratedModule[]]> {
+function* generate(context: BuildContext, request: SpecImport, file: File): Task<[Plan, GeneratedModule[]]> {
   const target = targetOf(context, request);
   const resolved = request.required
-    ? yield* wait(standalone.resolveRequired(target, request.base))
+    ? yield* wait(context.host.standalone.resolveRequired(target, request.base))
     : yield* resolve(context, target, request.base, request.attributes);
   const [result] = yield* planSafely(context, { ...request, resolved }, () => file, []);
   if (!request.required) return [result, emitModules(context.host, result)];
-  const unlisted = yield* planUnlisted(context, standalone, result);
-  return [result, [emitStandaloneRequire(context.host, standalone, result, unlisted)]];
+  const unlisted = yield* planUnlisted(context, result);
+  return [result, [emitStandaloneRequire(context.host, result, unlisted)]];
 }
 
 /** A module that fails as the call would under the loader. */
-function emitFailure(
-  { host }: Context,
-  standalone: Standalone,
-  request: SpecImport,
-  error: ImportSpecError,
-): GeneratedModule {
+function emitFailure({ host }: BuildContext, request: SpecImport, error: ImportSpecError): GeneratedModule {
   const runtime = literal(host.nameRuntime(request.required ? 'require' : 'portable', request.importer));
   const first = request.required ? `const runtime = require(${runtime});` : `import * as runtime from ${runtime};`;
-  const source = `${GENERATED_HEADER}\n${first}\n\nthrow ${errorCode(standalone, error)};\n`;
+  const source = `${GENERATED_HEADER}\n${first}\n\nthrow ${errorCode(host, error)};\n`;
   return {
     specifier: host.nameGenerated({ ...request, role: request.required ? 'require' : 'import' }, source),
     source,
   };
 }
 
-export function* serveCall(
-  context: Context,
-  standalone: Standalone,
-  file: File,
-  call: Call,
-  located: Located,
-  at: Position,
-): Task<ServedCall> {
+export function* serveCall(context: BuildContext, file: File, call: PlacedCall): Task<ServedCall> {
+  const { located, at } = call;
   const required = call.kind === 'require';
   const request: SpecImport = {
     ...located,
@@ -102,7 +86,7 @@ export function* serveCall(
     return { edit: { start: call.quote, end: call.end, text }, generated, plans };
   };
   try {
-    const [result, generated] = yield* generate(context, standalone, request, file);
+    const [result, generated] = yield* generate(context, request, file);
     const isView = !required && result.modules[0]?.bound.lazy === '';
     return served(generated, [result], isView ? '.then((module) => module.default)' : '');
   } catch (thrown) {
@@ -110,6 +94,6 @@ export function* serveCall(
     // A program that catches the error goes on, as bundlers let it for a module that is missing.
     if (!call.isCaught || !(error instanceof ImportSpecError)) throw error;
     context.host.warn(error.code, `${file.url}:${at.line}:${at.column} will throw: ${error.problem}`);
-    return served([emitFailure(context, standalone, request, error)], []);
+    return served([emitFailure(context, request, error)], []);
   }
 }

@@ -1,22 +1,23 @@
 // Plans the statements of a file that share one specifier with a spec, and words what takes their place.
-import { waitsForTarget } from '../base/bindings.js';
 import { UnreadableTarget } from '../base/errors.js';
+import { moduleRequest } from '../base/quoting.js';
 import type { Task } from '../base/task.js';
 import type { Position } from '../base/text.js';
 import { isTypeScript } from '../base/urls.js';
-import { emitModules, emitUnreadable, type GeneratedModule } from '../emit/module.js';
-import { moduleRequest } from '../emit/syntax.js';
+import { emitModules, emitUnreadable } from '../emit/module.js';
 import { keep, recall } from '../exports/cache.js';
 import { unfilteredTarget } from '../exports/names.js';
 import { refresh, resolve } from '../exports/target.js';
-import type { Context } from '../exports/types.js';
-import { locateIn, plan, type Plan } from '../plan/plan.js';
-import { listFor, NAMESPACE, specOf, targetOf, type SpecImport, type WantedNames } from '../plan/selection.js';
+import { NAMESPACE, waitsForTarget } from '../model/index.js';
+import type { Edit, File, GeneratedModule, Plan, SpecImport, WantedNames } from '../model/index.js';
+import type { Context } from '../plan/context.js';
+import { locateIn, plan } from '../plan/plan.js';
+import { listFor, specOf, targetOf } from '../plan/selection.js';
+import { wantedBy, type Statement } from '../syntax/index.js';
 import type { BareScope } from './bare.js';
 import { directSources, generatedSource } from './direct.js';
-import { replaceSpecifier, replaceStatement, takeFromEach, takeNames, type Edit, type Source } from './edits.js';
-import { findUnsafeUse, type File, type UnsafeUse } from './lazy-uses.js';
-import { wantedBy, type Statement } from './statements.js';
+import { replaceSpecifier, replaceStatement, takeFromEach, takeNames, type Source } from './edits.js';
+import { findUnsafeUse, type UnsafeUse } from './lazy-uses.js';
 
 /** What serves the statements of a file that share one specifier. */
 export interface ServedImport {
@@ -32,7 +33,7 @@ export interface ServedImport {
 }
 
 export interface Importer {
-  /** As it is on disk, before any loader has compiled it. */
+  /** The importer as it is on disk, before any loader has compiled it. */
   asWritten(): File;
   bare: BareScope;
 }
@@ -53,17 +54,15 @@ export function* planSafely(
 }
 
 /** Which modules the statements need: the main one, and two that must not be the same as that. */
-function splitWanted(
-  context: Context,
-  specifier: string,
-  statements: readonly Statement[],
-): {
+interface Needed {
   main: WantedNames;
-  /** For names in braces that `main` must not show to a namespace or a star. */
+  /** A second module serves the names in braces that `main` must not show to a namespace or a star. */
   braces?: WantedNames;
   /** `import * as` under `lazy` gets an object of the runtime's in place of a namespace. */
   lazyNamespace: boolean;
-} {
+}
+
+function splitWanted(context: Context, specifier: string, statements: readonly Statement[]): Needed {
   const wanted = wantedBy(statements);
   if (wanted.rest === 'none') return { main: wanted, lazyNamespace: false };
   const spec = specOf(context, specifier);

@@ -1,13 +1,11 @@
 import { ImportSpecError, quote, quoteAll, suggest } from '../base/errors.js';
-import type { Param } from '../exports/menu.js';
-import type { Arguments, Scalar } from '../base/bindings.js';
+import type { Arguments, Param, RawArguments, RawValue, Scalar } from '../model/index.js';
 import { unquote } from '../spec/scanner.js';
-import type { RawArguments, RawValue } from '../spec/types.js';
 
 /** Arguments from one place in a spec or a menu. A later layer overrides an earlier one. */
 export interface Layer {
   args: RawArguments;
-  /** It goes to several receivers, and each takes only the keys that it declares. */
+  /** True if the layer goes to several receivers, and each takes only the keys that it declares. */
   shared?: boolean;
 }
 

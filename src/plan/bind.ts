@@ -1,22 +1,11 @@
 import { ImportSpecError, quote, quoteAll } from '../base/errors.js';
 import { isTypeScript } from '../base/urls.js';
-import type { Host } from '../compiler/host.js';
-import type { Module, Target } from '../exports/types.js';
-import type { Binding, BoundModule } from '../base/bindings.js';
-import { holderOf } from '../spec/options.js';
+import type { Binding } from '../model/bindings.js';
+import type { Namer, NodeFacts } from '../model/host.js';
+import { holderOf } from '../model/index.js';
+import type { Module, Target } from '../model/module.js';
+import type { PlannedModule, SelectedName, Selection, SpecImport } from '../model/plan.js';
 import { Delivery, type Layer } from './arguments.js';
-import type { Selection, SpecImport } from './selection.js';
-import type { SelectedName } from './select.js';
-
-/** A bound module, with what the later stages need to know of it. */
-export interface PlannedModule {
-  bound: BoundModule;
-  target: Target;
-  /** How the spec or the prelude named the module. */
-  written: string;
-  /** Whether it may be in a cycle with the importer. Left out where nobody has looked. */
-  inCycle?: boolean;
-}
 
 /** A selected name of some module, on its way out to the final importer. */
 interface OutgoingName {
@@ -29,7 +18,7 @@ interface OutgoingName {
 
 /** What a prelude hands down to its includes. */
 interface Around {
-  host: Host;
+  host: Namer & NodeFacts;
   request: SpecImport;
   path: string;
   with: Layer[];
@@ -39,17 +28,17 @@ interface Around {
   setUp: Map<Selection, Set<string>>;
 }
 
-export function planModule(host: Host, target: Target, request: SpecImport, written: string, path = ''): PlannedModule {
+export function planModule(host: Namer, target: Target, request: SpecImport, written: string): PlannedModule {
   const { module, resolved, attributes } = target;
   const { specifier, importer, at } = request;
   const from = host.nameModule(resolved, importer);
   const { url, format } = module;
-  const bound = { from, attributes, target: url, format, specifier, importer, ...at, path, bindings: [] };
+  const bound = { from, attributes, target: url, format, specifier, importer, ...at, path: '', bindings: [] };
   return { bound, target, written };
 }
 
 /** Binds the names that a spec selects to its target, and to each include that has to run. */
-export function bind(host: Host, selection: Selection, request: SpecImport): PlannedModule[] {
+export function bind(host: Around['host'], selection: Selection, request: SpecImport): PlannedModule[] {
   const delivery = new Delivery();
   const { selectedNames, spec } = selection;
   const wanted = selectedNames.map((selected) => ({ selected, as: selected.as, listed: selected.listed, outer: [] }));
@@ -80,8 +69,8 @@ function bindModule(selection: Selection, wanted: readonly OutgoingName[], aroun
   const withLayers = [own, ...around.with];
   const lazy = around.lazy ?? (options.lazy && !request.eager ? path : undefined);
 
-  const planned = planModule(host, target, request, spec.target, path);
-  const { bound } = planned;
+  const planned = planModule(host, target, request, spec.target);
+  const bound = Object.assign(planned.bound, { path });
   const handedDown = new Map<Selection, OutgoingName[]>(selection.includes.map((include) => [include, []]));
   for (const { selected, as, listed, outer } of wanted) {
     const layers = [{ args: selected.inherited }, own, { args: selected.own }, ...outer];
@@ -97,8 +86,14 @@ function bindModule(selection: Selection, wanted: readonly OutgoingName[], aroun
     } else {
       const isSeen = (): boolean =>
         host.commonJSNames(bound.target, target.module.source, true).names.has(selected.name);
-      const lexed = bound.format === 'commonjs' && !menu && (!selected.listed || (request.plain && isSeen()));
-      bound.bindings.push({ as, listed, name: selected.name, kind: plainKind(target.module), ...(lexed && { lexed }) });
+      const lexed = bound.format === 'commonjs' && !menu && (!selected.listed || (request.isImplied && isSeen()));
+      bound.bindings.push({
+        as,
+        listed,
+        name: selected.name,
+        kind: exportKind(target.module),
+        ...(lexed && { lexed }),
+      });
     }
   }
 
@@ -131,15 +126,11 @@ function bindModule(selection: Selection, wanted: readonly OutgoingName[], aroun
   return [planned, ...included];
 }
 
-function plainKind({ format }: Module): Binding['kind'] {
+function exportKind({ format }: Module): Binding['kind'] {
   return format === 'module' || format === 'builtin' ? 'export' : 'property';
 }
 
-function methodBinding(
-  { spec, target }: Selection,
-  name: string,
-  holder: string,
-): { name: string; kind: Binding['kind'] } {
+function methodBinding({ spec, target }: Selection, name: string, holder: string): Pick<Binding, 'name' | 'kind'> {
   if (name !== 'default') return { name, kind: 'method' };
-  return { name: holder, kind: spec.options.new === undefined ? plainKind(target.module) : 'instance' };
+  return { name: holder, kind: spec.options.new === undefined ? exportKind(target.module) : 'instance' };
 }

@@ -1,20 +1,11 @@
 import { ImportSpecError, quote } from '../base/errors.js';
-import type { Menu } from '../exports/menu.js';
-import { holderOf } from '../spec/options.js';
-import type { Selection } from './selection.js';
-import type { Offer, SelectedName } from './select.js';
+import { holderOf, type IncludedName, type Menu, type Offer, type Selection } from '../model/index.js';
 
-/** A name that a prelude gets from one of its includes. */
-export interface IncludedName {
-  selection: Selection;
-  selected: SelectedName;
-}
-
-function isPlain({ selection: { spec, menu }, selected }: IncludedName): boolean {
+function isOwnExport({ selection: { spec, menu }, selected }: IncludedName): boolean {
   return holderOf(spec.options) === undefined && !menu?.generated.has(selected.name);
 }
 
-/** Past the preludes that only hand it on. */
+/** Follows a name past the preludes that only hand it on. */
 function atSource(name: IncludedName): IncludedName {
   const { spec, included } = name.selection;
   const below = holderOf(spec.options) === undefined ? included.get(name.selected.name) : undefined;
@@ -23,7 +14,7 @@ function atSource(name: IncludedName): IncludedName {
 
 function same(a: IncludedName, b: IncludedName): boolean {
   if (a.selection.target.module !== b.selection.target.module || a.selected.name !== b.selected.name) return false;
-  return a.selection.specifier === b.selection.specifier || (isPlain(a) && isPlain(b));
+  return a.selection.specifier === b.selection.specifier || (isOwnExport(a) && isOwnExport(b));
 }
 
 /** The names that a prelude's includes bring, each with the include that brings it. */
@@ -41,10 +32,8 @@ export function includedNames(
       if (rival && (same(rival, brought) || same(atSource(rival), atSource(brought)))) continue;
       if (rival || menu?.generated.has(name) || (exports.has(name) && !exports.unproven?.(name))) {
         const sources = `${selection.specifier} and from ${rival?.selection.specifier ?? 'itself'}`;
-        throw new ImportSpecError(
-          'COLLISION',
-          `The prelude gets ${quote(name)} from ${sources}. Rename or exclude one.`,
-        );
+        const problem = `The prelude gets ${quote(name)} from ${sources}. Rename or exclude one.`;
+        throw new ImportSpecError('COLLISION', problem);
       }
       included.set(name, brought);
     }

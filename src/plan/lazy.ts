@@ -1,17 +1,15 @@
 // Decides how the lazy modules of a plan are loaded at first use.
-import { lazyAwaitProblem, lazyPrimitiveProblem, type Binding, type BoundModule } from '../base/bindings.js';
 import { ImportSpecError } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import { extensionOf } from '../base/urls.js';
 import { remember } from '../exports/cache.js';
 import { firstWithAwait, hasSpecs, reach, targetOfRequest } from '../exports/graph.js';
-import { originOf, type Origin } from '../exports/names.js';
+import { originOf } from '../exports/names.js';
 import { findTarget } from '../exports/target.js';
-import { isWrapped, type Context, type Module } from '../exports/types.js';
 import { mayBeReassigned, showsPrimitive } from '../exports/values.js';
-import type { PlannedModule } from './bind.js';
-import type { Plan } from './plan.js';
-import { NAMESPACE, type WantedNames } from './selection.js';
+import { isWrapped, lazyAwaitProblem, lazyPrimitiveProblem, NAMESPACE } from '../model/index.js';
+import type { Binding, BoundModule, Module, Origin, Plan, PlannedModule, WantedNames } from '../model/index.js';
+import type { Context } from './context.js';
 
 /** The bindings of a lazy module that the importer holds by name, and that therefore start as stand-ins. */
 export function standInsOf(bound: BoundModule, { names, rest }: WantedNames): Binding[] {
@@ -22,8 +20,8 @@ export function standInsOf(bound: BoundModule, { names, rest }: WantedNames): Bi
 }
 
 export function* originOfBinding(context: Context, module: Module, { name, kind }: Binding): Task<Origin | undefined> {
-  const isPlain = name !== null && (kind === 'export' || kind === 'property');
-  return isPlain ? yield* originOf(context, module, name) : undefined;
+  const isExport = name !== null && (kind === 'export' || kind === 'property');
+  return isExport ? yield* originOf(context, module, name) : undefined;
 }
 
 export function* planLazy(context: Context, plan: Plan): Task<void> {
@@ -36,7 +34,7 @@ export function* planLazy(context: Context, plan: Plan): Task<void> {
       if (origin && (yield* showsPrimitive(context, origin))) {
         throw new ImportSpecError('LAZY', lazyPrimitiveProblem(binding.as), { target: bound.target });
       }
-      if (origin && mayBeReassigned(origin)) binding.reassigned = true;
+      if (origin && (yield* mayBeReassigned(context, origin))) binding.reassigned = true;
     }
     const { firstUse, standalone } = context.host;
     if (standalone) continue;
@@ -50,22 +48,14 @@ export function* planLazy(context: Context, plan: Plan): Task<void> {
 /** Finding the way past a barrel reads files, which is the work that `lazy` puts off. So it is done at first use. */
 function deferBarrel({ host }: Context, { bound, target }: PlannedModule, { request, selection }: Plan): void {
   const { direct } = selection.spec.options;
-  const plain = bound.bindings.every(({ kind }) => kind === 'export') && !bound.holder;
-  if (!host.nameForLater || !target.module.facade || !plain || direct === false || isWrapped(target)) return;
+  const areExports = bound.bindings.every(({ kind }) => kind === 'export') && !bound.holder;
+  if (!host.nameForLater || !target.module.facade || !areExports || direct === false || isWrapped(target)) return;
   const list = bound.bindings.map(({ name }) => encodeURIComponent(JSON.stringify(name))).join(',');
   if (list === '' || list.length > 16_384 || bound.target.includes('#') || request.required) return;
   const specifier = `${bound.target}${bound.target.includes('?') ? '&' : '?'}use=${list}${direct ? '&direct' : ''}`;
   const { importer } = request;
-  const { resolved, attributes } = target;
-  bound.from = host.nameForLater({
-    role: 'import',
-    specifier,
-    base: importer,
-    importer,
-    attributes,
-    resolved,
-    wanted: NAMESPACE,
-  });
+  const later = { specifier, importer, base: importer, resolved: target.resolved, attributes: target.attributes };
+  bound.from = host.nameForLater({ ...later, role: 'import', wanted: NAMESPACE });
 }
 
 /** Whether Node alone would load a file, or find what it imports, otherwise than the host does. */
@@ -78,10 +68,10 @@ function isAltered(context: Context, file: Module): Task<boolean> {
     }
     if (file.format !== 'module') return false;
     if (hasSpecs(context, file) || (host.mayCompile && host.peek(file.url) !== file.source)) return true;
-    for (const request of host.resolvePlainly ? file.requests : []) {
+    for (const request of host.resolveAsNode ? file.requests : []) {
       try {
         const { resolved } = yield* targetOfRequest(context, file, request);
-        if (resolved.url !== host.resolvePlainly?.(request.specifier, file.url)) return true;
+        if (resolved.url !== host.resolveAsNode?.(request.specifier, file.url)) return true;
       } catch {
         // Node reports it at first use.
       }

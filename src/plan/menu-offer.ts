@@ -1,8 +1,7 @@
 import { ImportSpecError, isKind, LIMITS } from '../base/errors.js';
-import type { Menu, Written } from '../exports/menu.js';
-import type { Item } from '../spec/types.js';
-import { plainOffer } from './offer.js';
-import { applyItems, describeMissing, selectedName, type Offer, type SelectedName } from './select.js';
+import type { Item, Menu, Offer, SelectedName, Written } from '../model/index.js';
+import { offerWithoutMenu } from './offer.js';
+import { applyItems, describeMissing, selectedName } from './select.js';
 
 type List = ReadonlyArray<Item & Written>;
 
@@ -22,7 +21,7 @@ function everything(exports: Offer, menu: Menu, extra: readonly string[]): Offer
   for (const item of [menu.defaults, menu.optional, menu.guarded, ...menu.tags.values()].flat()) {
     if (item?.kind === 'name' && exports.unproven?.(item.name)) names.add(item.name);
   }
-  return plainOffer({
+  return offerWithoutMenu({
     ...exports,
     has: (name) => names.has(name) || exports.has(name),
     unproven: (name) => !extra.includes(name) && exports.unproven?.(name) === true,

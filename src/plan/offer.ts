@@ -1,15 +1,15 @@
 import { ImportSpecError } from '../base/errors.js';
-import type { ProbeQuestion } from '../compiler/host.js';
-import { computeOnce, UNKNOWABLE } from '../exports/cache.js';
+import type { Task } from '../base/task.js';
+import { computeOnce } from '../exports/cache.js';
+import type { Context } from '../exports/context.js';
 import { jsonFields } from '../exports/describe.js';
 import { nameTable } from '../exports/names.js';
 import { commonJSNames } from '../exports/target.js';
-import type { Context, Module } from '../exports/types.js';
-import type { Task } from '../base/task.js';
-import { selectedName, selectable, type Offer } from './select.js';
+import { selectable, UNKNOWABLE, type Module, type Offer, type ProbeQuestion } from '../model/index.js';
+import { selectedName } from './select.js';
 
 /** An offer without a menu: every name is a default. */
-export function plainOffer(parts: Omit<Offer, 'tag' | 'tagNames'>): Offer {
+export function offerWithoutMenu(parts: Omit<Offer, 'tag' | 'tagNames'>): Offer {
   return {
     ...parts,
     tag: (name) => (name === 'all' || name === 'default' ? parts.names().map(selectedName) : undefined),
@@ -35,7 +35,7 @@ export function* moduleOffer(
   { only, probing }: { only?: readonly string[] | undefined; probing: boolean },
 ): Task<Offer> {
   const closed = (names: { has(name: string): boolean; keys(): Iterable<string> }): Offer =>
-    plainOffer({ label, has: (name) => names.has(name), names: () => [...names.keys()] });
+    offerWithoutMenu({ label, has: (name) => names.has(name), names: () => [...names.keys()] });
   if (module.format === 'json') return closed(computeOnce(context, 'JSON', module, () => jsonFields(module)));
   if (module.format === 'commonjs') {
     const probed = probing
@@ -58,7 +58,7 @@ export function* moduleOffer(
 
 /** A listed name is taken on trust here, and checked when the module has run. */
 function commonJSOffer(label: string, seen: () => string[], isComplete: boolean): Offer {
-  return plainOffer({
+  return offerWithoutMenu({
     label,
     has: () => true,
     unproven: () => true,
@@ -73,7 +73,7 @@ function commonJSOffer(label: string, seen: () => string[], isComplete: boolean)
 /** The methods of an object. A listed name is checked against the object itself, when there is one. */
 export function methodOffer(label: string, methods: () => string[], withPrivate: boolean): Offer {
   const visible = (name: string): boolean => withPrivate || !name.startsWith('_');
-  return plainOffer({
+  return offerWithoutMenu({
     label,
     has: visible,
     unproven: () => true,

@@ -1,5 +1,5 @@
-import type { Package } from '../compiler/host.js';
-import type { Context } from '../exports/types.js';
+import type { Context } from '../exports/context.js';
+import { packageOf, type Package } from '../model/index.js';
 
 /** The nearest package.json, which is the one that Node and bundlers consult for a file. */
 export function scopeOf({ host, dependencies }: Context, url: string): Package | undefined {
@@ -8,12 +8,6 @@ export function scopeOf({ host, dependencies }: Context, url: string): Package |
   return scope;
 }
 
-/** The package that owns a file: past the `{ "type": "module" }` stubs that dual packages keep in their folders. */
-export function packageOf(context: Context, url: string): Package | undefined {
-  let scope = scopeOf(context, url);
-  while (scope && scope.manifest.version === undefined && scope.manifest.name === undefined) {
-    const parent = new URL('..', scope.folder).href;
-    scope = parent === scope.folder ? undefined : scopeOf(context, parent);
-  }
-  return scope;
+export function ownerOf(context: Context, url: string): Package | undefined {
+  return packageOf({ packageAt: (at) => scopeOf(context, at) }, url);
 }

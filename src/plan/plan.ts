@@ -1,28 +1,17 @@
-import { waitsForTarget, type UnlistedNames } from '../base/bindings.js';
 import { isKind, locate } from '../base/errors.js';
 import type { Task } from '../base/task.js';
-import { extensionOf, isPlainFile } from '../base/urls.js';
+import { extensionOf, isFileWithoutQuery } from '../base/urls.js';
 import { chain } from '../exports/graph.js';
 import { nameTable, originOf } from '../exports/names.js';
-import { isWrapped, namesExport, targetFor, type Context, type Module } from '../exports/types.js';
-import { mayBeHoisted } from '../exports/values.js';
-import { specStart } from '../spec/detect.js';
-import { holderOf } from '../spec/options.js';
-import { skipBarrel } from './barrel.js';
-import { bind, planModule, type PlannedModule } from './bind.js';
+import { isHoisted } from '../exports/values.js';
+import { holderOf, isWrapped, namesExport, specStart, targetFor, waitsForTarget } from '../model/index.js';
+import type { Module, Plan, PlannedModule, Selection, SpecImport, UnlistedNames } from '../model/index.js';
+import { skipBarrel } from './barrel/skip.js';
+import { bind, planModule } from './bind.js';
+import type { Context } from './context.js';
 import { planLazy } from './lazy.js';
-import { selectionFor, takesAnyName, type Selection, type SpecImport } from './selection.js';
+import { selectionFor, takesAnyName } from './selection.js';
 import { planStandalone } from './standalone.js';
-
-export interface Plan {
-  request: SpecImport;
-  selection: Selection;
-  /** What to import, in order. */
-  modules: PlannedModule[];
-  /** Undefined when the target re-exports nothing. */
-  barrel?: { skipped: boolean; reason: string };
-  unlisted?: UnlistedNames;
-}
 
 export function locateIn(error: unknown, { specifier, importer, at }: SpecImport, target?: string): unknown {
   return locate(error, { specifier, importer, target, ...at });
@@ -49,7 +38,7 @@ export function* plan(context: Context, request: SpecImport): Task<Plan> {
     if (request.wanted.rest === 'all' && module.stars.length > 0) yield* leaveLoop(context, result);
     yield* chooseLoading(context, result);
     const { standalone } = context.host;
-    if (standalone) yield* planStandalone(context, standalone, result.modules, request.required === true);
+    if (standalone) yield* planStandalone(context, standalone, result);
     if (takesAnyName(request, result.selection.spec)) result.unlisted = unlistedNames(result);
   } catch (error) {
     throw locateIn(error, request, module.url);
@@ -69,20 +58,24 @@ function describePlan({ request, selection, modules, barrel }: Plan): string {
 function* chooseLoading(context: Context, { modules, request }: Plan): Task<void> {
   for (const { bound, target } of modules) {
     const { module } = target;
-    if (bound.holder && bound.lazy === undefined) {
-      const origin = yield* originOf(context, module, bound.holder.name);
-      if (origin && mayBeHoisted(origin)) bound.holder.hoisted = Boolean(yield* chain(context, module, bound.importer));
-    }
+    const origin = bound.holder && bound.lazy === undefined && (yield* originOf(context, module, bound.holder.name));
+    if (
+      bound.holder &&
+      origin &&
+      origin.module.source.includes('function') &&
+      (yield* chain(context, module, bound.importer))
+    )
+      bound.holder.hoisted = yield* isHoisted(context, origin);
     if (!context.host.mayRequire || bound.preloaded) continue;
     if (request.required) {
       // A query is lost on `require`, and an include or a leaf that exports "module.exports" would be that value.
       const hidesNames = module.format === 'module' && namesExport(module, 'module.exports');
-      if (isPlainFile(target.resolved.url) && !hidesNames) bound.required = true;
+      if (isFileWithoutQuery(target.resolved.url) && !hidesNames) bound.required = true;
       continue;
     }
     // Among several modules, an import keeps their order. And what another loader supplies is only seen by importing it.
     if (bound.format !== 'commonjs' || (modules.length > 1 && bound.lazy === undefined)) continue;
-    const untouched = !isWrapped(target) && !module.replaced && isPlainFile(module.url);
+    const untouched = !isWrapped(target) && !module.replaced && isFileWithoutQuery(module.url);
     if (untouched && /^\.(?:c?js|node)$/.test(extensionOf(module.url))) bound.required = true;
   }
 }
@@ -100,7 +93,7 @@ function* passBarrel(context: Context, result: Plan): Task<void> {
   const decidesLate = !context.host.standalone || bound.bindings.length === 0;
   if (bound.lazy !== undefined && decidesLate) way = 'the spec is lazy, so this is decided at first use';
   else if (module.facade && waitsForTarget(bound)) way = 'the spec takes methods, not plain exports';
-  else way = yield* skipBarrel(context, target, bound.bindings, spec.options);
+  else way = yield* skipBarrel(context, { barrel: target, bindings: bound.bindings, direct: spec.options.direct });
   context.host.onBarrel?.(module, result.request.importer, typeof way === 'string' ? way : undefined);
   if (typeof way === 'string') {
     result.barrel = { skipped: false, reason: way };

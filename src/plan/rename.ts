@@ -1,8 +1,8 @@
 import { ImportSpecError, quote } from '../base/errors.js';
-import type { NameCase, Options } from '../spec/types.js';
-import { identityOf, type SelectedName } from './select.js';
+import type { NameCase, Options, SelectedName } from '../model/index.js';
+import { identityOf } from './select.js';
 
-// Not a literal: V8 would look up its Unicode classes whenever this file is loaded.
+// This pattern is a string, because V8 would look up a literal's Unicode classes whenever this file is loaded.
 const WORD = String.raw`\p{Lu}+(?!\p{Ll})\p{N}*|\p{Lu}?[\p{Ll}\p{Lo}\p{Lm}\p{Lt}\p{M}$]+\p{N}*|\p{N}+`;
 
 function changeCase(name: string, style: NameCase): string {

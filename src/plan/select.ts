@@ -1,39 +1,7 @@
 import { ImportSpecError, LIMITS, quote, quoteAll, suggest } from '../base/errors.js';
-import type { Item, RawArguments } from '../spec/types.js';
-
-/** One selected name. */
-export interface SelectedName {
-  name: string;
-  as: string;
-  listed: boolean;
-  /** Arguments written in the tags that it came through. */
-  inherited: RawArguments;
-  /** Arguments written on the item that selected it. */
-  own: RawArguments;
-}
-
-/** What a list can select from. */
-export interface Offer {
-  /** The module or object, as messages name it. */
-  label: string;
-  has(name: string): boolean;
-  /** The names that patterns range over. */
-  names(): string[];
-  tag(name: string): SelectedName[] | undefined;
-  tagNames(): string[];
-  /** Why a name is missing, where there is more to say than that it is. */
-  whyNot?(name: string): string | undefined;
-  /** True of a name that `has` allows on trust, until the target has run. */
-  unproven?(name: string): boolean;
-}
+import { selectable, type Item, type Offer, type RawArguments, type SelectedName } from '../model/index.js';
 
 const NONE: RawArguments = new Map();
-const RESERVED = new Set(['default', 'exportMenu', '__esModule', 'module.exports']);
-
-/** Whether tags and patterns may select a name. */
-export function selectable(name: string): boolean {
-  return !RESERVED.has(name);
-}
 
 export function selectedName(name: string): SelectedName {
   return { name, as: name, listed: false, inherited: NONE, own: NONE };

@@ -2,80 +2,37 @@
 import { ImportSpecError, isKind, LIMITS, locate, quote, quoteAll, suggest } from '../base/errors.js';
 import { methodNames } from '../base/members.js';
 import type { Task } from '../base/task.js';
-import type { Position } from '../base/text.js';
-import type { Attributes } from '../base/urls.js';
-import type { Resolved, SpecFinder } from '../compiler/host.js';
 import { computeOnce, remember } from '../exports/cache.js';
 import { parseTarget } from '../exports/describe.js';
-import { readMenu, type Menu } from '../exports/menu.js';
+import { readMenu } from '../exports/menu.js';
 import { nameTable } from '../exports/names.js';
 import { findTarget, targetAt } from '../exports/target.js';
-import { isWrapped, namesExport, type Context, type Module, type Target } from '../exports/types.js';
-import { findSpec, type Located } from '../spec/alias.js';
+import type { Located } from '../model/alias.js';
+import type { SpecFinder } from '../model/host.js';
+import { findSpec, holderOf, isWrapped, namesExport, renames, WHOLE } from '../model/index.js';
+import type { Menu } from '../model/menu.js';
+import type { Module, Target } from '../model/module.js';
+import type { Offer, SelectedName, Selection, SpecImport, WantedNames } from '../model/plan.js';
+import type { Item, Spec } from '../model/spec.js';
 import { DEFAULTS_ITEM, nameItem } from '../spec/list.js';
-import { holderOf, parseOptions, renames } from '../spec/options.js';
+import { parseOptions } from '../spec/options.js';
 import { parseSpec } from '../spec/parse.js';
-import type { Item, Spec } from '../spec/types.js';
 import { untypedArguments } from './arguments.js';
-import { includedNames, type IncludedName } from './includes.js';
+import type { Context } from './context.js';
+import { includedNames } from './includes.js';
 import { menuOffer } from './menu-offer.js';
 import { methodOffer, moduleOffer, namesUnknown, probe } from './offer.js';
 import { rename } from './rename.js';
-import { select, selectedName, type Offer, type SelectedName } from './select.js';
+import { select, selectedName } from './select.js';
 import { checkVersion } from './version.js';
-
-/** The names that an importer wants of the module that a spec stands for. */
-export interface WantedNames {
-  /** Those in its braces, and `default` for a default import. */
-  names: readonly string[];
-  /** How it takes the others: not at all, in one object, or each by itself, as `export *` and a bare import do. */
-  rest: 'none' | 'namespace' | 'all';
-}
-
-/** One import with a spec: all that a plan is made from. */
-export interface SpecImport extends Located {
-  importer: string;
-  attributes: Attributes;
-  wanted: WantedNames;
-  /** The target, where the caller has resolved it already. */
-  resolved?: Resolved | undefined;
-  /** Where a static import has its specifier. */
-  at?: Position | undefined;
-  /** The import is made at once, whatever in it says `lazy`. */
-  eager?: boolean | undefined;
-  /** The importer wrote no spec, so the target's menu plays no part, and a namespace has all that Node's would. */
-  plain?: boolean | undefined;
-  /** The importer calls `require`. */
-  required?: boolean | undefined;
-}
-
-/** A spec, its target, and the names that it selects there. */
-export interface Selection {
-  specifier: string;
-  spec: Spec;
-  target: Target;
-  menu: Menu | undefined;
-  offer: Offer;
-  selectedNames: SelectedName[];
-  guarded: ReadonlySet<string>;
-  /** Excluded names that only the running target can vouch for. */
-  expected: string[];
-  includes: Selection[];
-  included: Map<string, IncludedName>;
-  /** The longest chain of includes below it. */
-  depth: number;
-}
 
 /** The way from a spec down to one of its includes. */
 interface Includes {
   /** The modules whose includes led here, outermost first. */
   preludes: readonly Module[];
-  /** Those that are selected already: several preludes may include one module, and each of those the next. */
+  /** The includes that are selected already. Several preludes may include one module, and each of those the next. */
   done: Map<string, Selection>;
 }
-
-export const WHOLE: WantedNames = { names: [], rest: 'all' };
-export const NAMESPACE: WantedNames = { names: [], rest: 'namespace' };
 
 /** The parsed spec; an entry of `include` may have none, and then gets the defaults. */
 export function specOf(context: Context, specifier: string): Spec {
@@ -105,17 +62,17 @@ export function listFor(spec: Spec, { names, rest }: WantedNames): Item[] {
 }
 
 export function* selectionFor(context: Context, request: SpecImport, way?: Includes): Task<Selection> {
-  const { specifier, base, attributes, resolved, wanted, required, plain } = request;
+  const { specifier, base, attributes, resolved, wanted, required, isImplied } = request;
   const target = resolved
     ? yield* targetAt(context, resolved, attributes)
     : yield* findTarget(context, targetOf(context, request), base, attributes);
   const { module } = target;
-  const key = JSON.stringify([target.resolved.url, specifier, wanted, attributes, required, plain]);
+  const key = JSON.stringify([target.resolved.url, specifier, wanted, attributes, required, isImplied]);
   const work = (): Task<Selection> => selectAt(context, request, target, way ?? { preludes: [], done: new Map() });
   try {
     if (way) return way.done.get(key) ?? (way.done.set(key, yield* work()).get(key) as Selection);
     // Many files write the same import. But a mock, of the target or of an include, may be gone by the next one.
-    const mayChange = isWrapped(target) || (!plain && Boolean((yield* readMenu(context, module))?.include.length));
+    const mayChange = isWrapped(target) || (!isImplied && Boolean((yield* readMenu(context, module))?.include.length));
     return yield* mayChange ? work() : remember(context, 'selection', key, work);
   } catch (error) {
     // A lexer accepts much that is not JavaScript, and "not exported" would hide the real fault.
@@ -133,7 +90,7 @@ function* selectAt(context: Context, request: SpecImport, target: Target, way: I
     request.required && (yield* isOneValue(context, target.module))
       ? { ...target.module, format: 'commonjs' as const, facade: false }
       : target.module;
-  const menu = request.plain ? undefined : yield* readMenu(context, target.module);
+  const menu = request.isImplied ? undefined : yield* readMenu(context, target.module);
   if (options.version !== undefined) checkVersion(context, options.version, module, menu);
 
   const list = listFor(spec, wanted);
@@ -160,9 +117,9 @@ function* selectAt(context: Context, request: SpecImport, target: Target, way: I
   const mayShowNone =
     !spec.list &&
     holder === undefined &&
-    (way.preludes.length > 0 || takesAnyName(request, spec) || request.plain === true);
+    (way.preludes.length > 0 || takesAnyName(request, spec) || request.isImplied === true);
   const selectedNames = rename(selectUnless(mayShowNone, list, offer), options);
-  if (request.plain && wanted.rest !== 'none') {
+  if (request.isImplied && wanted.rest !== 'none') {
     const reserved = module.format === 'module' ? ['default', 'exportMenu', '__esModule'] : ['default'];
     selectedNames.push(...reserved.filter((name) => offer.has(name)).map(selectedName));
   }

@@ -1,17 +1,15 @@
 // What has to be settled beforehand where no loader will be there when the program runs.
-import { lazyAwaitProblem, waitsForTarget } from '../base/bindings.js';
 import { ImportSpecError, quote } from '../base/errors.js';
 import type { Task } from '../base/task.js';
-import type { Standalone } from '../compiler/host.js';
-import { chain, firstWithAwait, mayLeadTo, reach } from '../exports/graph.js';
+import { awaitingBelow, chain, mayLeadTo } from '../exports/graph.js';
 import { commonJSNames } from '../exports/target.js';
-import type { Context } from '../exports/types.js';
-import type { PlannedModule } from './bind.js';
+import { lazyAwaitProblem, waitsForTarget, type Plan, type PlannedModule, type Standalone } from '../model/index.js';
+import type { Context } from './context.js';
 
 function* settleLazy(context: Context, standalone: Standalone, { bound, target }: PlannedModule): Task<void> {
   const { module } = target;
   // Some bundlers would give undefined for every name.
-  const awaiting = yield* firstWithAwait(context, (yield* reach(context, module)).keys());
+  const awaiting = yield* awaitingBelow(context, module);
   if (awaiting) throw new ImportSpecError('LAZY', lazyAwaitProblem(awaiting.url), { target: module.url });
   // Nothing shows when a built-in is loaded.
   const reason = module.format === 'builtin' ? '' : standalone.whyEager(target.resolved);
@@ -26,15 +24,10 @@ function* settleLazy(context: Context, standalone: Standalone, { bound, target }
   context.host.warn('IMPORTSPEC_LAZY_EAGER', message);
 }
 
-export function* planStandalone(
-  context: Context,
-  standalone: Standalone,
-  modules: readonly PlannedModule[],
-  required: boolean,
-): Task<void> {
+export function* planStandalone(context: Context, standalone: Standalone, { modules, request }: Plan): Task<void> {
   for (const planned of modules) {
     const { bound, target } = planned;
-    if (required) {
+    if (request.required) {
       if (bound.format !== 'commonjs') continue;
       const seen = commonJSNames(context, target.module);
       if (!bound.expected && bound.bindings.every(({ name }) => seen.has(name ?? ''))) bound.checkedLate = true;

@@ -3,10 +3,9 @@ import { ImportSpecError, isKind, LIMITS } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import { keep, remember } from '../exports/cache.js';
 import { originOf } from '../exports/names.js';
-import { emptyModule, targetFor, type Context, type Module } from '../exports/types.js';
-import type { Located } from '../spec/alias.js';
+import { emptyModule, targetFor, WHOLE, type Located, type Module, type SpecImport } from '../model/index.js';
+import type { Context } from './context.js';
 import { draft } from './plan.js';
-import { WHOLE, type SpecImport } from './selection.js';
 
 /**
  * Describes the generated module of a spec as if it were a file. Stars may lead in a loop, and then each is described
@@ -14,6 +13,7 @@ import { WHOLE, type SpecImport } from './selection.js';
  */
 export class StarSpecs {
   inLoop = false;
+  readonly #context: () => Context;
   readonly #open = new Set<string>();
   readonly #thisRound = new Set<string>();
   readonly #modules = new Map<string, Module>();
@@ -21,7 +21,12 @@ export class StarSpecs {
   /** A name that is missing in one round may come in the next. */
   #missing: unknown;
 
-  *describe(context: Context, spec: Located, importer: string, names: string[] | undefined): Task<Module> {
+  constructor(context: () => Context) {
+    this.#context = context;
+  }
+
+  *describe(spec: Located, importer: string, names: string[] | undefined): Task<Module> {
+    const context = this.#context();
     const key = `importspec:${JSON.stringify([spec.specifier, importer, names])}`;
     const request: SpecImport = { ...spec, importer, attributes: {}, wanted: names ? { names, rest: 'none' } : WHOLE };
     if (this.#open.has(key)) this.inLoop = true;
@@ -40,12 +45,8 @@ export class StarSpecs {
         if (!this.inLoop) return module;
         if (!this.#changed) break;
         // A name needs a round for each star that it passes. More than that, and it is being renamed without end.
-        if (round > this.#modules.size + 8) {
-          throw new ImportSpecError(
-            'LIMIT',
-            'A loop of `export *` renames its own names without end. List the names in one.',
-          );
-        }
+        const problem = 'A loop of `export *` renames its own names without end. List the names in one.';
+        if (round > this.#modules.size + 8) throw new ImportSpecError('LIMIT', problem);
       }
       if (this.#missing) throw this.#missing;
       for (const each of this.#thisRound) {
@@ -88,7 +89,7 @@ function* exportsOf(context: Context, request: SpecImport): Task<Pick<Module, 'l
         locals.set(as, as);
         continue;
       }
-      // Straight to the definition: in a loop, the way there may lead through this very module.
+      // The request goes straight to the definition: in a loop, the way there may lead through this very module.
       const origin = request.wanted.rest === 'none' ? undefined : yield* originOf(context, target.module, name);
       const next = origin ? targetFor(origin.module) : target;
       const onward = { specifier: next.module.url, attributes: next.attributes, bare: false, target: next };

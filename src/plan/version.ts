@@ -1,10 +1,10 @@
 import { ImportSpecError, quote } from '../base/errors.js';
-import type { Menu } from '../exports/menu.js';
-import type { Context, Module } from '../exports/types.js';
-import { packageOf } from './package.js';
+import type { Context } from '../exports/context.js';
+import type { Menu, Module } from '../model/index.js';
+import { ownerOf } from './package.js';
 
 export function checkVersion(context: Context, range: string, module: Module, menu: Menu | undefined): void {
-  // By file: the whole of semver takes several times as long to load.
+  // semver is loaded file by file, because the whole of it takes several times as long to load.
   const validRange = require('semver/ranges/valid') as typeof import('semver').validRange;
   const satisfies = require('semver/functions/satisfies') as typeof import('semver').satisfies;
   const valid = require('semver/functions/valid') as typeof import('semver').valid;
@@ -26,5 +26,5 @@ export function checkVersion(context: Context, range: string, module: Module, me
 function versionOf(context: Context, module: Module, menu: Menu | undefined): [version: unknown, whose: string] {
   if (menu?.version) return [menu.version.text, "The menu's version"];
   if (module.format === 'builtin') return [context.host.nodeVersion, "Node's version"];
-  return [packageOf(context, module.url)?.manifest.version, "The package's version"];
+  return [ownerOf(context, module.url)?.manifest.version, "The package's version"];
 }

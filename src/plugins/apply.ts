@@ -1,5 +1,5 @@
 // Turns edits into code and a source map.
-import type { Edit } from '../importer/edits.js';
+import type { Edit } from '../model/index.js';
 
 export interface SourceMap {
   version: number;
@@ -13,7 +13,7 @@ export interface SourceMap {
 
 export interface Applied {
   code: string;
-  /** From the code to the source, which it calls `name`. */
+  /** The map from the code to the source, which it calls `name`. */
   map(name: string): SourceMap;
 }
 

@@ -1,12 +1,13 @@
 // What the adapters share before any file has a spec.
 import { createHash } from 'node:crypto';
-import { readFileSync, realpathSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { basename, relative, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { codeOf } from '../base/errors.js';
-import type { GeneratedRequest } from '../compiler/host.js';
-import { ownPath } from '../hosts/own-files.js';
+import { ownPath } from '../base/own-files.js';
+import { readBytes } from '../disk/files.js';
 import { isCommonJS } from '../hosts/tool.js';
+import type { GeneratedRequest } from '../model/index.js';
 
 export type Engine = typeof import('./session.js');
 
@@ -25,7 +26,7 @@ export function runtimePath(format: 'module' | 'commonjs'): string {
 }
 
 export function runtimeSource(format: 'module' | 'commonjs'): string {
-  return readFileSync(runtimePath(format), 'utf8');
+  return readBytes(runtimePath(format)).toString();
 }
 
 /** The same for the same module in every checkout of a project, and different for any other. */
@@ -57,3 +58,8 @@ export class Warnings {
     };
   }
 }
+
+/** The end of the name of every generated file. */
+export const GENERATED = /\.importspec\.[cm]?js$/;
+
+export const SCRIPT = /\.(?:[cm]?[jt]s|[jt]sx)$/;

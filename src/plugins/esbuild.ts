@@ -1,14 +1,15 @@
 // The plugin for esbuild.
-import { readFileSync, realpathSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { basename, dirname, extname } from 'node:path';
 import type { Loader, OnLoadResult, PartialMessage, Plugin, PluginBuild } from 'esbuild';
 import { ImportSpecError } from '../base/errors.js';
 import { runAsync } from '../base/task.js';
 import { decode } from '../base/text.js';
-import type { Fault } from '../compiler/standalone.js';
+import type { Fault } from '../compiler/index.js';
+import { readBytes } from '../disk/files.js';
 import { whyNotBundled, type Tool } from '../hosts/tool.js';
-import { engine, messageOf, rootURL, Warnings } from './common.js';
-import { GENERATED, mayNeedEdits, SCRIPT } from './detect.js';
+import { mayNeedEdits } from '../syntax/marks.js';
+import { engine, GENERATED, messageOf, rootURL, SCRIPT, Warnings } from './common.js';
 import type { Session } from './session.js';
 import { VirtualModules } from './virtual.js';
 
@@ -17,7 +18,7 @@ const WAY_OUT =
 
 function messageFor(file: string, source: string, { at, error }: Fault): PartialMessage {
   const lineText = source.split(/\r\n?|\n/)[at.line - 1] ?? '';
-  // Its columns are bytes, and count from 0.
+  // esbuild's columns are bytes, and count from 0.
   const column = Buffer.byteLength(lineText.slice(0, at.column - 1));
   return { text: messageOf(error), detail: error, location: { file, line: at.line, column, lineText } };
 }
@@ -87,7 +88,7 @@ function setup(build: PluginBuild): void {
   build.onLoad({ filter: SCRIPT, namespace: 'file' }, ({ path }) => {
     const module = virtual.find(path);
     if (module) return { contents: module.source, loader: 'js' };
-    const source = decode(readFileSync(path, 'utf8'));
+    const source = decode(readBytes(path));
     return mayNeedEdits(source) ? load(path, source) : undefined;
   });
 }

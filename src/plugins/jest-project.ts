@@ -5,11 +5,11 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { ImportSpecError } from '../base/errors.js';
-import { writeAtomically } from '../hosts/write.js';
+import { writeAtomically } from '../disk/write.js';
 import { isCommonJS, type ImportKind, type Tool } from '../hosts/tool.js';
 import { generatedName, runtimeSource } from './common.js';
 
-/** As much of a project's configuration as is used here. */
+/** The fields of Jest's configuration that are used here. */
 export interface JestConfig {
   rootDir: string;
   cacheDirectory: string;

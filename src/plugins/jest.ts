@@ -1,10 +1,9 @@
 // The transform for Jest. It edits a file, and hands it on to the transformer that compiles it.
 import { createHash } from 'node:crypto';
 import { runSync, type Maybe } from '../base/task.js';
-import { SPEC_IN_SOURCE, specStart } from '../spec/detect.js';
+import { mayHaveSpec, mayNeedEdits } from '../syntax/marks.js';
 import type { Applied, SourceMap } from './apply.js';
 import { engine, messageOf, Warnings } from './common.js';
-import { mayNeedEdits } from './detect.js';
 import { JestProject, requireBesideJest, type JestConfig } from './jest-project.js';
 import type { Session } from './session.js';
 
@@ -124,20 +123,13 @@ export function createTransformer({ transformer = 'babel-jest', ...rest }: Optio
   };
 }
 
-const STRING = /(["'`])((?:(?!\1)[^\n\\])+)\1/g;
-
 /** As `dependencyExtractor`, it lets `--watch` and `--findRelatedTests` follow specs, and the includes of a menu. */
-export function extract(code: string, _path: string, usual: (code: string) => Set<string>): Set<string> {
-  const includes = code.includes('exportMenu')
-    ? (/\binclude["']?\s*:\s*\[[^]*?["'`],?\s*\]/.exec(code)?.[0] ?? '')
-    : '';
-  const strings = (text: string): string[] => [...text.matchAll(STRING)].map(([, , body = '']) => body);
-  const specs = SPEC_IN_SOURCE.test(code) ? strings(code).filter((each) => specStart(each) !== -1) : [];
-  const targets = [...specs, ...strings(includes)].map((each) => each.replace(/\?.*/, ''));
+export function extract(code: string, path: string, usual: (code: string) => Set<string>): Set<string> {
+  const targets = mayHaveSpec(code) || code.includes('exportMenu') ? engine().targetsIn(path, code) : [];
   return new Set([...usual(code), ...targets]);
 }
 
-/** That of the dependency extractor. */
+/** Jest asks for this key when the module serves as its dependency extractor. */
 export function getCacheKey(): string {
   return `importspec ${BUILD_ID}`;
 }

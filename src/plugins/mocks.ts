@@ -1,17 +1,19 @@
 // Finds the files that a project's tests mock. An importer is compiled once for all tests, so it has to know of all.
 import { pathToFileURL } from 'node:url';
 import { wait, type Task } from '../base/task.js';
-import type { Host } from '../compiler/host.js';
-import { readText } from '../hosts/files.js';
-import { listSources } from '../hosts/source-files.js';
-import { MOCK_CALL } from './detect.js';
+import { readText } from '../disk/files.js';
+import { listSources } from '../disk/source-files.js';
+import type { Host } from '../model/index.js';
+import { mockedSpecifiers, parseEitherWay } from '../syntax/index.js';
+import { mayMock } from '../syntax/marks.js';
 
 export function* findMocked(folder: string, host: Host): Task<Set<string>> {
   const mocked = new Set<string>();
   for (const path of listSources([folder]).files) {
-    for (const [, , specifier = ''] of readText(path)?.matchAll(MOCK_CALL) ?? []) {
+    const file = { url: pathToFileURL(path).href, source: readText(path) ?? '' };
+    for (const specifier of mayMock(file.source) ? mockedSpecifiers((yield* parseEitherWay(host, file)).program) : []) {
       try {
-        mocked.add((yield* wait(host.resolve(specifier, pathToFileURL(path).href, {}))).url);
+        mocked.add((yield* wait(host.resolve(specifier, file.url, {}))).url);
       } catch {
         // A mock of a module that does not exist replaces no barrel.
       }

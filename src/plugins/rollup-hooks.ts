@@ -1,16 +1,16 @@
 // The hooks that Rollup, Rolldown and Vite have in common.
 import { isAbsolute } from 'node:path';
 import { runAsync, type Maybe } from '../base/task.js';
-import type { Fault } from '../compiler/standalone.js';
-import type { Found, ImportKind, Tool } from '../hosts/tool.js';
-import { hasSpec, specStart } from '../spec/detect.js';
+import type { Fault } from '../compiler/index.js';
+import type { Found, Tool } from '../hosts/tool.js';
+import { hasSpec, withoutSpec } from '../model/index.js';
+import { CODE_FILTER, mayNeedEdits } from '../syntax/marks.js';
 import type { SourceMap } from './apply.js';
 import { engine, messageOf, Warnings } from './common.js';
-import { CODE_FILTER, mayNeedEdits } from './detect.js';
 import type { Session } from './session.js';
 import { VirtualModules } from './virtual.js';
 
-/** As much of a plugin's `this` as is used here. */
+/** The members of a plugin's `this` that are used here. */
 export interface PluginContext {
   meta: { rolldownVersion?: string };
   resolve(specifier: string, importer: string, options: object): Promise<{ id: string; external: unknown } | null>;
@@ -20,7 +20,7 @@ export interface PluginContext {
 }
 
 /** What the one tool adds. */
-export interface Setting extends Omit<Tool, 'nameGenerated' | 'nameRuntime' | 'warn'> {
+export interface ToolSetting extends Omit<Tool, 'nameGenerated' | 'nameRuntime' | 'warn'> {
   /** The project's folder. */
   folder: string;
   /** Files that are compiled under one key share a session. */
@@ -43,23 +43,20 @@ const WAY_OUT =
 
 export const isInstalledPath = (path: string): boolean => /[\\/]node_modules[\\/]/.test(path);
 
-export async function resolveThrough(
-  context: PluginContext,
-  specifier: string,
-  importer: string,
-  kind: ImportKind,
-): Promise<Found | undefined> {
+export type ResolveIn = (context: PluginContext, ...args: Parameters<Tool['resolve']>) => Promise<Found | undefined>;
+
+export const resolveThrough: ResolveIn = async (context, specifier, importer, kind) => {
   const options = kind === 'require' ? { kind: 'require-call', custom: { 'node-resolve': { isRequire: true } } } : {};
   const found = await context.resolve(specifier, importer, { skipSelf: true, ...options });
   // The plugin for CommonJS puts a wrapper in a module's place.
   const id = found?.id.replace(/^\0(.*)\?commonjs-[\w-]+$/s, '$1');
   return id === undefined ? undefined : { id, external: Boolean(found?.external) };
-}
+};
 
 /** Rollup reports one error at a time. */
 function located(path: string, [{ at, error }, ...others]: [Fault, ...Fault[]]): Error {
   const message = [error, ...others.map((other) => other.error)].map(messageOf).join('\n\n');
-  // Its columns count from 0.
+  // Rollup's columns count from 0.
   const loc = { file: path, line: at.line, column: at.column - 1 };
   return Object.assign(new Error(message), {
     code: (error as { code?: unknown }).code,
@@ -69,12 +66,12 @@ function located(path: string, [{ at, error }, ...others]: [Fault, ...Fault[]]):
   });
 }
 
-export function rollupHooks(settingFor: (context: PluginContext) => Setting): RollupHooks {
+export function rollupHooks(settingFor: (context: PluginContext) => ToolSetting): RollupHooks {
   const virtual = new VirtualModules();
   const warnings = new Warnings();
   let sessions = new WeakMap<object, Session>();
   const forget = (): void => void (sessions = new WeakMap());
-  const sessionFor = ({ key, conditions }: Setting): Session => {
+  const sessionFor = ({ key, conditions }: ToolSetting): Session => {
     const session = sessions.get(key) ?? new (engine().Session)(conditions);
     sessions.set(key, session);
     return session;
@@ -88,9 +85,7 @@ export function rollupHooks(settingFor: (context: PluginContext) => Setting): Ro
     const path = importer && isAbsolute(importer) ? importer.replace(/\?.*/s, '') : undefined;
     const setting = settingFor(this);
     if (setting.isScanning && importer && !isInstalledPath(importer)) {
-      return hasSpec(specifier)
-        ? this.resolve(specifier.slice(0, specStart(specifier)), importer, { skipSelf: true })
-        : null;
+      return hasSpec(specifier) ? this.resolve(withoutSpec(specifier), importer, { skipSelf: true }) : null;
     }
     const error = sessionFor(setting).unserved(specifier, path, WAY_OUT);
     return error ? this.error(error) : null;

@@ -1,9 +1,8 @@
 // The plugin for Rollup and Rolldown.
 import { realpathSync } from 'node:fs';
-
-import { whyNotBundled, type Found, type ImportKind } from '../hosts/tool.js';
+import { whyNotBundled } from '../hosts/tool.js';
 import { rootURL } from './common.js';
-import { isInstalledPath, resolveThrough, rollupHooks, type PluginContext } from './rollup-hooks.js';
+import { isInstalledPath, resolveThrough, rollupHooks, type ResolveIn } from './rollup-hooks.js';
 
 interface InputOptions {
   cwd?: string;
@@ -16,19 +15,14 @@ interface InputOptions {
  * To answer for an import, the plugin for CommonJS loads the file, and in a cycle would wait for this very question.
  * It leaves a `require` alone, and within the project the two have one answer.
  */
-async function resolveBesideCommonJS(
-  context: PluginContext,
-  specifier: string,
-  importer: string,
-  kind: ImportKind,
-): Promise<Found | undefined> {
+const resolveBesideCommonJS: ResolveIn = async (context, specifier, importer, kind) => {
   const required = await resolveThrough(context, specifier, importer, 'require');
   if (kind === 'require' || specifier.startsWith('.')) return required;
   // Node's rules know the conditions of these.
   if (specifier.startsWith('#')) return undefined;
   const isAlias = required && !isInstalledPath(required.id) && !/^(?:@[\w.-]+\/)?[\w.-]+$/.test(specifier);
   return isAlias ? required : resolveThrough(context, specifier, importer, kind);
-}
+};
 
 export default function importspec(): object {
   let options: InputOptions = {};

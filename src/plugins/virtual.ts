@@ -16,7 +16,7 @@ export class VirtualModules {
         return `./${name}`;
       },
       nameRuntime: (format) => {
-        // Not the name of the copy that built output has.
+        // The name differs from that of the copy in built output, which may be in the same bundle.
         const name = `plugin-runtime.importspec.${format === 'module' ? 'js' : 'cjs'}`;
         if (!this.#modules.has(name))
           this.#modules.set(name, { path: join(root, name), source: runtimeSource(format) });

@@ -1,10 +1,10 @@
 // The plugin for Vite and Vitest.
 import { realpathSync } from 'node:fs';
-import { readText } from '../hosts/files.js';
-import { whyNotBundled, type Found, type ImportKind } from '../hosts/tool.js';
+import { readText } from '../disk/files.js';
+import { whyNotBundled } from '../hosts/tool.js';
+import { mayMock, mayNeedEdits } from '../syntax/marks.js';
 import { rootURL } from './common.js';
-import { mayNeedEdits, MOCK_CALL } from './detect.js';
-import { resolveThrough, rollupHooks, type PluginContext, type Setting } from './rollup-hooks.js';
+import { resolveThrough, rollupHooks, type PluginContext, type ResolveIn, type ToolSetting } from './rollup-hooks.js';
 
 interface Config {
   root: string;
@@ -36,17 +36,12 @@ export default function importspec(): object {
   const dependencies = new Map<string, ReadonlySet<string>>();
 
   /** For the browser, Vite leads a package to its bundled copy, and starts to bundle every one that it is asked for. */
-  async function resolveForBrowser(
-    context: PluginContext,
-    specifier: string,
-    importer: string,
-    kind: ImportKind,
-  ): Promise<Found | undefined> {
+  const resolveForBrowser: ResolveIn = async (context, specifier, importer, kind) => {
     const id = await (resolveSource ??= config.createResolver())(specifier, importer);
     return id ? { id: id.replace(/\?v=\w+$/, '') } : resolveThrough(context, specifier, importer, kind);
-  }
+  };
 
-  function settingFor(context: ViteContext): Setting {
+  function settingFor(context: ViteContext): ToolSetting {
     const { environment } = context;
     const isServing = config.command === 'serve';
     const isBrowser = environment?.config.consumer !== 'server';
@@ -94,7 +89,7 @@ export default function importspec(): object {
       isVitest = true;
       const { coverage } = context.vitest.config;
       coverage.exclude = [...(coverage.exclude ?? []), '**/*.importspec.js'];
-      // Its cache on disk knows neither the files that a plan came from nor the generated modules.
+      // Vitest's cache on disk knows neither the files that a plan came from nor the generated modules.
       const define = context.defineCacheKeyGenerator ?? context.experimental_defineCacheKeyGenerator;
       define?.(({ sourceCode }) => (mayNeedEdits(sourceCode) ? false : undefined));
     },
@@ -102,7 +97,7 @@ export default function importspec(): object {
     watchChange(this: ViteContext, file: string): void {
       forget();
       const graph = this.environment?.moduleGraph;
-      const mocks = isVitest && readText(file)?.search(MOCK_CALL) !== -1;
+      const mocks = isVitest && mayMock(readText(file) ?? '');
       for (const [id, files] of dependencies) {
         const module = (mocks || files.has(slashed(file))) && graph?.getModuleById(id);
         if (module) graph?.invalidateModule(module);

@@ -3,14 +3,14 @@ import { realpathSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { runAsync } from '../base/task.js';
-import type { Fault } from '../compiler/standalone.js';
+import type { Fault } from '../compiler/index.js';
 import { whyNotBundled, type Tool } from '../hosts/tool.js';
+import { mayNeedEdits } from '../syntax/marks.js';
 import type { SourceMap } from './apply.js';
 import { engine, generatedName, messageOf, rootURL, runtimePath, Warnings } from './common.js';
-import { mayNeedEdits } from './detect.js';
 import type { Session } from './session.js';
 
-/** As much of a loader's `this` as is used here. */
+/** The members of a loader's `this` that are used here. */
 interface LoaderContext {
   query: unknown;
   context: string;
@@ -32,12 +32,12 @@ const PREFIX = '?source=';
 
 const states = new WeakMap<object, { session: Session; warnings: Warnings }>();
 
-function plainError(message: string): Error {
+function errorWithoutStack(message: string): Error {
   return Object.assign(new Error(message), { stack: '', hideStack: true });
 }
 
 function errorFor(path: string, { at, error }: Fault): Error {
-  return Object.assign(plainError(`${path}:${at.line}:${at.column}: ${messageOf(error)}`), {
+  return Object.assign(errorWithoutStack(`${path}:${at.line}:${at.column}: ${messageOf(error)}`), {
     code: (error as { code?: unknown }).code,
   });
 }
@@ -51,7 +51,7 @@ function toolFor(loader: LoaderContext, conditions: readonly string[], warnings:
     async resolve(specifier, importer, kind) {
       const resolve = loader.getResolve({ dependencyType: kind === 'require' ? 'commonjs' : 'esm' });
       const id = await resolve(dirname(importer), specifier).catch(() => false as const);
-      // It escapes a `#` that is part of a path.
+      // webpack escapes a `#` that is part of a path.
       return id ? { id: id.replaceAll('\0#', '#').replaceAll('\u200b#', '#') } : undefined;
     },
     // The request holds the source, so the persistent cache needs no state of ours.
@@ -61,7 +61,7 @@ function toolFor(loader: LoaderContext, conditions: readonly string[], warnings:
     },
     nameRuntime: (format) => near(runtimePath(format)),
     whyNoRequire: whyNotBundled,
-    warn: warnings.through((text) => loader.emitWarning(plainError(text))),
+    warn: warnings.through((text) => loader.emitWarning(errorWithoutStack(text))),
   };
 }
 

@@ -1,8 +1,7 @@
 // The plugin for webpack and Rspack.
-import { ownPath } from '../hosts/own-files.js';
-import { hasSpec } from '../spec/detect.js';
-import { engine, runtimePath } from './common.js';
-import { GENERATED } from './detect.js';
+import { ownPath } from '../base/own-files.js';
+import { hasSpec } from '../model/index.js';
+import { engine, GENERATED, runtimePath } from './common.js';
 
 interface Hook<T> {
   tap(name: string, handler: (value: T) => void): void;
@@ -22,7 +21,7 @@ const WAY_OUT = 'Write specs in modules that end as JavaScript does, and import 
 
 function apply({ options, hooks }: Compiler): void {
   options.module.rules.push(
-    // After the other loaders, when every language has become JavaScript.
+    // Our loader runs after the others, when every language has become JavaScript.
     {
       test: /\.(?:[cm]?[jt]s|[jt]sx|vue|svelte|mdx)$/,
       exclude: GENERATED,

@@ -1,6 +1,5 @@
 import { ImportSpecError, quote } from '../base/errors.js';
-import type { BoundModule } from '../base/bindings.js';
-
+import type { BoundModule } from '../model/index.js';
 import { platform } from './platform.js';
 
 /** Names files by what differs in their URLs. */

@@ -1,6 +1,6 @@
-import { usesMenu, waitsForTarget, type Binding, type Holder } from '../base/bindings.js';
 import { ImportSpecError, isKind, quote } from '../base/errors.js';
-import { MenuLink, runOnce, type Once } from './menu-link.js';
+import { usesMenu, waitsForTarget, type Binding, type Holder } from '../model/index.js';
+import { MenuLink, runOnce, type ImportState } from './menu-link.js';
 import { methodAsFunction, requireMethods } from './methods.js';
 import { platform, type Namespace } from './platform.js';
 import { hasExport, readExport, readProperty, requireExports } from './properties.js';
@@ -66,18 +66,18 @@ export class Link extends MenuLink {
     super.fill();
   }
 
-  protected override prepare(once: Once): (binding: Binding) => unknown {
+  protected override prepare(shared: ImportState): (binding: Binding) => unknown {
     const { bound, namespace = {} } = this;
     const { holder } = bound;
-    if (holder?.construct) once.instance ??= runOnce(once, () => this.#construct(holder));
-    const current = (): unknown => once.instance ?? this.read(holder?.name ?? '');
+    if (holder?.construct) shared.instance ??= runOnce(shared, () => this.#construct(holder));
+    const current = (): unknown => shared.instance ?? this.read(holder?.name ?? '');
     // An export that waits for its object is checked at each call instead.
     if (holder && current() !== undefined && current() !== null) {
       const methods = bound.bindings.flatMap(({ kind, name }) => (kind === 'method' && name !== null ? [name] : []));
       requireMethods(current(), [...methods, ...(bound.expected ?? [])], bound);
     }
     return ({ kind, name, as }) => {
-      if (kind === 'instance') return once.instance;
+      if (kind === 'instance') return shared.instance;
       return kind === 'method'
         ? methodAsFunction(current, name ?? '', as, bound)
         : readProperty(bound, namespace, name ?? '');

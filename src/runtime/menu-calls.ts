@@ -1,5 +1,5 @@
 import { ImportSpecError, quote, quoteAll } from '../base/errors.js';
-import type { Binding, BoundModule } from '../base/bindings.js';
+import type { Binding, BoundModule } from '../model/index.js';
 
 type Fields = Record<string, unknown>;
 

@@ -1,5 +1,5 @@
-import { usesMenu, waitsForTarget, type Binding, type BoundModule } from '../base/bindings.js';
 import { ImportSpecError, quote } from '../base/errors.js';
+import { usesMenu, waitsForTarget, type Binding, type BoundModule } from '../model/index.js';
 import { cycleError } from './cycle-error.js';
 import { callGenerator, callGuard, callHook } from './menu-calls.js';
 import type { Namespace } from './platform.js';
@@ -7,8 +7,8 @@ import { standIn } from './stand-in.js';
 
 export type Setter = (value: unknown) => void;
 
-/** What happens once for an importing file and a spec, however many generated modules serve the two. */
-export interface Once {
+/** The instance, generated values and failure of one spec in one file, however many generated modules serve it. */
+export interface ImportState {
   /** The menu or the class that it was done with. A hot update, or a module that is loaded again, brings another. */
   source: unknown;
   announced?: boolean;
@@ -17,7 +17,7 @@ export interface Once {
   failure?: { error: unknown };
 }
 
-const onces = new Map<string, Once>();
+const importStates = new Map<string, ImportState>();
 /** Modules that have run to their last line, each with its menu. */
 const finishedMenus = new Map<string, unknown>();
 const waiting = new Map<string, MenuLink[]>();
@@ -31,11 +31,11 @@ export function finished(url: string, menu?: unknown): void {
 }
 
 /** Code of the user's that has thrown is not run again. */
-export function runOnce<T>(once: Once, run: () => T): T {
+export function runOnce<T>(shared: ImportState, run: () => T): T {
   try {
     return run();
   } catch (error) {
-    once.failure = { error };
+    shared.failure = { error };
     throw error;
   }
 }
@@ -93,7 +93,7 @@ export class MenuLink {
     try {
       return this.read(name);
     } catch {
-      // Still in its temporal dead zone.
+      // The export is still in its temporal dead zone.
       return undefined;
     }
   }
@@ -103,7 +103,7 @@ export class MenuLink {
     return !this.has('exportMenu');
   }
 
-  /** A stand-in is being used. */
+  /** Settles the link if it can be, because a stand-in is being used. */
   protected settleIfReady(): void {
     if (this.hasFinished()) this.settle();
   }
@@ -119,10 +119,10 @@ export class MenuLink {
     return `${importer}\0${path}\0${specifier}`;
   }
 
-  /** After a failure that a later try may not meet. */
+  /** Makes the link wait again, after a failure that a later try may not meet. */
   protected startOver(): void {
     this.state = 'waiting';
-    onces.delete(this.#key());
+    importStates.delete(this.#key());
   }
 
   settle(): void {
@@ -137,8 +137,8 @@ export class MenuLink {
     }
   }
 
-  /** It runs after `onImport`, and says what each binding that is not generated holds. */
-  protected prepare(_once: Once): (binding: Binding) => unknown {
+  /** This step runs after `onImport`, and says what each binding that is not generated holds. */
+  protected prepare(_shared: ImportState): (binding: Binding) => unknown {
     return ({ name }) => this.read(name ?? '');
   }
 
@@ -146,31 +146,28 @@ export class MenuLink {
     const { bound } = this;
     const menu = usesMenu(bound) ? (this.peek('exportMenu') ?? finishedMenus.get(bound.target)) : undefined;
     const source = menu ?? (bound.holder?.construct && this.peek(bound.holder.name));
-    const known = onces.get(this.#key());
-    const once: Once = known && known.source === source ? known : { source, generated: new Map() };
-    if (waitsForTarget(bound)) onces.set(this.#key(), once);
-    if (once.failure) throw once.failure.error;
+    const known = importStates.get(this.#key());
+    const shared: ImportState = known && known.source === source ? known : { source, generated: new Map() };
+    if (waitsForTarget(bound)) importStates.set(this.#key(), shared);
+    if (shared.failure) throw shared.failure.error;
 
     const replaced = usesMenu(bound) && this.isReplaced();
     if (!replaced) callGuard(bound, menu);
-    if (!replaced && !once.announced) {
-      once.announced = true;
-      runOnce(once, () => callHook(bound, menu));
+    if (!replaced && !shared.announced) {
+      shared.announced = true;
+      runOnce(shared, () => callHook(bound, menu));
     }
-    const plainValue = this.prepare(once);
+    const ungenerated = this.prepare(shared);
     const valueOf = (binding: Binding): unknown => {
       const { kind, as, name } = binding;
-      if (kind !== 'generated' || (replaced && this.has(name ?? ''))) return plainValue(binding);
+      if (kind !== 'generated' || (replaced && this.has(name ?? ''))) return ungenerated(binding);
       if (replaced) {
         const problem = `The running target has no exportMenu and no ${quote(name ?? '')}. If it is a mock, give it that export.`;
         throw new ImportSpecError('NOT_EXPORTED', problem, bound);
       }
-      if (!once.generated.has(as))
-        once.generated.set(
-          as,
-          runOnce(once, () => callGenerator(bound, menu, binding)),
-        );
-      return once.generated.get(as);
+      const generate = (): unknown => callGenerator(bound, menu, binding);
+      if (!shared.generated.has(as)) shared.generated.set(as, runOnce(shared, generate));
+      return shared.generated.get(as);
     };
     bound.bindings.forEach((binding, index) => {
       const value = valueOf(binding);

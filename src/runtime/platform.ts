@@ -1,4 +1,4 @@
-import type { BoundModule } from '../base/bindings.js';
+import type { BoundModule } from '../model/index.js';
 
 export type Namespace = Record<string, unknown>;
 

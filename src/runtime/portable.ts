@@ -1,12 +1,12 @@
 // The runtime of output that runs without the loader. It imports nothing, so it serves browsers, Bun and Deno too.
-import type { BoundModule } from '../base/bindings.js';
 import type { Place } from '../base/errors.js';
+import type { BoundModule } from '../model/index.js';
 import { cycleError } from './cycle-error.js';
 import { Link } from './link.js';
 import { finished as finishedAt, MenuLink, type Setter } from './menu-link.js';
 import type { Namespace } from './platform.js';
-import { addOwnKeys, addUnlisted, seal } from './required.js';
-import { createView, open as openAt, standInLazily as standInAt, type LazyName, type Load } from './view.js';
+import { addOwnKeys, addUnlisted, createView, open as openAt, seal, standInLazily as standInAt } from './view.js';
+import type { LazyName, Load } from './view.js';
 
 export { ImportSpecError } from '../base/errors.js';
 

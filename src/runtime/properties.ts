@@ -1,6 +1,6 @@
 import { ImportSpecError, quote, suggest } from '../base/errors.js';
 import { hasMember } from '../base/members.js';
-import type { BoundModule } from '../base/bindings.js';
+import type { BoundModule } from '../model/index.js';
 import type { Namespace } from './platform.js';
 
 function isWhole({ format, compiled, required }: BoundModule, name: string): boolean {
@@ -16,7 +16,7 @@ export function readExport(bound: BoundModule, namespace: Namespace, name: strin
   return isWhole(bound, name) ? exports : exports?.[name];
 }
 
-/** As `readExport`, but a loader's patch, which is on the namespace and not on `module.exports`, comes first. */
+/** Reads an export. A loader's patch, which is on the namespace and not on `module.exports`, comes first. */
 export function readProperty(bound: BoundModule, namespace: Namespace, name: string): unknown {
   return (
     (bound.format === 'commonjs' && !bound.required ? namespace[name] : undefined) ?? readExport(bound, namespace, name)

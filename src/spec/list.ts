@@ -1,6 +1,6 @@
 import { quote } from '../base/errors.js';
+import type { Item, RawValue, Selector } from '../model/index.js';
 import { Scanner, unquote } from './scanner.js';
-import type { Item, RawValue, Selector } from './types.js';
 
 const WORD = /[^\s,()!"=]+/y;
 const NO_ARGUMENTS: Item['args'] = new Map();

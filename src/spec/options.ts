@@ -1,6 +1,6 @@
 import { ImportSpecError, quote, suggest } from '../base/errors.js';
+import type { NameCase, Options, RawValue } from '../model/index.js';
 import { Scanner, unquote } from './scanner.js';
-import type { NameCase, Options, RawValue } from './types.js';
 
 type Reader<T> = (value: RawValue, key: string) => T;
 type Named = Omit<Options, 'with'>;
@@ -41,15 +41,6 @@ export function parseOptions(pairs: ReadonlyArray<readonly [string, RawValue]>):
   }
   if (options.object !== undefined && options.new !== undefined) fail('"object" and "new" conflict. Keep one.');
   return options;
-}
-
-export function renames(options: Options): boolean {
-  return [options.rename, options.prefix, options.suffix, options.case].some((option) => option !== undefined);
-}
-
-/** The export whose methods the spec offers. */
-export function holderOf(options: Options): string | undefined {
-  return options.object ?? options.new;
 }
 
 function fail(problem: string): never {

@@ -1,8 +1,7 @@
 import { ImportSpecError, LIMITS, locate, quote } from '../base/errors.js';
-import { specStart } from './detect.js';
+import { specStart, type RawValue, type Spec } from '../model/index.js';
 import { parseList } from './list.js';
 import { parseOptions } from './options.js';
-import type { RawValue, Spec } from './types.js';
 
 /** Parses a specifier. The result is undefined when it has no spec. */
 export function parseSpec(specifier: string): Spec | undefined {

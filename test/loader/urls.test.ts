@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { fieldsOf, toURL } from '../../loader/urls.js';
-import { inThreadHooksAreSafe } from '../../loader/versions.js';
+import { inThreadHooksAreSafe } from '../../loader/node/versions.js';
 import { random } from '../support/random.js';
 
 test('any fields survive a URL, which no URL parser changes', () => {

@@ -4,7 +4,8 @@ import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { LOADER, project, root } from '../support/project.js';
+import { root } from '../support/harness.js';
+import { LOADER, project } from '../support/project.js';
 
 const modules = process.env.IMPORTSPEC_TEST_PACKAGES ?? join(root, 'node_modules');
 

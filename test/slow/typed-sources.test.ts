@@ -3,7 +3,8 @@ import assert from 'node:assert/strict';
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { project, root } from '../support/project.js';
+import { root } from '../support/harness.js';
+import { project } from '../support/project.js';
 import { COMPILERS } from '../support/tsc.js';
 
 const STRICT = {

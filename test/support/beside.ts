@@ -1,8 +1,9 @@
 // With IMPORTSPEC_TEST_BESIDE, every program that the tests start under the loader gets a neighbour as well.
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { root } from './harness.js';
 
-const preload = (name) => ['--import', pathToFileURL(join(__dirname, 'beside', name)).href];
+const preload = (name) => ['--import', pathToFileURL(join(root, 'test/support/beside', name)).href];
 
 const NEIGHBOURS = {
   none: [[], []],

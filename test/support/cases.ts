@@ -1,18 +1,8 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { test } from 'node:test';
-import { inThread, project, root } from './project.js';
-
-const HAS = {
-  'in-thread hooks': inThread,
-  'import defer': parseInt(process.versions.node, 10) >= 26,
-  'own lexer': !process.versions.cjs_module_lexer,
-  'type stripping': Boolean(process.features.typescript),
-};
-
-/** The reason to skip a test that needs what this Node lacks. */
-export const lacking = (need) => need !== undefined && !HAS[need] && `this Node has no ${need}`;
+import { lacking, root, test } from './harness.js';
+import { project } from './project.js';
 
 /** Runs the programs of a file in test/cases. Each prints `out`, perhaps with one `warning`, or fails with `error`. */
 export function testCases(name) {

@@ -1,10 +1,11 @@
 import { cpSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
-import { BIN, project, root, start } from './project.js';
+import { NODE, root } from './harness.js';
+import { BIN, project, start } from './project.js';
 
 /** Starts a command line in a project, with the Node under test as `node`. */
 export function shellIn(app, command, env = {}) {
-  const PATH = [dirname(process.execPath), BIN, process.env.PATH].join(delimiter);
+  const PATH = [dirname(NODE), BIN, process.env.PATH].join(delimiter);
   return start('sh', ['-c', command], { cwd: app.dir, env: { PATH, ...env }, detached: true });
 }
 

@@ -2,10 +2,10 @@
 import { spawn } from 'node:child_process';
 import { join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { root } from './project.js';
+import { NODE, root } from './harness.js';
 
 function connect(args, cwd, write, onMessage) {
-  const child = spawn(process.execPath, args, { cwd, stdio: ['pipe', 'pipe', 'inherit'] });
+  const child = spawn(NODE, args, { cwd, stdio: ['pipe', 'pipe', 'inherit'] });
   let buffer = Buffer.alloc(0);
   child.stdout.on('data', (data) => {
     buffer = Buffer.concat([buffer, data]);

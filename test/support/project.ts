@@ -14,15 +14,12 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { beforeEach } from 'node:test';
 import { pathToFileURL } from 'node:url';
-import { inThreadHooksAreSafe } from '../../loader/versions.js';
-
 import { withNeighbour } from './beside.js';
+import { NODE, root } from './harness.js';
 
-export const root = join(__dirname, '../..');
 export const LOADER = withNeighbour(['--import', 'importspec/register']);
 export const CLI = join(root, 'dist/cli.cjs');
 export const TSX = ['--import', 'tsx'];
-export const inThread = inThreadHooksAreSafe(process.versions.node);
 
 // Projects see this checkout as `importspec`, and its development dependencies, from the folders above them.
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'importspec-')));
@@ -39,8 +36,11 @@ export function environment(extra = {}) {
   return { ...rest, ...extra };
 }
 
-export function start(command, args, { cwd, env = {}, detached = false }) {
-  const child = spawn(command, args, { cwd, detached, env: environment(env), timeout: 240_000 });
+/** What a command needs in order to reach a package registry. */
+export const ONLINE = { NODE_EXTRA_CA_CERTS: process.env.IMPORTSPEC_TEST_CERTIFICATES };
+
+export function start(command, args, { cwd, env = {}, detached = false, timeout = 240_000 }) {
+  const child = spawn(command, args, { cwd, detached, env: environment(env), timeout });
   const result = { stdout: '', stderr: '', status: undefined };
   child.stdout.setEncoding('utf8').on('data', (text) => (result.stdout += text));
   child.stderr.setEncoding('utf8').on('data', (text) => (result.stderr += text));
@@ -107,9 +107,7 @@ export function project(files, { folder = 'app' } = {}) {
         );
       }
     },
-    // These programs need no certificates, and reading extra ones can treble the time that Node takes to start.
-    node: (args, env = {}) =>
-      start(process.execPath, args, { cwd: dir, env: { NODE_EXTRA_CA_CERTS: undefined, ...env } }).done,
+    node: (args, env = {}) => start(NODE, args, { cwd: dir, env }).done,
 
     cli: (...args) => self.node([CLI, ...args]),
 

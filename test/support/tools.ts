@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { project, root, start } from './project.js';
+import { NODE, root } from './harness.js';
+import { project, start } from './project.js';
 
 export const TOOLS = join(root, 'test/tools');
 export const inTools = (path) => join(TOOLS, 'node_modules', path);
@@ -29,7 +30,7 @@ export function toolProject(files, tools) {
 export async function bundleAll(bundler, jobs) {
   const list = project({ 'jobs.json': jobs });
   const args = [join(TOOLS, 'bundle.mjs'), bundler, list.path('jobs.json')];
-  const { stdout, stderr, status } = await start(process.execPath, args, { cwd: list.dir }).done;
+  const { stdout, stderr, status } = await start(NODE, args, { cwd: list.dir }).done;
   assert.equal(status, 0, stderr);
   return JSON.parse(stdout.trimEnd().split('\n').at(-1));
 }

@@ -1,8 +1,14 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { root } from './project.js';
+import { root, slowTest, test } from './harness.js';
 
 export const COMPILERS = { 5: 'typescript5', 7: 'typescript' };
+
+/** TypeScript 5 takes ten times as long as 7, so its tests are slow ones. */
+export const EACH_COMPILER = [
+  [5, COMPILERS[5], slowTest],
+  [7, COMPILERS[7], test],
+];
 
 /** Type-checks a project. Exactly the lines of `files` that end in `// wrong` must have errors. */
 export async function assertTypeErrors(app, compiler, files = []) {

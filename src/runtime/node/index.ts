@@ -1,6 +1,6 @@
 // What generated modules import under Node: the portable runtime, and the part that needs `require`.
-import type { BoundModule } from '../../base/bindings.js';
 import { quote } from '../../base/errors.js';
+import type { BoundModule } from '../../model/index.js';
 import { platform, type Namespace } from '../platform.js';
 import { open as openView, type Load } from '../view.js';
 import { cachedModule, diagnose, evaluated } from './load.js';
@@ -14,7 +14,7 @@ export { serveRequire } from './require.js';
 
 platform.hasRun = (bound) => cachedModule(bound)?.loaded !== false;
 platform.evaluated = evaluated;
-platform.chain = (from, to) => diagnose((inspector) => inspector.chain(from, to));
+platform.chain = (from, to) => diagnose((queries) => queries.chain(queries.moduleAt(from), to));
 
 let warned = false;
 

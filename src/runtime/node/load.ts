@@ -1,21 +1,20 @@
 // Runs a module at once, which only `require` can do.
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
-import { lazyAwaitProblem, type BoundModule } from '../../base/bindings.js';
+import { importNow } from '../../../loader/node/bridge.js';
 import { codeOf, ImportSpecError } from '../../base/errors.js';
-import { importNow } from '../../hosts/bridge.js';
+import { Queries } from '../../compiler/index.js';
+import { lazyAwaitProblem, type BoundModule } from '../../model/index.js';
 import { cycleError } from '../cycle-error.js';
 import type { Namespace } from '../platform.js';
-
-type Inspector = typeof import('../../api/inspect.js');
 
 /** Node runs a module that has thrown again for `require`, but not for `import`. */
 const failures = new Map<string, unknown>();
 
 /** Asks about the import graph, to word an error. A question that fails must not hide that error. */
-export function diagnose<T>(question: (inspector: Inspector) => T | undefined): T | undefined {
+export function diagnose<T>(question: (queries: Queries) => T | undefined): T | undefined {
   try {
-    return question(require('../../api/inspect.js') as Inspector);
+    return question((require('../../hosts/inspect.js') as typeof import('../../hosts/inspect.js')).diskQueries());
   } catch {
     return undefined;
   }
@@ -35,7 +34,7 @@ export function evaluated({ from, attributes }: BoundModule): Promise<unknown> {
   return import(`data:text/javascript,${encodeURIComponent(source)}`);
 }
 
-/** For an importer that calls `require`. */
+/** Runs a module for an importer that calls `require`. */
 export function requireNow(bound: BoundModule, name: string): Namespace {
   try {
     if (!bound.required) return importNow(bound.from, bound.attributes);
@@ -45,12 +44,12 @@ export function requireNow(bound: BoundModule, name: string): Namespace {
     const code = codeOf(error);
     if (code === 'ERR_REQUIRE_CYCLE_MODULE' && bound.lazy !== undefined) throw cycleError(bound, name);
     if (code !== 'ERR_REQUIRE_ASYNC_MODULE' || bound.lazy === undefined) throw error;
-    const file = diagnose((inspector) => inspector.firstWithAwait(bound.target));
+    const file = diagnose((queries) => queries.awaitingBelow(queries.moduleAt(bound.target))?.url);
     throw new ImportSpecError('LAZY', lazyAwaitProblem(file ?? `A file that ${bound.target} imports`), bound);
   }
 }
 
-/** For an ES module. */
+/** Runs a module for an ES module. One that has thrown is not run again. */
 export function loadNow(bound: BoundModule, name = 'default'): Namespace {
   if (failures.has(bound.target)) throw failures.get(bound.target);
   try {

@@ -1,8 +1,7 @@
 // What `require` of a spec gives.
-import type { BoundModule, UnlistedNames } from '../../base/bindings.js';
+import type { BoundModule, UnlistedNames } from '../../model/index.js';
 import type { Namespace } from '../platform.js';
-import { addOwnKeys, addUnlisted, seal } from '../required.js';
-import { createView } from '../view.js';
+import { addOwnKeys, addUnlisted, createView, seal } from '../view.js';
 import { cachedModule, requireFor, requireNow } from './load.js';
 
 function addOthers(view: Namespace, bound: BoundModule, { names, around, ownKeys }: UnlistedNames): void {
@@ -18,10 +17,8 @@ function addOthers(view: Namespace, bound: BoundModule, { names, around, ownKeys
 
 /** Fills the exports of a generated CommonJS module. */
 export function serveRequire(module: NodeJS.Module, modules: readonly BoundModule[], unlisted?: UnlistedNames): void {
-  const view = createView(
-    modules,
-    modules.map(() => requireNow),
-  );
+  const loaders = modules.map(() => requireNow);
+  const view = createView(modules, loaders);
   const [first] = modules;
   if (first && unlisted) addOthers(view, first, unlisted);
   seal(view);

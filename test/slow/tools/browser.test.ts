@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { after, before, test } from 'node:test';
 import { LOG } from '../../support/fixtures.js';
+import { NODE } from '../../support/harness.js';
 import { constants, start, until } from '../../support/project.js';
 import { inTools, toolProject, TOOLS, VITE_CONFIG } from '../../support/tools.js';
 
@@ -33,7 +34,7 @@ before(async () => {
 after(() => browser?.close());
 
 async function visit(app, command, look) {
-  const { child, result, done } = start(process.execPath, [VITE, command, '--host', '127.0.0.1', '--port', '0'], {
+  const { child, result, done } = start(NODE, [VITE, command, '--host', '127.0.0.1', '--port', '0'], {
     cwd: app.dir,
     env: { NO_COLOR: '1' },
   });

@@ -4,6 +4,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { LOG } from '../../support/fixtures.js';
+import { NODE } from '../../support/harness.js';
 import { constants, project, start, until } from '../../support/project.js';
 import { bundle, BUNDLERS, inTools, toolProject, TOOLS } from '../../support/tools.js';
 import { assertTypeErrors, COMPILERS } from '../../support/tsc.js';
@@ -133,7 +134,7 @@ const EDITS = [
 for (const bundler of BUNDLERS) {
   test(`${bundler} sees an edit to a menu, a barrel or a target in watch mode`, async () => {
     const app = project(CHANGING);
-    const { child, result, done } = start(process.execPath, [join(TOOLS, 'watch.mjs'), bundler], { cwd: app.dir });
+    const { child, result, done } = start(NODE, [join(TOOLS, 'watch.mjs'), bundler], { cwd: app.dir });
     try {
       for (const [files, prints] of EDITS) {
         app.write(files);

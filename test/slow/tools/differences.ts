@@ -2,46 +2,128 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { root } from '../../support/project.js';
+import { root } from '../../support/harness.js';
 
 const EAGER = /Rollup|Vite SSR|Vitest/;
 const BUNDLES = /build$|Roll|pack/;
-const RUNNERS = /Vite SSR|Vitest|Jest/;
-const ALL = /./;
+const VITE = /Vite SSR|Vitest/;
+const JEST_CJS = /Jest \(CommonJS/;
 
-/** [words of the docs, hosts, titles, what the host must say] */
+// Each of these makes a test of what a host printed, given what the loader did.
+const fails = (pattern) => (got) => pattern.test(got);
+const sorted = (text) => text.split('\n').toSorted().join('\n');
+const reordered = (got, wanted) => sorted(got) === sorted(wanted);
+const sameBut = (pattern) => (got, wanted) => got.replace(pattern, '') === wanted.replace(pattern, '');
+/** Every line that differs matches the pattern. */
+const linesBecome = (pattern) => (got, wanted) => {
+  const [mine, theirs] = [got.split('\n'), wanted.split('\n')];
+  return mine.length === theirs.length && mine.every((line, at) => line === theirs[at] || pattern.test(line));
+};
+
+const NO_AWAIT = /await is only valid in async functions/;
+
+/** [words of the docs, hosts, titles, what the host must print] */
 const DIFFERENCES = [
-  ['`lazy` is eager', EAGER, /^a named import stands in|^a namespace runs its target|^lazy works for|^start-up\.md/],
+  [
+    '`lazy` is eager',
+    EAGER,
+    /^a named import stands in|^a namespace runs its|^lazy works for|^start-up\.md|^tutorial\.md: late/,
+    reordered,
+  ],
   [
     'breaks a cycle is `LAZY`',
     EAGER,
     /lazily imports its subclasses|breaks a cycle|still running|^cycles\.md: draw/,
-    /LAZY|^Error/,
+    fails(/ERR_IMPORTSPEC_LAZY: This lazy import breaks a cycle/),
   ],
-  ['A computed specifier', ALL, /^import\(\) of a specifier that a statement also has/],
-  ['A use that comes too early', BUNDLES, /^use before initialisation|still running/],
-  ['A use that comes too early', /Jest \(CommonJS/, /still running|^use before initialisation/],
-  ['takes CommonJS without its menu for a mock', /Vitest|Jest/, /^CommonJS has generators/],
-  // What a tool does to a plain import too.
-  ['stack traces', ALL, /^lines and columns do not move/],
-  ['a query in a URL', ALL, /^keys before "use" stay/],
+  ['breaks a cycle is `LAZY`', VITE, /still running/, linesBecome(/^(?:ERR_IMPORTSPEC_LAZY|Error)$/)],
+  [
+    'A computed specifier',
+    /./,
+    /^import\(\) of a specifier that a statement also has/,
+    fails(/ERR_MODULE_NOT_FOUND|Cannot find module|ENOENT|ERR_IMPORTSPEC_UNSUPPORTED/),
+  ],
+  [
+    'A computed specifier',
+    /built output|Jest \(ESM/,
+    /^import\(\) of a specifier that a statement/,
+    linesBecome(/^red blue,default,exportMenu,green,hidden,mixRgb,orange,pink,red,yellow false$/),
+  ],
+  [
+    'A use that comes too early',
+    /build$|Roll|pack|Jest \(CommonJS/,
+    /still running/,
+    linesBecome(/^\[(?:\["default",\{\}\])?\]$/),
+  ],
+  ['A use that comes too early', BUNDLES, /^use before initialisation/, linesBecome(/^\[\["C","function"\],/)],
+  [
+    'takes CommonJS without its menu for a mock',
+    /Vitest|Jest/,
+    /^CommonJS has generators/,
+    linesBecome(/^(?:ERR_IMPORTSPEC_NOT_EXPORTED|\[\["g",1\]\])$/),
+  ],
+  // What a tool does to an import without a spec too.
+  ['stack traces', /./, /^lines and columns do not move/, sameBut(/\d+:\d+/g)],
+  ['a query in a URL', /Roll|Jest \(CommonJS/, /^keys before "use" stay/, fails(/ENOENT|Could not load/)],
+  [
+    'a query in a URL',
+    /build$|pack|Vite/,
+    /^keys before "use" stay/,
+    linesBecome(/^(?:t\.js(?:%3F\S+)?|[\w.-]+\.mjs)$/),
+  ],
+  ['top-level await', /Vite|Roll|Rspack|Jest \(ESM/, /^in random graphs/, reordered],
+  ['top-level await', /esbuild/, /^in random graphs/, fails(/^Warning: Detected unsettled top-level await/)],
   [
     'top-level await',
-    /build$|Roll|pack|Vite|Jest/,
-    /^a ring of|^in random graphs|^a generator or a target that throws/,
+    JEST_CJS,
+    /^in random graphs|^a generator or a target that throws|^a generator runs once/,
+    fails(NO_AWAIT),
   ],
-  ['top-level await', /Jest \(CommonJS/, /^a generator runs once/],
-  ['hoisting', RUNNERS, /^a target that calls back|^two files that call each other/],
-  ['the formats that it can load', /Vite SSR/, /CommonJS|^object and new offer/, /ReferenceError/],
-  ['the formats that it can load', /Jest \(CommonJS/, /^version is checked/, /ERR_REQUIRE_ESM/],
-  ['the formats that it can load', /Rollup|Rspack/, /^bare imports work under type stripping/, /parse|not JavaScript/],
-  ['the names of functions', BUNDLES, /lazily imports its subclasses|^a bare import declares its names/],
-  ['its own parser', /Vite SSR|Vitest/, /^a quote in a comment/, /import analysis/],
+  [
+    'A computed specifier',
+    /Vite build|Roll/,
+    /^a generator or a target that throws/,
+    fails(/^generator Cannot find module/),
+  ],
+  [
+    'hoisting',
+    /Vite SSR|Vitest|Jest \(CommonJS/,
+    /^a target that calls back/,
+    linesBecome(/^(?:Reference|Type)Error$/),
+  ],
+  [
+    'hoisting',
+    /Vite SSR|Vitest|Jest \(CommonJS/,
+    /^two files that call each other/,
+    fails(/before initialization|Cannot read properties of undefined/),
+  ],
+  ['the formats that it can load', /Vite SSR/, /^CommonJS/, linesBecome(/^ReferenceError$/)],
+  [
+    'the formats that it can load',
+    /Vite SSR/,
+    /^lazy works for|^object and new offer/,
+    fails(/ReferenceError: module is not defined/),
+  ],
+  ['the formats that it can load', JEST_CJS, /^version is checked/, linesBecome(/^ERR_REQUIRE_ESM$/)],
+  [
+    'the formats that it can load',
+    /Rollup|Rspack/,
+    /^bare imports work under type stripping/,
+    fails(/JavaScript parse error|files that are not JavaScript/),
+  ],
+  ['the names of functions', BUNDLES, /lazily imports its subclasses/, sameBut(/\$1/)],
+  [
+    'the names of functions',
+    /esbuild|webpack/,
+    /^a bare import declares its names/,
+    linesBecome(/^red,yellow,undefined,noop2? default undefined false [01]$/),
+  ],
+  ['its own parser', VITE, /^a quote in a comment/, fails(/Failed to parse source for import analysis/)],
 ];
 
 const manual = readFileSync(join(root, 'docs/tools.md'), 'utf8').replaceAll(/\s+/g, ' ');
 for (const [words] of DIFFERENCES) assert.ok(manual.includes(words), `docs/tools.md does not mention: ${words}`);
 
-export function excuseFor(host, { title }, got) {
-  return DIFFERENCES.some(([, hosts, titles, said = /^/]) => hosts.test(host) && titles.test(title) && said.test(got));
+export function excuseFor(host, { title, expected }, got) {
+  return DIFFERENCES.some(([, hosts, titles, holds]) => hosts.test(host) && titles.test(title) && holds(got, expected));
 }

@@ -6,7 +6,8 @@ import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { before, test } from 'node:test';
 import { settle } from '../../support/auto.js';
-import { root, start } from '../../support/project.js';
+import { NODE, root } from '../../support/harness.js';
+import { ONLINE, start } from '../../support/project.js';
 import { inTools } from '../../support/tools.js';
 
 // Outside the folders from which any package can be found.
@@ -14,7 +15,8 @@ const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'installers-')));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 const registry = execFileSync('npm', ['config', 'get', 'registry'], { encoding: 'utf8' }).trim();
 const env = {
-  PATH: [dirname(process.execPath), process.env.PATH].join(delimiter),
+  ...ONLINE,
+  PATH: [dirname(NODE), process.env.PATH].join(delimiter),
   YARN_NPM_REGISTRY_SERVER: registry,
   YARN_UNSAFE_HTTP_WHITELIST: new URL(registry).hostname,
   YARN_ENABLE_IMMUTABLE_INSTALLS: 'false',
@@ -68,7 +70,7 @@ for (const [name, { install, run }] of Object.entries(INSTALLERS)) {
       assert.equal(await node('specs.js'), '1 undefined\n');
     }
     const command = name === 'yarn' ? [...run, 'importspec'] : [join(dir, 'node_modules/.bin/importspec')];
-    for (const [first, ...rest] of [command, [process.execPath, join(root, 'dist/cli.cjs')]]) {
+    for (const [first, ...rest] of [command, [NODE, join(root, 'dist/cli.cjs')]]) {
       for (const verb of ['check', 'types']) {
         const { stdout, stderr } = await start(first, [...rest, verb], { cwd: dir, env }).done;
         assert.match(

@@ -5,6 +5,7 @@ import { delimiter, join } from 'node:path';
 import { before, test } from 'node:test';
 import { nodeBinary, RELEASES } from '../../../scripts/nodes.mjs';
 import { example } from '../../support/examples.js';
+import { root } from '../../support/harness.js';
 import { LOADER, project, start } from '../../support/project.js';
 import { bundle, BUNDLERS, inTools } from '../../support/tools.js';
 import { assertTypeErrors, COMPILERS } from '../../support/tsc.js';
@@ -30,9 +31,7 @@ async function succeeds(running) {
 }
 
 before(async () => {
-  const PATH = [join(import.meta.dirname ?? __dirname, '../../../node_modules/typescript/bin'), process.env.PATH].join(
-    delimiter,
-  );
+  const PATH = [join(root, 'node_modules/typescript/bin'), process.env.PATH].join(delimiter);
   await succeeds(library.shell(`PATH="${PATH}:$PATH" npm run build`));
   tarball = library.path((await succeeds(library.shell('npm pack --silent'))).trim());
   writeFileSync(join(alone, 'package.json'), '{ "type": "module" }');

@@ -5,12 +5,15 @@ import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { before, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
-import { CLI, LOADER, project, root, start } from '../../support/project.js';
+import { NODE, root } from '../../support/harness.js';
+import { CLI, LOADER, project, start } from '../../support/project.js';
 import { bundleAll, BUNDLERS, inTools, JEST, TOOLS, VITE_CONFIG, VITEST, VM_MODULES } from '../../support/tools.js';
 import { excuseFor } from './differences.js';
 
 const SUITES = ['lists', 'menus', 'generators', 'methods', 'bare', 'cycles', 'lazy'];
-const node = (args, cwd, env = {}) => start(process.execPath, args, { cwd, env }).done;
+const node = (args, cwd, env = {}) => start(NODE, args, { cwd, env }).done;
+// What the command does is the same on every Node, and this one starts fastest.
+const command = (args, cwd) => start(process.execPath, [CLI, ...args], { cwd }).done;
 const all = project({});
 let programs = [];
 
@@ -26,8 +29,8 @@ async function mapAll(items, work) {
 }
 
 async function recordedPrograms() {
-  const files = SUITES.map((name) => join(root, `test/e2e/${name}.test.ts`));
-  const { status, stdout } = await node(['--import', 'tsx', '--test', ...files], root, {
+  const files = SUITES.map((name) => join(process.env.IMPORTSPEC_TEST_COMPILED, `e2e/loader/${name}.test.js`));
+  const { status, stdout } = await node(['--test', ...files], root, {
     IMPORTSPEC_TEST_RECORD: all.dir,
   });
   assert.equal(status, 0, stdout);
@@ -66,7 +69,7 @@ before(async () => {
     if (readdirSync(program.dir, { recursive: true }).length > 300) return [];
     // It prints the number of its process.
     if (program.title.startsWith('probe runs the target once')) return [];
-    const { stdout: report } = await node([CLI, 'check', '--json', '.'], program.dir);
+    const { stdout: report } = await command(['check', '--json', '.'], program.dir);
     const isFault = ({ file, severity, code }) =>
       severity === 'error' && file !== 'each.mjs' && !code.endsWith('CYCLE');
     if (JSON.parse(report).findings.some(isFault)) return [];
@@ -116,7 +119,7 @@ test('built output', async (t) => {
   const results = await mapAll(programs, async ({ dir, entry }) => {
     const copy = `${dir}-built`;
     cpSync(dir, copy, { recursive: true, verbatimSymlinks: true });
-    const built = await node([CLI, 'build', '.', '--in-place'], copy);
+    const built = await command(['build', '.', '--in-place'], copy);
     if (built.status !== 0) return { error: built.stdout + built.stderr };
     const result = await run(entry, copy);
     return result.error ? result : { stdout: result.stdout.replaceAll(copy, dir) };

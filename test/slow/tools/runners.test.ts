@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { rmSync } from 'node:fs';
 import { test } from 'node:test';
+import { NODE } from '../../support/harness.js';
 import { constants, start, until } from '../../support/project.js';
 import { inTools, JEST, toolProject, VITE_CONFIG, VITEST, VM_MODULES } from '../../support/tools.js';
 
@@ -161,7 +162,7 @@ export function View({ on }: Props) {
 
   test(`${name} sees those edits in watch mode`, async () => {
     const app = open(CHANGING);
-    const { child, result, done } = start(process.execPath, watch, { cwd: app.dir, env: { CI: '' } });
+    const { child, result, done } = start(NODE, watch, { cwd: app.dir, env: { CI: '' } });
     try {
       for (const [more, prints] of EDITS) {
         app.write(more);

@@ -1,2 +1,0 @@
-export { evidenceFor } from './evidence.js';
-export { save } from './save.js';

@@ -1,5 +1,0 @@
-import { createRequire } from 'node:module';
-
-export const { initialize, resolve, load } = (
-  createRequire(import.meta.url)('./auto.cjs') as typeof import('./register.js')
-).workerHooks();

@@ -1,0 +1,2 @@
+export * from '../src/compiler/index.js';
+export * from '../src/syntax/index.js';

@@ -1,0 +1,80 @@
+// Takes the specs out of the `.d.ts` files of a build, so that a consumer needs no declarations for them.
+import { literal } from '../../base/quoting.js';
+import { GENERATED_HEADER, Queries, wordFor } from '../../compiler/index.js';
+import { diskHost } from '../../hosts/disk-host.js';
+import type { Edit, File } from '../../model/index.js';
+import { endOfString, mentions } from '../../syntax/index.js';
+import { locationOf, type Findings } from '../findings.js';
+import { readSourceFile, type Import, type Reading, type SourceFile } from '../source-file.js';
+import { nameFrom } from '../types/declarations.js';
+import { declareModule, offersAll, type Declaring } from '../types/declare-module.js';
+import { Entries, type Entry } from '../types/entries.js';
+import { Typings } from '../types/typings.js';
+import { compiledSpecifier, type Naming } from './naming.js';
+
+export class DeclarationEditor {
+  readonly #naming: Naming;
+  readonly #reading: Reading;
+  readonly #typings: Typings;
+
+  constructor(naming: Naming, findings: Findings) {
+    const host = diskHost({ typescript: true, declarations: true });
+    const resolve: typeof host.resolve = (specifier, base, attributes) =>
+      host.resolve(compiledSpecifier(specifier, base), base, attributes);
+    this.#naming = naming;
+    this.#reading = { queries: new Queries({ ...host, resolve, prefersOxc: true }), optionsFor: () => ({}), findings };
+    this.#typings = new Typings(this.#reading.queries, { path: '', options: { noImplicitAny: false } }, []);
+  }
+
+  /** The target itself where the spec changes no name and no type, and else a declaration file beside the importer. */
+  #specifierFor(file: SourceFile, entry: Entry): string {
+    const { queries } = this.#reading;
+    const name: Declaring['name'] = (module, written) => nameFrom(queries, file.url, module, written);
+    const declaring: Declaring = { queries, typings: this.#typings, isAmbient: false, name };
+    const { target, spec } = entry.plan.selection;
+    const isNamed = entry.uses.every(
+      ({ use: { statement } }) => statement && !statement.star && statement.namespace === undefined,
+    );
+    const isUnchanged = [...entry.names].every(
+      ([as, { binding, planned }]) =>
+        as === binding.name &&
+        planned.target.module === target.module &&
+        /^(?:export|property)$/.test(binding.kind) &&
+        target.module.format !== 'json',
+    );
+    if (isUnchanged && (isNamed || (offersAll(declaring, entry) && !entry.plan.selection.menu)))
+      return name(target.module, spec.target).specifier;
+    const kind = /\.d\.([cm]?)ts$/.exec(file.url)?.[1] ?? '';
+    const text = `${[GENERATED_HEADER, ...declareModule(declaring, entry)].join('\n')}\n`;
+    return this.#naming
+      .addBeside(file.url, [wordFor(entry.written)], `.d.${kind}ts`, text)
+      .replace(/\.d\.[cm]?ts$/, `.${kind}js`);
+  }
+
+  editsOf({ url }: File): Edit[] {
+    const { queries, findings } = this.#reading;
+    const file = readSourceFile(url, this.#reading);
+    if (!file) return [];
+    const entries = new Entries(queries);
+    const declare = queries.bareNames(file);
+    const found: Array<[use: Import, entry: Entry, declared: string[]]> = [];
+    for (const use of file.imports) {
+      try {
+        const added = use.located && entries.add({ file, use, isForeign: false }, use.located);
+        // The names of a bare import were globals to tsc, and its output may mention them.
+        const declared = added && use.statement?.bare ? declare(added.plan) : [];
+        if (added) found.push([use, added.entry, declared.filter((name) => mentions(file.parsed.program, name))]);
+      } catch (error) {
+        findings.addThrown(locationOf(file, use.offset), error);
+      }
+    }
+    return found.map(([{ offset }, entry, declared]) => {
+      const names = declared.length > 0 ? `{ ${declared.join(', ')} } from ` : '';
+      return {
+        start: offset,
+        end: endOfString(file.source, offset),
+        text: names + literal(this.#specifierFor(file, entry)),
+      };
+    });
+  }
+}

@@ -1,0 +1,80 @@
+// Searches of the import graph.
+import { descend, findCycles } from '../../base/graph.js';
+import type { Edge, Graph, Vertex } from './graph.js';
+
+export type Cycle = ReadonlySet<Vertex>;
+
+const isEager = ({ eager }: Edge): boolean => eager;
+const targetsIn =
+  (graph: Graph, usable: typeof isEager) =>
+  (vertex: Vertex): Vertex[] =>
+    vertex.edges.flatMap((edge) => (usable(edge) && graph.get(edge.to)) || []);
+
+/** The groups of files that all lead to each other. */
+export function cyclesOf(graph: Graph, usable = isEager): Cycle[] {
+  return findCycles(graph.values(), targetsIn(graph, usable)).map((members) => new Set(members));
+}
+
+/** The fewest imports that lead from one file to another, or back to itself. */
+export function shortestPath(graph: Graph, from: Vertex, to: Vertex, usable = isEager): Edge[] | undefined {
+  const reachedBy = new Map<Vertex, Edge | undefined>([[from, undefined]]);
+  for (const vertex of reachedBy.keys()) {
+    for (const edge of vertex.edges) {
+      const next = usable(edge) ? graph.get(edge.to) : undefined;
+      if (next && next !== to && !reachedBy.has(next)) reachedBy.set(next, edge);
+      if (next !== to) continue;
+      const path: Edge[] = [];
+      for (let step: Edge | undefined = edge; step; step = reachedBy.get(step.from)) path.push(step);
+      return path.toReversed();
+    }
+  }
+  return undefined;
+}
+
+/** The URLs of some files, and of all that lead to one of them by any import. */
+export function leadingTo(graph: Graph, targets: Iterable<Vertex>): Set<string> {
+  const importers = new Map<string, string[]>();
+  for (const [url, { edges }] of graph) {
+    for (const { to } of edges) (importers.get(to) ?? importers.set(to, []).get(to))?.push(url);
+  }
+  const found = new Set([...targets].map(({ file }) => file.url));
+  for (const url of found) for (const importer of importers.get(url) ?? []) found.add(importer);
+  return found;
+}
+
+/** One root for each order in which the cycles are entered. Many tests may start one library in the same way. */
+export function distinctRoots(
+  graph: Graph,
+  roots: readonly Vertex[],
+  cycles: readonly Cycle[],
+  matters: ReadonlySet<string>,
+): Vertex[] {
+  const cycleOf = new Map(cycles.flatMap((cycle) => [...cycle].map((vertex) => [vertex, cycle] as const)));
+  const byWays = new Map<string, Vertex>();
+  for (const root of roots) {
+    const seen = new Set<Vertex>();
+    const ways: string[] = [];
+    const enter = (vertex: Vertex, from: Vertex | undefined): boolean => {
+      const cycle = cycleOf.get(vertex);
+      if (cycle && !(from && cycle.has(from)) && !seen.has(vertex)) ways.push(vertex.file.url);
+      return seen.size < seen.add(vertex).size;
+    };
+    descend(
+      root,
+      targetsIn(graph, ({ to, eager }) => matters.has(to) && (eager || ways.push(to) > 0)),
+      { enter },
+    );
+    if (!byWays.has(ways.join())) byWays.set(ways.join(), root);
+  }
+  return [...byWays.values()];
+}
+
+/** The files that a program could start from: those that no other imports, and those of cycles that none imports. */
+export function possibleRoots(graph: Graph, cycles: readonly Cycle[]): Vertex[] {
+  const cycleOf = new Map(cycles.flatMap((cycle) => [...cycle].map(({ file }) => [file.url, cycle] as const)));
+  const imported = new Set<string | Cycle>();
+  for (const vertex of graph.values()) {
+    for (const { to } of vertex.edges) if (!cycleOf.get(to)?.has(vertex)) imported.add(cycleOf.get(to) ?? to);
+  }
+  return [...graph].filter(([url]) => !imported.has(cycleOf.get(url) ?? url)).map(([, vertex]) => vertex);
+}

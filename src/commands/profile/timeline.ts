@@ -1,0 +1,84 @@
+// Turns the events of a start-up into the time of each module, and the graph that they form.
+import { ownURL } from '../../base/own-files.js';
+import type { ProfileEvent } from '../../model/index.js';
+
+export type TimedEvent = ProfileEvent & { time: number };
+
+export interface Timeline {
+  total: number;
+  /** Spent reading files and planning. A warm start needs a fraction of it. */
+  planning: number;
+  endedBy: 'listening' | 'exit';
+  /** To compile and run each file. */
+  times: Map<string, number>;
+  /** For each importer, where each of its specifiers led. */
+  imports: Map<string, Map<string, string>>;
+  sources: Map<string, string>;
+  unused: Map<string, Array<[start: number, end: number]>>;
+  barrels: Array<Extract<ProfileEvent, { type: 'barrel' }>>;
+}
+
+export function readTimeline(events: readonly TimedEvent[]): Timeline {
+  const timeline: Timeline = {
+    total: 0,
+    planning: 0,
+    endedBy: 'exit',
+    times: new Map(),
+    imports: new Map(),
+    sources: new Map(),
+    unused: new Map(),
+    barrels: [],
+  };
+  const { times, imports } = timeline;
+  const addImport = (importer: string, specifier: string, url: string): void => {
+    imports.set(importer, (imports.get(importer) ?? new Map<string, string>()).set(specifier, url));
+  };
+  const running: string[] = [];
+  // Hooks in a thread of their own see no `require`. One that an ES module calls belongs to the next module to end.
+  const resolved = new Set(events.flatMap((event) => (event.type === 'import' ? event.url : [])));
+  const required: string[] = [];
+  const addRequired = (importer: string): void => {
+    for (const url of required.splice(0))
+      if (!resolved.has(url) && !url.startsWith(ownURL('dist/'))) addImport(importer, url, url);
+  };
+  /** The module that Node is compiling, from when it has its source until it asks for the next. */
+  let compiling: string | undefined;
+  let planning = 0;
+  let last = events[0]?.time ?? 0;
+  for (const event of events.toSorted((a, b) => a.time - b.time)) {
+    if (event.type === 'import') addImport(event.importer, event.specifier, event.url);
+    else if (event.type === 'barrel') timeline.barrels.push(event);
+    else if (event.type === 'unused') timeline.unused.set(event.url, event.ranges);
+    else if (timeline.endedBy === 'exit') {
+      const elapsed = event.time - last;
+      const owner = event.type === 'ran' ? event.url : (running.at(-1) ?? compiling);
+      last = event.time;
+      timeline.total += elapsed;
+      if (planning > 0) timeline.planning += elapsed;
+      else if (owner !== undefined) times.set(owner, (times.get(owner) ?? 0) + elapsed);
+
+      if (event.type === 'planning') planning++;
+      if (event.type === 'listening') timeline.endedBy = 'listening';
+      if (event.type === 'ran') {
+        compiling = undefined;
+        addRequired(event.url);
+      }
+      if (event.type === 'entered') {
+        if (running.length === 0) required.push(event.url);
+        running.push(event.url);
+      }
+      if (event.type === 'left') {
+        running.pop();
+        compiling = undefined;
+        for (const child of event.children) addImport(event.url, child, child);
+      }
+      if (event.type === 'loaded') {
+        planning = Math.max(0, planning - 1);
+        compiling = event.url;
+        if (event.source !== undefined) timeline.sources.set(event.url, event.source);
+      }
+    }
+  }
+  addRequired('');
+  return timeline;
+}

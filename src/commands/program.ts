@@ -1,0 +1,50 @@
+import { realpathSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { Queries } from '../compiler/index.js';
+import { isSource } from '../disk/source-files.js';
+import { Findings } from './findings.js';
+import type { Project } from './project.js';
+import { readSourceFile, type Reading, type SourceFile } from './source-file.js';
+
+/** With `declarations`, a file that has only types is a target too. */
+export function startReading(
+  { newHost, optionsFor }: Project,
+  findings = new Findings(),
+  declarations = false,
+): Reading {
+  return { queries: new Queries(newHost(declarations)), optionsFor, findings };
+}
+
+export function urlOf(path: string): string {
+  try {
+    return pathToFileURL(realpathSync.native(path)).href;
+  } catch {
+    // The fault is reported when the file is read.
+    return pathToFileURL(path).href;
+  }
+}
+
+/** The folder of the installed package that a file is in; empty for the project's own files. */
+function installedIn(url: string): string {
+  return /^.*\/node_modules\/(?:@[^/]+\/)?[^/]+\//.exec(url)?.[0] ?? '';
+}
+
+/**
+ * Reads the entries, and then every file that `visit` says one of them leads to. It enters no installed package
+ * but those that hold an entry.
+ */
+export function readProgram(
+  entries: readonly string[],
+  reading: Reading,
+  visit: (file: SourceFile) => Iterable<string>,
+): void {
+  const entered = new Set(['', ...entries.map(installedIn)]);
+  const urls = new Set(entries);
+  for (const url of urls) {
+    const file = readSourceFile(url, reading);
+    for (const next of file ? visit(file) : []) {
+      if (urls.has(next) || !next.startsWith('file:')) continue;
+      if (isSource(next.replace(/[?#].*/, '')) && entered.has(installedIn(next))) urls.add(next);
+    }
+  }
+}

@@ -1,0 +1,90 @@
+import { fileURLToPath } from 'node:url';
+import { isInstalled, isPathSpecifier } from '../../base/urls.js';
+import { findSpec, type Plan } from '../../model/index.js';
+import { Findings, locationOf } from '../findings.js';
+import { readProgram } from '../program.js';
+import { resolveImport, warnOfRewriting } from '../resolve-import.js';
+import { readSourceFile, type Import, type Reading, type SourceFile } from '../source-file.js';
+import { Entries, type Entry, type Name, type Use } from './entries.js';
+import type { Typings } from './typings.js';
+
+/** A name that a bare import declares. */
+export interface Global extends Name {
+  entry: Entry;
+  use: Use;
+}
+
+export interface Collected {
+  entries: Entry[];
+  globals: Global[];
+  /** The URL of every file that was read. */
+  files: string[];
+}
+
+/**
+ * Finds the specs in some files and in those that they import, as TypeScript follows them too. That includes the
+ * declarations of other packages: TypeScript matches their specs against this project's declarations.
+ */
+export function collect(
+  urls: readonly string[],
+  reading: Reading,
+  typings: Typings,
+  isForeign: (path: string) => boolean,
+): Collected {
+  const { queries } = reading;
+  const entries = new Entries(queries);
+  const globals: Global[] = [];
+  const files: string[] = [];
+  const declarations = new Set<string>();
+  const forTypes = { ...queries.host, conditions: ['types', ...queries.host.conditions] };
+
+  function follow(file: SourceFile, use: Import, foreign: boolean, declare: (plan: Plan) => string[]): string[] {
+    const { located, statement, written } = use;
+    // An alias with a `types` condition is typed already, and a declaration would hide that.
+    if (!located || !findSpec(written, file.url, forTypes)) {
+      const url = isPathSpecifier(written) ? undefined : typings.fileFor(written, file.url);
+      if (located) return url === undefined ? [] : [url];
+      const code = url === undefined || !isInstalled(url) ? resolveImport(queries, file, use).url : url;
+      const typed = typings.declarationBeside(code) ?? (isInstalled(code) ? url : undefined);
+      if (typed !== undefined) declarations.add(typed);
+      return typed === undefined ? [code] : [];
+    }
+    const added = { file, use, isForeign: foreign };
+    const { entry, plan } = entries.add(added, located);
+    if (!foreign) warnOfRewriting(file, use, reading.findings);
+    for (const name of statement?.bare && !foreign ? declare(plan) : []) {
+      globals.push({ ...(entry.names.get(name) as Name), entry, use: added });
+    }
+    return plan.modules.flatMap(({ bound, written: name }) => {
+      const typed =
+        typings.declarationBeside(bound.target) ??
+        (isInstalled(bound.target) ? typings.fileFor(name, file.url) : undefined);
+      if (typed !== undefined) declarations.add(typed);
+      return typed === undefined ? [bound.target] : [];
+    });
+  }
+
+  function visit(file: SourceFile, foreign: boolean): string[] {
+    const declare = queries.bareNames(file);
+    return file.imports.flatMap((use) => {
+      try {
+        return follow(file, use, foreign, declare);
+      } catch (error) {
+        // An import without a spec is TypeScript's to judge, and another project's is that project's.
+        if (use.located && !foreign) reading.findings.addThrown(locationOf(file, use.offset), error);
+        return [];
+      }
+    });
+  }
+
+  readProgram(urls, reading, (file) => {
+    files.push(file.url);
+    return visit(file, isForeign(fileURLToPath(file.url)));
+  });
+  const read = new Set(files);
+  for (const url of typings.withSpecs(declarations)) {
+    const file = read.has(url) ? undefined : readSourceFile(url, { ...reading, findings: new Findings() });
+    if (file) visit(file, true);
+  }
+  return { entries: entries.list(), globals, files };
+}

@@ -1,0 +1,133 @@
+// The questions that commands and the library ask about modules. They are for hosts that never wait.
+import { runSync } from '../base/task.js';
+import { isInstalled } from '../base/urls.js';
+import { computeOnce, filesOf } from '../exports/cache.js';
+import { awaitingBelow, chain, firstSpec, reach } from '../exports/graph.js';
+import { nameTable, originOf } from '../exports/names.js';
+import { commonJSNames, targetAt } from '../exports/target.js';
+import { BareScope } from '../importer/bare.js';
+import type { Located } from '../model/alias.js';
+import type { Binding } from '../model/bindings.js';
+import type { File, GeneratedModule } from '../model/edits.js';
+import type { Host } from '../model/host.js';
+import { WHOLE } from '../model/index.js';
+import type { Module, Origin } from '../model/module.js';
+import type { Plan, SelectedName, SpecImport } from '../model/plan.js';
+import type { Spec } from '../model/spec.js';
+import type { Context } from '../plan/context.js';
+import { methodOffer } from '../plan/offer.js';
+import { draft } from '../plan/plan.js';
+import { rename } from '../plan/rename.js';
+import { select } from '../plan/select.js';
+import { listFor, targetOf } from '../plan/selection.js';
+import { parseEitherWay, type Parsed, type Program } from '../syntax/index.js';
+import { Compiler } from './compiler.js';
+
+export class Queries {
+  readonly host: Host;
+  readonly compiler: Compiler;
+  readonly #context: Context;
+
+  constructor(host: Host, compiler = new Compiler()) {
+    this.host = host;
+    this.compiler = compiler;
+    this.#context = compiler.context(host);
+  }
+
+  /** The URLs of the files that all answers so far came from. */
+  filesRead(): string[] {
+    return filesOf(this.#context.dependencies);
+  }
+
+  parse(file: File, esm?: boolean): Parsed {
+    return runSync(parseEitherWay(this.host, file, esm));
+  }
+
+  /** The tree of a file on disk. Undefined for one that is missing or has a syntax error. */
+  programAt(url: string): Program | undefined {
+    return computeOnce(this.#context, 'program', url, () => {
+      const source = this.host.peek(url);
+      const parsed = source === undefined ? undefined : this.parse({ url, source }, true);
+      return parsed && !parsed.error ? parsed.program : undefined;
+    });
+  }
+
+  moduleAt(url: string): Module {
+    return runSync(targetAt(this.#context, { url }, {})).module;
+  }
+
+  /** The specifier of a spec's target. */
+  targetOf(located: Located): string {
+    return targetOf(this.#context, located);
+  }
+
+  /** The names that a spec selects and their sources, before any decision about how to load them. */
+  draft(request: SpecImport): Plan {
+    return runSync(draft(this.#context, request));
+  }
+
+  /** The plan and the modules for an `import()` or a `require()`. */
+  generate(request: SpecImport): { plan: Plan; generated: GeneratedModule[] } {
+    const { plan, generated } = runSync(this.compiler.generate(request, this.host));
+    if (plan instanceof Error) throw plan;
+    return { plan, generated };
+  }
+
+  /** Gives a function that is called for each bare import of a file in turn, and says which names it declares. */
+  bareNames({ url, source }: File): (plan: Plan) => string[] {
+    const scope = new BareScope(this.#context, url, source);
+    return (plan) => runSync(scope.declare(plan));
+  }
+
+  exportedNames(module: Module): string[] {
+    return [...runSync(nameTable(this.#context, module)).providers.keys()];
+  }
+
+  commonJSNames(module: Module): ReadonlySet<string> {
+    return commonJSNames(this.#context, module);
+  }
+
+  /** Where a binding that is a real re-export is defined. */
+  originOf(module: Module, { kind, name }: Binding): Origin | undefined {
+    return kind === 'export' && name !== null ? runSync(originOf(this.#context, module, name)) : undefined;
+  }
+
+  /** The first module with top-level await among `root` and all that it imports. */
+  awaitingBelow(root: Module): Module | undefined {
+    return runSync(awaitingBelow(this.#context, root));
+  }
+
+  /** The shortest chain of imports from one module to another, both included. */
+  chain(from: Module, url: string): string[] | undefined {
+    return runSync(chain(this.#context, from, url))?.map((module) => module.url);
+  }
+
+  /** The first static spec in a module or in what it imports. `installed` says whether to look inside packages. */
+  firstSpecBelow(url: string, installed: boolean): { specifier: string; importer: string } | undefined {
+    try {
+      const below = runSync(
+        reach(this.#context, this.moduleAt(url), ({ module }) => !installed && isInstalled(module.url)),
+      );
+      for (const module of below.keys()) {
+        const request = module.format === 'module' && firstSpec(this.#context, module);
+        if (request) return { specifier: request.specifier, importer: module.url };
+      }
+    } catch {
+      // What cannot be read is Node's to report.
+    }
+    return undefined;
+  }
+}
+
+/** Applies a spec's list and renaming to the methods of an object. `listed` are those that it names outright. */
+export function selectMethods(
+  spec: Spec,
+  methods: () => string[],
+): { selectedNames: SelectedName[]; listed: string[] } {
+  const list = listFor(spec, WHOLE);
+  const selectedNames = rename(select(list, methodOffer('the object', methods, spec.options.private)), spec.options);
+  return {
+    selectedNames,
+    listed: list.flatMap((item) => (item.kind === 'name' && item.name !== 'default' ? [item.name] : [])),
+  };
+}

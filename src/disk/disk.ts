@@ -1,0 +1,137 @@
+// The disk as one process sees it. Each file and folder is looked at once, and the looks can be recorded.
+import fs, { type Stats } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { folderOf, parentFolder } from '../base/urls.js';
+import type { Manifest, Package } from '../model/index.js';
+import { pathOf, readText, type FileSystem } from './files.js';
+
+const QUIETLY = { throwIfNoEntry: false };
+
+/**
+ * A look is named by a string, and an answer holds as long as all its looks give what they gave:
+ * `file:///a/b.js` is that file's content, `at file:///a/b` is what is there once links are followed, and
+ * `scope file:///a/` is that folder's nearest package.json.
+ */
+export type Look = string;
+
+export class Disk {
+  readonly #system: FileSystem;
+  readonly #entries = new Map<string, Stats | undefined>();
+  readonly #real = new Map<string, string | undefined>();
+  readonly #manifests = new Map<string, Manifest | undefined>();
+  readonly #scopes = new Map<string, Package | undefined>();
+  #looks: Set<Look> | undefined;
+
+  constructor(system: FileSystem = fs) {
+    this.#system = system;
+  }
+
+  /** Does some work, and adds to `looks` all that it has asked, whether or not the answer was known. */
+  record<T>(looks: Set<Look>, work: () => T): T {
+    const outer = this.#looks;
+    this.#looks = looks;
+    try {
+      return work();
+    } finally {
+      this.#looks = outer;
+    }
+  }
+
+  /** What is at a URL now. A link is not followed. */
+  entryNow(url: string): Stats | undefined {
+    try {
+      return this.#system.lstatSync(pathOf(url.endsWith('/') ? url.slice(0, -1) : url) ?? '', QUIETLY);
+    } catch {
+      // The path has a file for a folder or a loop of links, or the process has no right to look.
+      return undefined;
+    }
+  }
+
+  /** What was at a URL when it was first looked at. */
+  entry(url: string): Stats | undefined {
+    let stats = this.#entries.get(url);
+    if (!stats && !this.#entries.has(url)) this.#entries.set(url, (stats = this.entryNow(url)));
+    return stats;
+  }
+
+  /** Where a URL leads once its links are followed; undefined where there is nothing. A closing slash stays. */
+  real(url: string): string | undefined {
+    if (!this.#real.has(url)) this.#real.set(url, this.#follow(url));
+    return this.#real.get(url);
+  }
+
+  #follow(url: string): string | undefined {
+    const slash = url.endsWith('/') ? '/' : '';
+    const parent = slash ? parentFolder(url) : folderOf(url);
+    const isRoot =
+      parent === undefined || /^file:\/\/\/[a-z]:\/$/i.test(url) || (slash && /^file:\/\/[^/]+\/$/.test(parent));
+    if (isRoot) return url;
+    const stats = this.entry(url);
+    if (!stats?.isSymbolicLink()) return stats && (this.real(parent) ?? parent) + url.slice(parent.length);
+    try {
+      return pathToFileURL(this.#system.realpathSync(pathOf(url) ?? '')).href.replace(/\/?$/, slash);
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** What a URL leads to, links followed. */
+  kindAt(url: string): 'file' | 'folder' | undefined {
+    this.#looks?.add(`at ${url}`);
+    const own = this.entry(url);
+    const stats = own?.isSymbolicLink() ? this.entry(this.real(url) ?? '') : own;
+    return stats && (stats.isDirectory() ? 'folder' : 'file');
+  }
+
+  /** Undefined for a URL that is no file, or that cannot be read. The text is not kept. */
+  readonly read = (url: string): string | undefined => {
+    this.#looks?.add(url);
+    const path = pathOf(url);
+    return path === undefined ? undefined : readText(path, this.#system);
+  };
+
+  /** The package.json in a folder. It has no prototype, from which a program could supply a missing field. */
+  manifest(folder: string): Manifest | undefined {
+    const url = `${folder}package.json`;
+    this.#looks?.add(url);
+    if (this.#manifests.has(folder)) return this.#manifests.get(folder);
+    // Most folders have none, and an error costs more than a look.
+    const text = this.entry(url) && this.read(url);
+    let manifest: Manifest | undefined;
+    try {
+      manifest = text === undefined ? undefined : Object.setPrototypeOf(Object(JSON.parse(text)), null);
+    } catch {
+      manifest = { isBroken: true };
+    }
+    this.#manifests.set(folder, manifest);
+    return manifest;
+  }
+
+  /** The URL of the nearest package.json at or above a folder, which is not read. */
+  manifestAbove(folder: string): string | undefined {
+    if (folder.endsWith('/node_modules/')) return undefined;
+    const parent = this.entry(`${folder}package.json`) ? '' : parentFolder(folder);
+    return parent === '' ? `${folder}package.json` : parent && this.manifestAbove(parent);
+  }
+
+  /** The nearest package.json at or above a file, or a folder that ends in a slash. */
+  readonly packageAt = (url: string): Package | undefined => {
+    if (!url.startsWith('file:')) return undefined;
+    const start = folderOf(url);
+    if (!this.#scopes.has(start)) {
+      const folder = folderOf(this.manifestAbove(start) ?? '');
+      const manifest = folder && this.manifest(folder);
+      this.#scopes.set(start, manifest ? (this.#scopes.get(folder) ?? { folder, manifest }) : undefined);
+      if (manifest) this.#scopes.set(folder, this.#scopes.get(start));
+    }
+    const scope = this.#scopes.get(start);
+    this.#looks?.add(`scope ${start}`);
+    if (scope) this.#looks?.add(`${scope.folder}package.json`);
+    return scope;
+  };
+
+  /** Drops all that was seen. Call it after files have changed. */
+  forget(): void {
+    for (const known of [this.#entries, this.#real, this.#manifests, this.#scopes]) known.clear();
+  }
+}

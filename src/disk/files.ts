@@ -1,0 +1,46 @@
+import fs from 'node:fs';
+import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { decode } from '../base/text.js';
+
+const IS_POSIX = process.platform !== 'win32';
+
+/** The calls through which all of importspec reads files. */
+export type FileSystem = Pick<typeof fs, 'lstatSync' | 'readFileSync' | 'realpathSync'>;
+
+/** Undefined for a file that cannot be read. */
+export function readText(path: string, system: FileSystem = fs): string | undefined {
+  try {
+    return decode(system.readFileSync(path, 'utf8'));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Reads a file's bytes, and throws the system's error for a file that cannot be read. */
+export function readBytes(path: string): Buffer {
+  return fs.readFileSync(path);
+}
+
+export function pathOf(url: string): string | undefined {
+  // Most URLs need no parsing, and a barrel has hundreds.
+  if (IS_POSIX && url.startsWith('file:///') && !/[%?#]/.test(url)) return url.slice('file://'.length);
+  try {
+    return url.startsWith('file:') ? fileURLToPath(url) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** With the links in a path followed, as far as it exists. */
+export function realPath(path: string): string {
+  return fs.existsSync(path) || dirname(path) === path
+    ? fs.realpathSync(path)
+    : join(realPath(dirname(path)), basename(path));
+}
+
+/** A path from a folder, as a specifier. On another drive there is none, and the path stays whole. */
+export function pathFrom(folder: string, path: string): string {
+  const way = relative(folder, path).replaceAll(sep, '/');
+  return way.startsWith('../') || isAbsolute(way) ? way : `./${way}`;
+}

@@ -1,9 +1,0 @@
-import { writeSync } from 'node:fs';
-
-/** Undefined unless NODE_DEBUG asks for importspec. */
-export function debugWriter(): ((message: string) => void) | undefined {
-  if (!process.env['NODE_DEBUG'] || !process.getBuiltinModule('node:util').debuglog('importspec').enabled)
-    return undefined;
-  // Straight to the descriptor: a hooks thread's `process.stderr` is lost when the program ends first.
-  return (message) => writeSync(2, `IMPORTSPEC ${process.pid}: ${message}\n`);
-}

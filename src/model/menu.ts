@@ -1,0 +1,28 @@
+// A target's `exportMenu`, as it is read from the source.
+import type { Scalar } from './bindings.js';
+import type { Item } from './spec.js';
+
+export interface Param {
+  type?: 'string' | 'number' | 'boolean';
+  default?: Scalar;
+  required?: boolean;
+  choices?: Scalar[];
+}
+
+/** A part of a menu that can blame its own line. */
+export interface Written {
+  fail(problem: string): never;
+}
+
+export interface Menu {
+  version?: Written & { text: string };
+  defaults?: Array<Item & Written>;
+  optional?: Array<Item & Written>;
+  guarded?: Array<Item & Written>;
+  tags: Map<string, Array<Item & Written>>;
+  params?: Map<string, Param>;
+  generated: Set<string>;
+  include: Array<Written & { specifier: string }>;
+  onImport: boolean;
+  guard: boolean;
+}

@@ -1,0 +1,82 @@
+import type { parse as runLexer } from 'es-module-lexer';
+import { extensionOf, isTypeScript } from '../base/urls.js';
+import { emptyModule, type Module, type Outline, type Request, type StaticImport } from '../model/index.js';
+
+let lexer: typeof runLexer | undefined;
+
+/** Undefined when the lexer fails, as it does on some valid files. */
+export function lex(source: string): Outline | undefined {
+  // Without WebAssembly (`--jitless`) the lexer's asm.js build does the same work.
+  lexer ??= (
+    require('WebAssembly' in globalThis ? 'es-module-lexer' : 'es-module-lexer/js') as typeof import('es-module-lexer')
+  ).parse;
+  try {
+    // The lexer takes a quote in a shebang for the start of a string.
+    const [imports, exports, facade, esmSyntax] = lexer(source.startsWith('#!') ? `//${source.slice(2)}` : source);
+    return { imports, exports, facade, esmSyntax };
+  } catch {
+    return undefined;
+  }
+}
+
+/** The lexer may take the text in an element for code, and the types in a declaration for names. */
+export function mayMisleadLexer(url: string, source: string): boolean {
+  if (/^\.[jt]sx$/.test(extensionOf(url)) && /<\/|\/>/.test(source)) return true;
+  return isTypeScript(url) && /\bexport\s+(?:const|let|var|namespace|module|import)\b/.test(source);
+}
+
+export function isStatic(entry: Outline['imports'][number]): entry is StaticImport {
+  return entry.type === 'static' || entry.type === 'reexport-star';
+}
+
+/** The lexer leaves escapes in identifiers as they were written. */
+export function cookIdentifier(raw: string): string {
+  if (!raw.includes('\\')) return raw;
+  return raw.replace(/\\u\{([\da-f]+)\}|\\u([\da-f]{4})/gi, (_, long?: string, short?: string) =>
+    String.fromCodePoint(parseInt(long ?? short ?? '', 16)),
+  );
+}
+
+export function describeESM(url: string, source: string, { imports, exports, facade }: Outline): Module {
+  const module = emptyModule(url, 'module', source);
+  module.esmSyntax = true;
+  const requests = imports.map((entry): Request | undefined => {
+    if (!isStatic(entry) || entry.typeOnly || entry.phase) return undefined;
+    const attributes = entry.attributes ? Object.fromEntries(entry.attributes) : {};
+    return { specifier: entry.specifier, attributes, bare: true };
+  });
+  for (const entry of exports) {
+    if (entry.typeOnly) continue;
+    const request = entry.type === 'direct' ? undefined : requests[entry.importIndex];
+    if (request) request.bare = false;
+    if (entry.type === 'reexport-all') {
+      if (request) module.stars.push(request);
+      continue;
+    }
+    const name = /["']/.test(source.charAt(entry.start)) ? entry.name : cookIdentifier(entry.name);
+    if (entry.type === 'direct') module.locals.set(name, cookIdentifier(entry.localName ?? '*default*'));
+    else if (request) module.forwards.set(name, { request, name: entry.importName });
+    else module.locals.set(name, name);
+  }
+  module.requests = requests.filter((request) => request !== undefined);
+  module.facade = facade && module.locals.size === 0 && imports.every((entry) => isStatic(entry) && !entry.phase);
+  return module;
+}
+
+/** The offset past the closing quote of the string that opens at `offset`. */
+export function endOfString(source: string, offset: number): number {
+  const quote = source.charAt(offset);
+  let at = offset + 1;
+  while (at < source.length && source[at] !== quote) at += source[at] === '\\' ? 2 : 1;
+  return at + 1;
+}
+
+export function lexCommonJS(source: string): { exports: string[]; reexports: string[] } {
+  const { parse } = require('cjs-module-lexer') as typeof import('cjs-module-lexer');
+  try {
+    return parse(source);
+  } catch {
+    // Node, too, takes a file that cannot be lexed for one without names.
+    return { exports: [], reexports: [] };
+  }
+}

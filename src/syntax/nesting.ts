@@ -1,0 +1,24 @@
+// oxc parses by recursion in native code, so a tree that is too deep ends the process, with no error to catch.
+
+/** The limit counts links of a chain, such as `a + b + c`. A bracket or a branch costs as much stack as several. */
+const LIMIT = 16_000;
+const BRANCH = 4;
+
+/** Comments and strings; what ends an expression; brackets; branches; operators. */
+const TOKEN =
+  /\/\/.*|\/\*[^]*?\*\/|"(?:[^"\\\n]|\\[^])*"|'(?:[^'\\\n]|\\[^])*'|(,|;(?!\s*else\b)|\b(?:const|let|var|function|export|import|case)\b)|([([{])|([)\]}])|(\?(?![.?:])|\belse\b)|([-+*/%&|^<>=!.?]+)/g;
+
+/** An estimate from the text alone. */
+export function isTooDeep(source: string): boolean {
+  if (source.length < LIMIT / 2) return false;
+  const outer: number[] = [];
+  let depth = 0;
+  for (const [, ends, opens, closes, branches, links] of source.matchAll(TOKEN)) {
+    if (ends) depth = outer.at(-1) ?? 0;
+    else if (opens) outer.push((depth += BRANCH));
+    else if (closes) depth = (outer.pop() ?? BRANCH) - BRANCH;
+    else if (branches ?? links) depth += branches ? BRANCH : 1;
+    if (depth > LIMIT) return true;
+  }
+  return false;
+}

@@ -1,0 +1,76 @@
+// Both parsers give ESTree. Meriyah loads in a fraction of the time; oxc reads TypeScript and JSX, and words errors.
+import { wait, type Task } from '../base/task.js';
+import { extensionOf, isTypeScript } from '../base/urls.js';
+import type { File, Parsers } from '../model/index.js';
+import type { Program } from './ast.js';
+import { lex } from './lex.js';
+import { isTooDeep } from './nesting.js';
+
+export interface Parsed {
+  /** The tree is built on first reading: a caller that only wants the verdict does not pay for a tree. */
+  readonly program: Program;
+  error?: { message: string; offset: number; isLimit?: boolean } | undefined;
+}
+
+/** Meriyah reads a long chain in a loop, and throws where it runs out of stack. */
+function parseDeep(source: string, esm: boolean): Parsed {
+  const program = parseWithMeriyah(source, esm);
+  if (program) return { program };
+  const message = 'An expression is too long or too deeply nested to be read. Split it.';
+  return { program: { type: 'Program', body: [] } as unknown as Program, error: { message, offset: 0, isLimit: true } };
+}
+
+function parseWithOxc(oxc: typeof import('oxc-parser'), url: string, source: string, esm: boolean): Parsed {
+  if (isTooDeep(source)) return parseDeep(source, esm);
+  const extension = extensionOf(url);
+  const lang = extension === '.tsx' ? 'tsx' : !isTypeScript(url) ? 'jsx' : /\.d\.[cm]?ts$/.test(url) ? 'dts' : 'ts';
+  // A stray byte in a comment or a string is nothing to Node, but makes oxc take the file for a binary one.
+  const result = oxc.parseSync('module', source.replaceAll('\ufffd', '?'), {
+    lang,
+    sourceType: esm ? 'module' : 'commonjs',
+    preserveParens: false,
+  });
+  const [first] = result.errors;
+  return {
+    get program() {
+      return result.program;
+    },
+    error: first && { message: first.message, offset: first.labels[0]?.start ?? 0 },
+  };
+}
+
+/** Undefined for what is not JavaScript. */
+function parseWithMeriyah(source: string, esm: boolean): Program | undefined {
+  const meriyah = require('meriyah') as typeof import('meriyah');
+  const sourceType = esm ? 'module' : 'commonjs';
+  try {
+    const options = { sourceType, next: true, webcompat: true, ranges: { start: true, end: true } } as const;
+    return meriyah.parse(source, options) as unknown as Program;
+  } catch {
+    return undefined;
+  }
+}
+
+export function* parse(host: Parsers, url: string, source: string, esm: boolean): Task<Parsed> {
+  const program = isTypeScript(url) || host.prefersOxc ? undefined : parseWithMeriyah(source, esm);
+  if (program) return { program };
+  try {
+    return parseWithOxc(yield* wait(host.parser()), url, source, esm);
+  } catch (error) {
+    const stripped = isTypeScript(url) ? host.stripTypes?.(source) : undefined;
+    const rescued = stripped === undefined ? undefined : parseWithMeriyah(stripped, esm);
+    if (!rescued) throw error;
+    return { program: rescued };
+  }
+}
+
+/** A file without imports or exports may be either: a module with top-level await, or CommonJS with a `return`. */
+export function* parseEitherWay(
+  host: Parsers,
+  { url, source }: File,
+  esm = lex(source)?.esmSyntax ?? true,
+): Task<Parsed> {
+  const first = yield* parse(host, url, source, esm);
+  const second = first.error && (yield* parse(host, url, source, !esm));
+  return second && !second.error ? second : first;
+}

@@ -1,0 +1,158 @@
+// The one analysis of scopes: which variables a file declares, and which of them each name in its code means.
+import { isErased, isFunction, isTypeOnly, keyName, unwrap, type Node, type Program } from './ast.js';
+import { declaredNames } from './declarations.js';
+
+export interface Variable {
+  name: string;
+  /** The variable's declarators, functions, classes or import specifiers; for a parameter, the function. */
+  declarations: Node[];
+  isTopLevel: boolean;
+}
+
+/** One use of a name in code. What TypeScript erases has none. */
+export interface Reference {
+  name: string;
+  node: Node;
+  /** The node that holds the name, past any cast of TypeScript's. */
+  parent: Node;
+  /** Undefined for a global. */
+  variable: Variable | undefined;
+  /** True if the variable itself is assigned here. */
+  writes: boolean;
+}
+
+interface Scope {
+  outer: Scope | undefined;
+  variables: Map<string, Variable>;
+  /** The scope of the function or the file, which gets the `var`s. */
+  holder?: Scope;
+}
+
+/** A name in a pattern is declared or assigned, and any other is read. */
+type Role = 'read' | 'write' | { scope: Scope; declaration: Node };
+
+const BLOCK = /^(?:BlockStatement|For\w*Statement|SwitchStatement|CatchClause|ClassExpression)$/;
+const DECLARES_ID = /^(?:(?:Function|Class|TSEnum|TSModule|TSImportEquals)Declaration)$/;
+const PATTERN = /^(?:ObjectPattern|ArrayPattern|Property|RestElement|AssignmentPattern|TSParameterProperty)$/;
+
+/** Whether a name only labels something, and is no use of a variable. */
+function isLabel(node: Node, key: string, parent: Node): boolean {
+  if (key === 'key' || key === 'property') return !('computed' in parent && parent.computed);
+  if (key === 'name') return parent.type !== 'JSXOpeningElement' || node.type === 'JSXNamespacedName';
+  if (key === 'id' || key === 'right') return parent.type === 'TSEnumMember' || parent.type === 'TSQualifiedName';
+  return key === 'label' || key === 'meta' || key === 'exported' || key === 'imported';
+}
+
+function roleOf(key: string, parent: Node, outer: Scope, inner: Scope, role: Role): Role {
+  if (key === 'key' || key === 'right' || key === 'decorators') return 'read';
+  if (PATTERN.test(parent.type)) return role;
+  if (parent.type === 'VariableDeclarator') return key === 'id' ? role : 'read';
+  if (key === 'id') return { scope: DECLARES_ID.test(parent.type) ? outer : inner, declaration: parent };
+  if (key === 'params' || key === 'param') return { scope: inner, declaration: parent };
+  if (key === 'local' && parent.type !== 'ExportSpecifier') return { scope: outer, declaration: parent };
+  const isAssigned = key === 'left' && (parent.type === 'AssignmentExpression' || parent.type.startsWith('For'));
+  return isAssigned || parent.type === 'UpdateExpression' ? 'write' : 'read';
+}
+
+/** The bodies of functions are analysed when they are asked for, since many questions concern only what runs at once. */
+export class Scopes {
+  readonly topLevel = new Map<string, Variable>();
+  readonly #references = new Map<Node, Reference>();
+  #all: Reference[] | undefined;
+  /** The functions that have not been entered yet, each with the scope of its parameters. */
+  readonly #closed = new Map<Node, Scope>();
+
+  constructor(program: Program) {
+    this.#analyse(program, { outer: undefined, variables: this.topLevel });
+  }
+
+  /** Makes the names in a function's parameters and body known to `at`. */
+  enter(node: Node): void {
+    const scope = this.#closed.get(node);
+    if (scope && this.#closed.delete(node)) this.#analyse(node, scope);
+  }
+
+  at(identifier: Node): Reference | undefined {
+    return this.#references.get(identifier);
+  }
+
+  /** Every reference in the file, in the order of the source. */
+  all(): Reference[] {
+    for (const node of this.#closed.keys()) this.enter(node);
+    return (this.#all ??= [...this.#references.values()].toSorted((a, b) => a.node.start - b.node.start));
+  }
+
+  /** The references that mean a top-level variable, or that would if the file declared one of that name. */
+  usesOf(name: string): Reference[] {
+    return this.all().filter((each) => each.name === name && each.variable?.isTopLevel !== false);
+  }
+
+  #declare(name: string, { scope: { variables }, declaration }: Exclude<Role, string>): void {
+    const variable = variables.get(name) ?? { name, declarations: [], isTopLevel: variables === this.topLevel };
+    variables.set(name, variable);
+    variable.declarations.push(declaration);
+  }
+
+  /** The walk is iterative, as trees can be deep. Names are looked up at the end, because declarations hoist. */
+  #analyse(root: Node, rootScope: Scope): void {
+    const found: Array<[Reference, Scope]> = [];
+    const stack: Array<[node: Node, parent: Node, scope: Scope, role: Role]> = [[root, root, rootScope, 'read']];
+    for (let top = stack.pop(); top; top = stack.pop()) {
+      const [wrapped, parent, outer, role] = top;
+      const node = unwrap(wrapped);
+      if (isErased(node) || isTypeOnly(node) || (node.type.startsWith('Export') && 'source' in node && node.source))
+        continue;
+      if (node.type === 'TSModuleDeclaration' && declaredNames(node).length === 0) continue;
+      if (node.type === 'Identifier' || node.type === 'JSXIdentifier') {
+        if (typeof role === 'object') this.#declare(node.name, role);
+        else found.push([{ name: node.name, node, parent, variable: undefined, writes: role === 'write' }, outer]);
+      }
+      let inner = outer;
+      if (node !== root && isFunction(node)) {
+        if (node.type === 'FunctionDeclaration' && node.id)
+          this.#declare(node.id.name, { scope: outer, declaration: node });
+        this.#closed.set(node, { outer, variables: new Map() });
+        continue;
+      } else if (node.type === 'StaticBlock' || node.type === 'TSModuleBlock') inner = { outer, variables: new Map() };
+      else if (BLOCK.test(node.type)) inner = { outer, variables: new Map(), holder: outer.holder ?? outer };
+      for (const key in node) {
+        const value = node[key as keyof Node] as unknown;
+        if (typeof value !== 'object' || (key === 'id' && node.type === 'FunctionDeclaration')) continue;
+        for (const child of (Array.isArray(value) ? value : [value]) as Array<Node | null>) {
+          if (typeof child?.type !== 'string' || isLabel(child, key, node)) continue;
+          const scope = node.type === 'VariableDeclaration' && (node.kind === 'var' ? (outer.holder ?? outer) : outer);
+          stack.push([
+            child,
+            node,
+            inner,
+            scope ? { scope, declaration: child } : roleOf(key, node, outer, inner, role),
+          ]);
+        }
+      }
+    }
+    for (const [reference, start] of found) {
+      for (let scope: Scope | undefined = start; scope && !reference.variable; scope = scope.outer)
+        reference.variable = scope.variables.get(reference.name);
+      this.#references.set(reference.node, reference);
+    }
+  }
+}
+
+const analysed = new WeakMap<Program, Scopes>();
+
+export function scopesOf(program: Program): Scopes {
+  return analysed.get(program) ?? (analysed.set(program, new Scopes(program)).get(program) as Scopes);
+}
+
+/** The property that a reference reads after a dot, if that is all that it does. */
+export function memberRead({ node, parent }: Reference): string | undefined {
+  const isObject = parent.type === 'MemberExpression' && unwrap(parent.object) === node;
+  return isObject && !parent.computed ? keyName(parent.property) : undefined;
+}
+
+/** Whether a top-level variable may get a value at another time than its declaration. */
+export function isReassigned(program: Program, name: string): boolean {
+  const scopes = scopesOf(program);
+  const isDeclaredTwice = (scopes.topLevel.get(name)?.declarations.length ?? 0) > 1;
+  return isDeclaredTwice || scopes.usesOf(name).some(({ writes }) => writes) || scopes.usesOf('eval').length > 0;
+}
