@@ -179,6 +179,28 @@ function shapes() {
   );
 }
 
+/** Folders of 20 files with a barrel each. Every file imports from the barrels of three earlier folders. */
+function featureFolders(count) {
+  let seed = 1;
+  const pick = (limit) => (seed = (seed * 48271) % 2147483647) % limit;
+  const folders = count / 20;
+  const files = times(folders, (d) => [
+    ...times(20, (i) => {
+      const from = d > 0 ? [...new Set([pick(d), pick(d), pick(d)])] : [];
+      const imports = from.map((e) => `import { v${e}_${pick(20)} } from '../d${e}/index.js';\n`);
+      return [`d${d}/m${i}.js`, `${imports.join('')}export const v${d}_${i} = ${i};\n`];
+    }),
+    [`d${d}/index.js`, times(20, (i) => `export * from './m${i}.js';\n`).join('')],
+  ]);
+  const top = [
+    ['package.json', '{ "name": "app", "type": "module", "sideEffects": false }'],
+    ['index.js', times(folders, (d) => `export * from './d${d}/index.js';\n`).join('')],
+    ['main.js', `import * as all from './index.js';\nconsole.log(Object.keys(all).length);${report()}`],
+    ['few.js', `import { v${folders - 1}_0 as v } from './index.js';\nconsole.log(v);${report()}`],
+  ];
+  return Object.fromEntries([...files.flat(), ...top].map(([name, text]) => [`folders-${count}/${name}`, text]));
+}
+
 export const KEPT = { kysely: 'Kysely, sql', 'drizzle-orm': 'eq, sql', ink: 'render, Text' };
 
 export function writePrograms(scratch) {
@@ -197,6 +219,8 @@ export function writePrograms(scratch) {
     'server-plain.js': server('./add.js'),
     'server-spec.js': server('./add.js?use=add,made'),
     ...application('modules', 500),
+    ...featureFolders(400),
+    ...featureFolders(4000),
     ...Object.fromEntries(shapes()),
   };
   for (const [from, names] of Object.entries(THREE)) {

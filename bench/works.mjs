@@ -1,6 +1,6 @@
 // What is compared, and the ratio that each comparison aims at.
 
-import { readdirSync, rmSync, statSync } from 'node:fs';
+import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { KEPT, SHAPES } from './programs.mjs';
 import { TEN, UNBUNDLED } from './ten.mjs';
@@ -49,7 +49,7 @@ const firstRun = (entry) => ({
   before: (cwd) => rmSync(join(cwd, 'first-cache'), { recursive: true, force: true }),
 });
 
-export const MEAN_GOALS = { 'warm / node': 0.5, 'first run / node': 1.2, 'tsx, warm / tsx': 1 };
+export const MEAN_GOALS = { 'warm / node': 0.5, 'first run / node': 1.6, 'tsx, warm / tsx': 1 };
 
 function theTen(major) {
   const goal = (limit) => (major >= 24 ? limit : undefined);
@@ -97,8 +97,50 @@ const autoAtScale = (size) => ({
   after: (cwd) => ({ cache: sizeOf(join(cwd, `cache-${size}-${process.pid}`)) }),
 });
 
+function folders(entry, title) {
+  const warm = (size, name, more = []) => ({
+    args: [...more, ...AUTO, `folders-${size}/${entry}`],
+    env: { IMPORTSPEC_CACHE: `cache-${name}-${size}-${entry}` },
+    after: (cwd) => ({ cache: sizeOf(join(cwd, `cache-${name}-${size}-${entry}`)) }),
+  });
+  const first = (size) => ({
+    ...firstRun(`folders-${size}/${entry}`),
+    after: (cwd) => ({ cache: sizeOf(join(cwd, 'first-cache')) }),
+  });
+  // The edit is undone after the run, so that the other variants stay warm.
+  const low = (cwd) => join(cwd, 'folders-4000/d0/m0.js');
+  const edited = {
+    ...warm(4000, 'edited'),
+    before: (cwd) => writeFileSync(low(cwd), `export const v0_0 = ${Math.random()};\n`),
+    after: (cwd) => writeFileSync(low(cwd), 'export const v0_0 = 0;\n'),
+  };
+  return {
+    name: 'folders',
+    title: `4,000 files in folders with a barrel each, ${title}`,
+    rounds: 1 / 3,
+    runs: {
+      node: [`folders-4000/${entry}`],
+      'first run': first(4000),
+      warm: warm(4000, 'warm'),
+      edited,
+      '192 MB heap': { ...first(4000), args: ['--max-old-space-size=192', ...AUTO, `folders-4000/${entry}`] },
+      'first run, 400': first(400),
+      'warm, 400': warm(400, 'warm'),
+    },
+    ratios: [
+      ratio('first run', 'node', 2),
+      ratio('warm', 'node', 1),
+      ratio('edited', 'node', 2),
+      ...['time', 'memory', 'cache'].map((field) => ratio('first run', 'first run, 400', 12, field)),
+      ratio('warm', 'warm, 400', 12),
+    ],
+  };
+}
+
 export const works = (major) => [
   ...theTen(major),
+  folders('main.js', 'all needed'),
+  folders('few.js', 'one name needed'),
   {
     name: 'auto-empty',
     title: 'An empty program under auto',

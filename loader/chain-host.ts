@@ -74,7 +74,13 @@ export function hostFactory(parts: HostParts): HostFactory {
       load({ url, format }: Resolved, importAttributes: Attributes) {
         report?.(url);
         // Node merges this into a context that the call shares, and some releases leave the last source there.
-        const context = { format, importAttributes, conditions: loadConditions, source: undefined };
+        // Under `require`, it refuses the null that its own resolver gives for a format.
+        const context = {
+          format: format ?? undefined,
+          importAttributes,
+          conditions: loadConditions,
+          source: undefined,
+        };
         // On older releases, in-thread hooks reject the missing source that a hooks thread gives for CommonJS.
         if (!isRecent && driver.inThread && format === 'commonjs') return { format };
         return shortcuts?.read(url, context) ?? next(url, context);

@@ -47,9 +47,10 @@ export class SpecHooks implements HookLayer {
     return (this.#service ??= new (require('./service.js') as typeof import('./service.js')).SpecService(this.#parts));
   }
 
-  /** Undefined beside another loader, and until a spec has been met unless a layer has brought its own. */
+  /** Undefined until a spec has been met, beside another loader, and under a layer, which has its own. */
   get #shortcuts(): Shortcuts | undefined {
-    return this.#parts.setting.noOtherLoaders ? (this.#service?.parts ?? this.#parts).shortcuts : undefined;
+    const { setting, looksBehind } = this.#parts;
+    return setting.noOtherLoaders && !looksBehind ? this.#service?.parts.shortcuts : undefined;
   }
 
   resolve(specifier: string, context: ResolveContext, next: NextResolve): Maybe<ResolveResult> {
@@ -72,7 +73,10 @@ export class SpecHooks implements HookLayer {
       importAttributes && !importAttributes['type'] && !specifier.startsWith('node:') && this.#shortcuts;
     if (!shortcuts) return next(specifier, context);
     const known = shortcuts.resolve(specifier, parentURL);
-    return known ?? after(next(specifier, context), (result) => shortcuts.remember(specifier, parentURL, result));
+    // Node treats CommonJS otherwise once a hook has resolved it.
+    return known?.format === 'module'
+      ? known
+      : after(next(specifier, context), (result) => shortcuts.remember(specifier, parentURL, result));
   }
 
   /** Whether a URL names a module that the loader has to make. */
@@ -83,18 +87,20 @@ export class SpecHooks implements HookLayer {
   load(url: string, context: LoadContext, next: NextLoad): Maybe<LoadResult> {
     const { driver } = this.#parts;
     if (this.isGenerated(url)) return driver.run(this.service.loadGenerated(url, context, next));
-    return after(this.read(url, context, next), (loaded) => {
-      const { source } = loaded;
-      if (!mayBeESM(loaded)) return loaded;
-      // The marks are ASCII, so the cheapest decoding finds them.
-      const text = Buffer.isBuffer(source) ? source.toString('latin1') : decode(source ?? '');
-      return this.mayHaveSpecs(url, text) ? driver.run(this.service.loadImporter(url, loaded, context, next)) : loaded;
-    });
+    return after(this.#shortcuts?.read(url, context) ?? next(url, context), (loaded) =>
+      this.edit(url, loaded, context, next),
+    );
   }
 
-  /** A module as it is written, or as the other loaders give it. */
-  read(url: string, context: LoadContext, next: NextLoad): Maybe<LoadResult> {
-    return this.#shortcuts?.read(url, context) ?? next(url, context);
+  /** Serves the specs of a module that has been read. */
+  edit(url: string, loaded: LoadResult, context: LoadContext, next: NextLoad): Maybe<LoadResult> {
+    const { source } = loaded;
+    if (!mayBeESM(loaded)) return loaded;
+    // The marks are ASCII, so the cheapest decoding finds them.
+    const text = Buffer.isBuffer(source) ? source.toString('latin1') : decode(source ?? '');
+    return this.mayHaveSpecs(url, text)
+      ? this.#parts.driver.run(this.service.loadImporter(url, loaded, context, next))
+      : loaded;
   }
 
   /** Whether a module may have specs, or a menu that others may wait for. */

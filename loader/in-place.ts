@@ -1,13 +1,8 @@
 // Applies a file's edits so that none of its code moves. Stack traces, source maps and coverage then hold as they are.
 import { decode } from '../src/base/text.js';
-import type { Compiled } from '../src/compiler/index.js';
-import type { Edit } from '../src/model/index.js';
+import type { Edited } from '../src/compiler/index.js';
+import type { Edit, PlacedEdits } from '../src/model/index.js';
 import type { LoadResult, Setting } from './types.js';
-
-export interface PlacedEdits {
-  edits: readonly Edit[];
-  tail: string;
-}
 
 const LINE_BREAK = /[\n\r\u2028\u2029]/;
 const END_OF_LINE = /[ \t]*;?[ \t]*(?:\/\/|[\n\r]|$)/y;
@@ -31,11 +26,7 @@ function fit(source: string, { start, end, text }: Edit, editsMayGrow: boolean):
  * With `editsMayGrow`, an edit that ends its line stays there however long it is, so that Node's errors about the later
  * imports still point at them. That moves no line or column, but it does move offsets, by which coverage is counted.
  */
-export function placeEdits(
-  source: string,
-  { edits, statements, tail }: Pick<Compiled, 'edits' | 'statements' | 'tail'>,
-  editsMayGrow: boolean,
-): PlacedEdits {
+export function placeEdits(source: string, { edits, statements, tail }: Edited, editsMayGrow: boolean): PlacedEdits {
   const placed: Edit[] = [];
   const moved: string[] = [];
   let next = 0;

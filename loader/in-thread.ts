@@ -26,5 +26,7 @@ export function registerInThread(create: CreateLayer, send: Driver['send'], sett
     loader.chainChanged();
   };
   watchOtherLoaders(moveAhead, setting.noOtherLoaders, registration);
-  return { registerHooks, deregister };
+  const off = (): void => deregister.call(registration);
+  const on = (): void => void (registration = registerHooks(hooks));
+  return { registerHooks, deregister, hooks: { off, on } };
 }

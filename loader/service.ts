@@ -3,14 +3,18 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { ImportSpecError, locate, quote } from '../src/base/errors.js';
 import { literal } from '../src/base/quoting.js';
 import { wait, type Task } from '../src/base/task.js';
-import { Compiler, parseSpec, reexportingWrapper, splitTarget, type Compiled } from '../src/compiler/index.js';
-import { findSpec, hasSpec, NAMESPACE } from '../src/model/index.js';
-import type { File, GeneratedModule, Host, SpecImport } from '../src/model/index.js';
+import { Compiler, parseSpec, reexportingWrapper, splitTarget } from '../src/compiler/index.js';
+import type { Dependencies, File, GeneratedModule } from '../src/model/edits.js';
+import type { Host, Parsers } from '../src/model/host.js';
+import { findSpec, flatten, hasSpec, NAMESPACE, UNKNOWABLE } from '../src/model/index.js';
+import type { SpecImport } from '../src/model/plan.js';
+import type { PlacedEdits } from '../src/model/start.js';
 import { hostFactory, type HostFactory, type HostParts } from './chain-host.js';
 import { asEvaluated } from './evaluated.js';
 import { applyEdits, editsMayGrow, fileOf, placeEdits } from './in-place.js';
+import { hasFlag } from './node/flags.js';
 import { isExistingPath } from './require-guard.js';
-import { Shortcuts } from './shortcuts.js';
+import { Shortcuts, type LooksBehind } from './shortcuts.js';
 import type { LoadContext, LoadResult, NextLoad, NextResolve, ResolveContext, ResolveResult } from './types.js';
 import { fieldsOf, generatedURL, ownURLOf, parseGeneratedURL, resolveName, SCHEME } from './urls.js';
 
@@ -18,25 +22,32 @@ const STRIPPED =
   'A spec reached Node without passing importspec. Either a package has it in its "exports", where only "imports" ' +
   'may have one, or a loader that importspec cannot see runs ahead of it. Register that loader with --import.';
 
-/** The loader's parts, but for the shortcuts, which `importspec/register` does not load until it meets a spec. */
-export type ServiceParts = Omit<HostParts, 'shortcuts'> & Partial<HostParts>;
+export type ServiceParts = Omit<HostParts, 'shortcuts'> & { looksBehind?: LooksBehind };
+
+export interface EditedFile {
+  source: string;
+  edits: PlacedEdits;
+  dependencies: Dependencies;
+  /** False if the edits came with a warning, or rest on what cannot be checked, and so have to be made in each run. */
+  isRepeatable: boolean;
+}
 
 export class SpecService {
-  readonly compiler = new Compiler();
-  readonly parts: HostParts;
+  readonly #compiler = new Compiler();
+  readonly parts: HostParts & ServiceParts;
   #makeHost: HostFactory;
   /** Sources that were made with their importer. Each can be made again from its URL; this only saves the time. */
   readonly #made = new Map<string, string>();
   readonly #warned = new Set<string>();
 
   constructor(parts: ServiceParts) {
-    this.parts = { ...parts, shortcuts: parts.shortcuts ?? new Shortcuts(parts.disk) };
+    this.parts = { ...parts, shortcuts: new Shortcuts(parts.disk, parts.looksBehind) };
     this.#makeHost = hostFactory(this.parts);
   }
 
   /** Drops what has been read and resolved. Call it after files or loaders have changed. */
   forget(): void {
-    this.compiler.forgetUnimported();
+    this.#compiler.forgetUnimported();
     this.parts.disk.forget();
     this.parts.shortcuts.forget();
     this.#makeHost = hostFactory(this.parts);
@@ -77,14 +88,14 @@ export class SpecService {
     if (hasSpec(url)) throw new ImportSpecError('UNSUPPORTED', STRIPPED, { specifier: url });
     if (!url.startsWith(SCHEME)) return yield* this.#loadWrapper(url, context, next);
     const format = url.startsWith(`${SCHEME}require;`) ? 'commonjs' : 'module';
-    const source = this.#made.get(url) ?? (yield* this.withHost(context, next, (host) => this.#generate(url, host)));
+    const source = this.#made.get(url) ?? (yield* this.#withHost(context, next, (host) => this.#generate(url, host)));
     this.#made.delete(url);
     return { format, source, shortCircuit: true };
   }
 
   *#generate(url: string, host: Host): Task<string> {
     const request = parseGeneratedURL(url);
-    const { generated } = yield* this.compiler.generate(request, host);
+    const { generated } = yield* this.#compiler.generate(request, host);
     if (request.eager && !request.at && parseSpec(request.specifier)?.options.lazy) {
       host.warn(
         'IMPORTSPEC_LAZY_EAGER',
@@ -92,45 +103,68 @@ export class SpecService {
       );
     }
     const [own] = generated.splice(request.role === 'state' ? 0 : -1, 1);
-    if (request.role !== 'state') this.keep(generated);
+    if (request.role !== 'state') this.#keep(generated);
     return (own as GeneratedModule).source;
   }
 
-  keep(generated: readonly GeneratedModule[]): void {
+  #keep(generated: readonly GeneratedModule[]): void {
     for (const { specifier, source } of generated) this.#made.set(ownURLOf(specifier) ?? specifier, source);
   }
 
   *loadImporter(url: string, loaded: LoadResult, context: LoadContext, next: NextLoad): Task<LoadResult> {
     const file = fileOf(url, loaded);
-    const source = yield* this.withHost(context, next, (host) => this.#edit(file, host));
+    const { source } = yield* this.edit(file, context, next);
     return source === file.source ? loaded : { ...loaded, source };
   }
 
-  *#edit(file: File, host: Host): Task<string> {
-    const compiled = yield* this.compile(file, host);
-    return compiled
-      ? applyEdits(file.source, placeEdits(file.source, compiled, editsMayGrow(this.parts.setting)))
-      : file.source;
+  /** Serves a file's specs, or with `implied` the imports that `auto` takes for specs. A syntax error is Node's to report. */
+  *edit(file: File, context: LoadContext, next: NextLoad, implied = false): Task<EditedFile> {
+    const result = {
+      edits: { edits: [], tail: '' } as PlacedEdits,
+      dependencies: new Set() as Dependencies,
+      isRepeatable: true,
+    };
+    const work = function* (this: SpecService, host: Host): Task<string> {
+      const { warn } = host;
+      host.warn = (code, message) => {
+        result.isRepeatable = false;
+        warn(code, message);
+      };
+      const specs = implied ? undefined : yield* this.#compiler.compile(file, host);
+      if (specs?.faults[0]) throw specs.faults[0].error;
+      const compiled = implied
+        ? yield* this.#compiler.compileImplied(file, host, !hasFlag('--js-defer-import-eval'))
+        : specs;
+      if (!compiled) return file.source;
+      this.#keep(compiled.generated);
+      result.edits = placeEdits(file.source, compiled, editsMayGrow(this.parts.setting));
+      result.dependencies = compiled.dependencies;
+      result.isRepeatable &&= !this.parts.looksBehind || !flatten(compiled.dependencies).has(UNKNOWABLE);
+      return applyEdits(file.source, result.edits);
+    };
+    const source = yield* this.#withHost(context, next, work.bind(this));
+    return { ...result, source };
   }
 
-  /** Undefined for a syntax error, which is Node's to report. */
-  *compile(file: File, host: Host): Task<Compiled | undefined> {
-    const compiled = yield* this.compiler.compile(file, host);
-    if (compiled?.faults[0]) throw compiled.faults[0].error;
-    this.keep(compiled?.generated ?? []);
-    return compiled;
+  /** The parser for TypeScript, as this thread can load it. */
+  parser(): ReturnType<Parsers['parser']> {
+    return this.#makeHost(
+      {},
+      () => ({}),
+      () => {},
+    ).parser();
   }
 
   *#loadWrapper(url: string, context: LoadContext, next: NextLoad): Task<LoadResult> {
     const { format } = context;
-    const source = yield* this.withHost(context, next, (host) =>
-      reexportingWrapper(this.compiler, host, { url, format }),
+    const source = yield* this.#withHost(context, next, (host) =>
+      reexportingWrapper(this.#compiler, host, { url, format }),
     );
     return source === '' ? yield* wait(next(url, context)) : { format: 'module', source, shortCircuit: true };
   }
 
   /** Runs work that gives the source of the module that is being loaded. */
-  *withHost(context: LoadContext, next: NextLoad, work: (host: Host) => Task<string>): Task<string> {
+  *#withHost(context: LoadContext, next: NextLoad, work: (host: Host) => Task<string>): Task<string> {
     const { format, importAttributes } = context;
     let warnings = '';
     const warn: Host['warn'] = (code, message) => {

@@ -7,17 +7,12 @@ import type { Dependencies, Resolved } from '../src/model/index.js';
 import { keepsSymlinks } from './node/flags.js';
 import type { LoadContext, LoadResult, ResolveResult } from './types.js';
 
-/** What a layer knows from earlier runs. */
-export interface EarlierAnswers {
-  recall(specifier: string, parentURL: string): Resolved | undefined;
-  /** Stores one of Node's answers, and says what it depends on. */
-  learn(specifier: string, parentURL: string, resolved: Resolved): Dependencies | undefined;
-  typeOf(url: string): unknown;
-}
+/** Says which looks at the disk one of Node's answers rests on. */
+export type LooksBehind = (specifier: string, parentURL: string, url: string) => Dependencies;
 
 export class Shortcuts {
   readonly #resolver: Resolver;
-  readonly #earlier: EarlierAnswers | undefined;
+  readonly #looksBehind: LooksBehind | undefined;
   /** By folder, and then by specifier: Node resolves a specifier alike for a whole folder. */
   readonly #results = new Map<string, Map<string, ResolveResult>>();
   #last: { parentURL: string; results: Map<string, ResolveResult> } | undefined;
@@ -25,9 +20,9 @@ export class Shortcuts {
   readonly #near = new Map<string, ResolveResult>();
   readonly #modules = new Set<string>();
 
-  constructor(disk: Disk, earlier?: EarlierAnswers) {
+  constructor(disk: Disk, looksBehind?: LooksBehind) {
     this.#resolver = new Resolver(disk, [], keepsSymlinks());
-    this.#earlier = earlier;
+    this.#looksBehind = looksBehind;
   }
 
   /** Drops cached resolutions. Call it after files have changed. */
@@ -46,7 +41,7 @@ export class Shortcuts {
   }
 
   remember(specifier: string, parentURL: string, resolved: Resolved): ResolveResult {
-    const dependencies = resolved.dependencies ?? this.#earlier?.learn(specifier, parentURL, resolved);
+    const dependencies = this.#looksBehind?.(specifier, parentURL, resolved.url);
     const result = { ...resolved, dependencies, shortCircuit: true };
     this.#resultsFor(parentURL).set(specifier, result);
     if (resolved.format === 'module' && resolved.url.startsWith('file:')) this.#modules.add(resolved.url);
@@ -58,10 +53,7 @@ export class Shortcuts {
     const results = this.#resultsFor(parentURL);
     const known = results.get(specifier);
     const spelt = known ? undefined : spell(specifier, parentURL);
-    if (spelt === undefined) {
-      const recalled = known ? undefined : this.#earlier?.recall(specifier, parentURL);
-      return recalled ? this.remember(specifier, parentURL, recalled) : known;
-    }
+    if (spelt === undefined) return known;
     let result = this.#near.get(spelt);
     if (!result) {
       const url = this.#resolver.fileAt(spelt);
@@ -74,7 +66,7 @@ export class Shortcuts {
           url,
           format,
           shortCircuit: true,
-          ...(url !== spelt && { dependencies: new Set([`at ${spelt}`]) }),
+          dependencies: this.#looksBehind && new Set([`at ${spelt}`]),
         }),
       );
       if (format === 'module') this.#modules.add(url);
@@ -86,7 +78,7 @@ export class Shortcuts {
   #formatOf(url: string): string | undefined {
     const extension = extensionOf(url);
     if (extension !== '.js') return { '.mjs': 'module', '.cjs': 'commonjs' }[extension];
-    const type = this.#earlier ? this.#earlier.typeOf(url) : this.#resolver.disk.packageAt(url)?.manifest.type;
+    const type = this.#resolver.disk.packageAt(url)?.manifest.type;
     return type === 'module' || type === 'commonjs' ? type : undefined;
   }
 

@@ -15,7 +15,7 @@ const BUNDLES = {
   'register.cjs': 'loader/entries/register.ts',
   'service.cjs': 'loader/service.ts',
   'auto.cjs': 'loader/entries/auto.ts',
-  'auto-service.cjs': 'loader/cache/service.ts',
+  'auto-planner.cjs': 'loader/cache/planner.ts',
   'auto-save.cjs': 'loader/cache/save.ts',
   'auto-profiler.cjs': 'loader/cache/profiler.ts',
   'worker.mjs': 'loader/entries/worker.mts',

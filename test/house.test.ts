@@ -9,7 +9,7 @@ import { root } from './support/harness.js';
 
 /** The table of ARCHITECTURE.md is the order. */
 const FOLDERS = readFileSync(join(root, 'ARCHITECTURE.md'), 'utf8').match(/(?<=^\| `)(?:src|loader)[\w/]*(?=` +\|)/gm);
-const STAGES = ['src/spec', 'src/exports', 'src/plan', 'src/emit', 'src/importer', 'src/compiler'];
+const STAGES = ['src/prune', 'src/spec', 'src/exports', 'src/plan', 'src/emit', 'src/importer', 'src/compiler'];
 
 const files = ['src', 'loader'].flatMap((top) =>
   readdirSync(join(root, top), { recursive: true })
@@ -76,7 +76,11 @@ test('only src/syntax loads a lexer or a parser, or puts a pattern to a source',
 test('only src/disk reads files, and only loader/node touches the insides of Node', () => {
   const outside = (folder, pattern) =>
     filesWith(({ name }) => pattern.test(name)).filter((path) => folderOf(path) !== folder);
-  assert.deepEqual(outside('src/disk', /^readFile(?:Sync)?$/), []);
+  // One of these does Node's own reading of a required file, and the other only keeps the functions for src/disk.
+  assert.deepEqual(outside('src/disk', /^readFile(?:Sync)?$/), [
+    'loader/node/direct-require.ts',
+    'loader/node/own-fs.ts',
+  ]);
   assert.deepEqual(
     outside('loader/node', /^(?:_[a-z]\w*(?:Filename|Path|Paths|Cache)|_load|_compile|_extensions)$/),
     [],

@@ -1,70 +1,91 @@
-// Opens the cache, and writes it at the moments when a start-up is over.
-import { Module } from 'node:module';
-import { join } from 'node:path';
-import { ownPath } from '../../src/base/own-files.js';
+// One thread's view of the cache: its stores, and the moments at which they are written.
+import { ownURL } from '../../src/base/own-files.js';
 import { Disk } from '../../src/disk/disk.js';
-import { editsMayGrow } from '../in-place.js';
-import { flagValues, hasFlag, keepsSymlinks, nodeFlags } from '../node/flags.js';
-import { watchReporter } from '../node/watch.js';
-import type { AutoSetting } from './project.js';
+import { folderURL } from '../../src/hosts/project.js';
+import { ownFileSystem } from '../node/own-fs.js';
+import { checksum, Facts } from './facts.js';
+import type { AutoSetting } from './setting.js';
 import { Store } from './store.js';
 
-/** Set by the build, from the content of the source. */
+/** The build sets this from the content of the source. */
 declare const BUILD_ID: string;
 
 const QUIET_MS = 500;
+const DAY_MS = 24 * 60 * 60 * 1000;
 
-const stores = new Set<Store>();
-let timer: NodeJS.Timeout | undefined;
+// Test runners replace the global timers.
+const { setTimeout } = process.getBuiltinModule('node:timers');
 
-export function flush(): void {
-  for (const store of stores) {
-    if (store.dirty) (require('./save.js') as typeof import('./save.js')).save(store);
-    store.dirty = false;
+export class Cache {
+  readonly disk: Disk;
+  readonly setting: AutoSetting;
+  readonly #facts: Facts;
+  readonly #stores = new Map<string, Store>();
+  #timer: NodeJS.Timeout | undefined;
+  #hasPruned = false;
+  /** Is called after each writing. */
+  afterFlush: (() => void) | undefined;
+
+  constructor(disk: Disk, setting: AutoSetting) {
+    this.disk = disk;
+    this.setting = setting;
+    this.#facts = new Facts(disk, setting.base);
   }
-}
 
-/** Calls `work` when the program ends, and before it begins to listen: a server may never end by itself. */
-export function atEndOfStart(work: () => void): void {
-  const { subscribe, unsubscribe } = process.getBuiltinModule('node:diagnostics_channel');
-  const channel = 'tracing:net.server.listen:asyncStart';
-  const listening = (): void => {
-    unsubscribe(channel, listening);
-    work();
-    Module.flushCompileCache?.();
-  };
-  subscribe(channel, listening);
-  process.on('exit', work);
-}
+  #open(subfolder: string, name: string, key: () => unknown[]): Store {
+    let store = this.#stores.get(name);
+    if (!store) {
+      const { cache, base } = this.setting;
+      // The URL of a generated module would hold such a base in another spelling, and not be moved with it.
+      const place = /[^\w./:@=!()*$&~+,-]/.test(base) ? checksum(base) : '';
+      const text = JSON.stringify([BUILD_ID, name, place, ...key()]);
+      store = new Store(this.#facts, { folder: cache && `${cache}/${subfolder}`, key: text, base });
+      store.onDirty = () => this.#flushWhenQuiet();
+      this.#stores.set(name, store);
+    }
+    return store;
+  }
 
-function flushWhenQuiet(): void {
-  // Test runners replace the global timers.
-  timer ??= process
-    .getBuiltinModule('node:timers')
-    .setTimeout(() => {
-      flush();
-      Module.flushCompileCache?.();
-    }, QUIET_MS)
-    .unref();
-  timer.refresh();
-}
+  /** The answers for this entry point. `part` tells apart the stores that one program has in its threads. */
+  store(part: 'program' | 'hooks'): Store {
+    const { setting } = this;
+    const { project, entry, unknownFlags, keepsLinks, isCovered } = setting;
+    return this.#open('answers', part, () => [
+      ownURL('/'),
+      process.version,
+      project,
+      entry,
+      unknownFlags,
+      keepsLinks,
+      isCovered,
+    ]);
+  }
 
-/** `part` tells apart the stores that one program has in its threads. */
-export function openStore(disk: Disk, setting: AutoSetting, folder: string, part: string): Store {
-  const flags = [
-    ...flagValues('--conditions', '-C', '--import', '--require', '-r', '--loader', '--experimental-loader'),
-    ...nodeFlags().filter((flag) => /^--(?:no-|experimental-|js-|harmony|preserve-|input-type|permission)/.test(flag)),
-  ];
-  const { root, entry, keep, direct } = setting.project;
-  const program = [root, entry, part, keep, direct];
-  const key = [BUILD_ID, ownPath(), process.version, ...program, flags, keepsSymlinks(), editsMayGrow(setting)];
-  const store = new Store(disk, join(folder, 'answers'), JSON.stringify(key), flushWhenQuiet, watchReporter());
-  stores.add(store);
-  return store;
-}
+  /** What has been learnt of an installed package, which all entry points share. */
+  packageStore(folder: string): Store {
+    return this.#open('packages', folder, () => []);
+  }
 
-/** V8 counts coverage less exactly in code that comes from a cache. */
-export function enableCompileCache(folder: string): void {
-  if (process.env['NODE_V8_COVERAGE'] || hasFlag('--experimental-test-coverage')) return;
-  Module.enableCompileCache?.(join(folder, 'compiled'));
+  #flushWhenQuiet(): void {
+    this.#timer ??= setTimeout(() => this.flush(), QUIET_MS).unref();
+    this.#timer.refresh();
+  }
+
+  flush(): void {
+    const { cache } = this.setting;
+    if (cache === undefined) return;
+    const dirty = [...this.#stores.values()].filter(({ isDirty }) => isDirty);
+    const pruned = this.#hasPruned ? Infinity : this.disk.entryNow(`${folderURL(cache)}answers/pruned`)?.mtimeMs;
+    const isDue = pruned === undefined ? dirty.length > 0 : this.disk.since - pruned > DAY_MS;
+    try {
+      const saver = dirty.length > 0 || isDue ? (require('./save.js') as typeof import('./save.js')) : undefined;
+      for (const store of dirty) store.isDirty = false;
+      const isWritable = dirty.map((store) => saver?.save(ownFileSystem, store)).every(Boolean);
+      if (isWritable && !this.#hasPruned) saver?.prune(ownFileSystem, cache, isDue);
+      this.#hasPruned ||= saver !== undefined;
+      this.afterFlush?.();
+    } catch {
+      // importspec's own files are gone, and the program needs nothing of them.
+    }
+  }
 }

@@ -1,83 +1,121 @@
-// The state of the disk's looks, on which cached answers depend.
-import { readlinkSync, type Stats } from 'node:fs';
-import { folderOf } from '../../src/base/urls.js';
-import { Disk } from '../../src/disk/disk.js';
-import { pathOf, readBytes } from '../../src/disk/files.js';
+// What the disk's looks give, in a form that can be stored and compared.
+import type { Stats } from 'node:fs';
+import { folderOf, isInstalled } from '../../src/base/urls.js';
+import { Disk, type Look } from '../../src/disk/disk.js';
+import { UNKNOWABLE } from '../../src/model/index.js';
 
 /** A second change within one tick of the file system's clock would leave the stamp as it is. */
 const TICK_MS = 20;
 const COARSE_TICK_MS = 2000;
 
-export const MISSING = '';
+/** The look of an answer that names a file outside the base, and so cannot be moved with it. */
+export const PLACE = 'place';
 
-export interface State {
-  /** For a file, a stamp that any change to it alters. */
-  value: string;
-  /** It was changed a moment before the program started, or since, so its stamp proves nothing. */
-  recent?: boolean;
-}
+/** A look, what it gave, and for a file the hash of its text. A file's state is a stamp that any change alters. */
+export type Fact = [look: Look, state: string, hash?: string];
 
 /** The time of the last change is the system's own, and no program can set it back. */
 function stampOf(stats: Stats | undefined): string {
-  return stats ? `${stats.size} ${Math.round(stats.ctimeMs * 10)} ${Math.round(stats.mtimeMs)} ${stats.ino}` : MISSING;
+  return stats ? `${stats.size} ${Math.round(stats.ctimeMs * 10)} ${Math.round(stats.mtimeMs)} ${stats.ino}` : '';
 }
 
-export function hashOf(content: string | Buffer): string {
-  return process.getBuiltinModule('node:crypto').hash('sha1', content, 'base64url').slice(0, 16);
+/** The hash is cheap, and enough to tell texts apart that nobody has made to collide. */
+export function checksum(text: string): string {
+  const length = Buffer.byteLength(text);
+  const words = new Int32Array(Math.ceil(length / 4));
+  Buffer.from(words.buffer).write(text);
+  let [first, second] = [length, 0];
+  for (let at = 0; at < words.length; at++) {
+    first = Math.imul((first << 5) ^ (first >>> 27) ^ (words[at] as number), 0x01000193);
+    second = ((second << 1) + (second >>> 31) + first) | 0;
+  }
+  return (first >>> 0).toString(36) + (second >>> 0).toString(36);
 }
 
-/** The state of the disk as this process has seen it. Each fact is looked at once. */
+/** For the content of files. Node's own hash is the faster, once a run has enough text to repay loading it. */
+export function digest(text: string): string {
+  hash ??= process.getBuiltinModule('node:crypto').hash;
+  return hash('sha1', text, 'base64url').slice(0, 14);
+}
+
+let hash: typeof import('node:crypto').hash | undefined;
+
 export class Facts {
   readonly disk: Disk;
-  readonly #seen = new Map<string, State>();
-  readonly #started = Date.now();
+  readonly #base: string;
 
-  constructor(disk: Disk) {
+  constructor(disk: Disk, base: string) {
     this.disk = disk;
+    this.#base = base;
   }
 
-  of(fact: string): State {
-    let state = this.#seen.get(fact);
-    if (!state) this.#seen.set(fact, (state = this.#look(fact)));
-    return state;
-  }
-
-  #look(fact: string): State {
+  #stateOf(look: Look): string {
     const { disk } = this;
-    if (fact.startsWith('at '))
-      return { value: `${disk.kindAt(fact.slice(3)) ?? ''}${disk.real(fact.slice(3)) ?? MISSING}` };
-    if (fact.startsWith('scope ')) return { value: disk.manifestAbove(fact.slice('scope '.length)) ?? MISSING };
-    const own = fact.startsWith('file:') ? disk.entry(fact) : undefined;
-    const stats = own?.isSymbolicLink() ? disk.entry(disk.real(fact) ?? '') : own;
-    if (!stats) return { value: MISSING };
-    const recent = this.#started - stats.ctimeMs < (stats.ctimeMs % 1000 === 0 ? COARSE_TICK_MS : TICK_MS);
-    return { value: stats === own ? stampOf(stats) : `${stampOf(own)} ${stampOf(stats)}`, recent };
+    if (look === PLACE) return checksum(this.#base);
+    const url = look.slice(look.indexOf(' ') + 1);
+    if (look.startsWith('scope ')) return disk.manifestAbove(url) ?? '';
+    if (look.startsWith('list ')) return disk.real(url) === url ? stampOf(disk.entry(url)) : '';
+    if (url === look)
+      return disk.entry(url)?.isSymbolicLink()
+        ? `link ${stampOf(disk.entry(disk.real(url) ?? ''))}`
+        : stampOf(disk.entry(url));
+    const kind = disk.kindAt(url);
+    return kind === undefined ? '' : disk.real(url) === url ? kind : `${kind} ${disk.real(url)}`;
   }
 
-  /** Whether a file is no longer what it was when this process first saw it. */
-  hasChanged(url: string): boolean {
-    return stampOf(this.disk.entry(url)) !== stampOf(this.disk.entryNow(url));
+  /** A file that was changed a moment ago may change again and keep its stamp. */
+  #isRecent(url: string): boolean {
+    const changed = this.disk.entry(this.disk.real(url) ?? url)?.ctimeMs ?? 0;
+    return this.disk.since - changed < (changed % 1000 === 0 ? COARSE_TICK_MS : TICK_MS);
   }
 
-  /** For when a stamp differs and the content may not, as after a copy into a container image. */
-  contentOf(url: string): string | undefined {
-    const path = pathOf(url) ?? '';
-    try {
-      return (this.disk.entry(url)?.isSymbolicLink() ? readlinkSync(path) : '') + hashOf(readBytes(path));
-    } catch {
+  /** `text` is that which an answer was made from. Undefined for a file that has changed since it was first seen. */
+  take(look: Look, text?: string): Fact | undefined {
+    const state = this.#stateOf(look);
+    if (!/^(?:file:|list )/.test(look) || state === '') return [look, state];
+    const url = look.replace(/^list /, '');
+    const content = text ?? this.#contentOf(look);
+    if (
+      content === undefined ||
+      (text === undefined && stampOf(this.disk.entry(url)) !== stampOf(this.disk.entryNow(url)))
+    )
       return undefined;
+    return [look, this.#isRecent(url) ? 'recent' : state, this.#hashOf(look, content)];
+  }
+
+  #contentOf(look: Look): string | undefined {
+    return look.startsWith('list ') ? this.disk.listing(look.slice('list '.length)) : this.disk.read(look);
+  }
+
+  #hashOf(url: string, text: string): string {
+    return (url.startsWith('file:') && this.disk.entry(url)?.isSymbolicLink() ? '@' : '') + digest(text);
+  }
+
+  /** A stamp may differ where the content does not, as after a copy. The fact is then `renewed`, with the new stamp. */
+  check(fact: Fact): boolean | 'renewed' {
+    const [look, state, hash] = fact;
+    const now = this.#stateOf(look);
+    if (now === state) return true;
+    const text = hash === undefined || now === '' ? undefined : this.#contentOf(look);
+    if (text === undefined || this.#hashOf(look, text) !== hash) return false;
+    if (this.#isRecent(look.replace(/^list /, ''))) return true;
+    fact[1] = now;
+    return 'renewed';
+  }
+
+  /** The fewest looks that say as much as those given. Undefined if one of them cannot be checked. */
+  reduce(looks: Iterable<Look>): Set<Look> | undefined {
+    const all = new Set(looks);
+    for (const look of all) {
+      const url = look.slice(look.indexOf(' ') + 1);
+      if (look === UNKNOWABLE) return undefined;
+      if (look !== PLACE && !url.startsWith('file:')) all.delete(look);
+      else if (look !== PLACE && !url.startsWith(this.#base) && !isInstalled(url) && this.disk.entry(url))
+        all.add(PLACE);
+      // The stamp of a file that is no link shows that it is there, and its folder shows where that is.
+      if (look.startsWith('at ') && all.has(url) && this.disk.entry(url)?.isSymbolicLink() === false)
+        all.add(`at ${folderOf(url)}`).delete(look);
     }
-  }
-
-  /** What a folder's files depend on beside their own content: where they really are, and their package. */
-  around(url: string): string[] {
-    const folder = folderOf(url);
-    const manifest = this.of(`scope ${folder}`).value;
-    return [`at ${folder}`, `scope ${folder}`, ...(manifest ? [manifest] : [])];
-  }
-
-  forget(): void {
-    this.#seen.clear();
-    this.disk.forget();
+    return all;
   }
 }

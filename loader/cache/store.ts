@@ -1,157 +1,144 @@
-// The answers of earlier runs. Each holds only while the facts that it depends on do.
-import { folderOf } from '../../src/base/urls.js';
-import { Disk } from '../../src/disk/disk.js';
-import { readBytes } from '../../src/disk/files.js';
-import type { Dependencies } from '../../src/model/index.js';
-import { Facts, MISSING } from './facts.js';
+// The answers of earlier runs, in one file. Each holds only while the looks that it rests on give what they gave.
+import type { Look } from '../../src/disk/disk.js';
+import { checksum, Facts, type Fact } from './facts.js';
 
-/** A name, its state, and for a file its content's hash. */
-export type StoredFact = [fact: string, state: string, content?: string];
-
-/** Facts and groups are referred to by index. In a group, a negative number n is the group at -1 - n. */
+/** In the file, facts are listed once and referred to by index. */
 export interface Stored {
-  facts: StoredFact[];
-  groups: number[][];
-  answers: Record<string, [group: number, value: unknown]>;
+  facts: Fact[];
+  answers: Array<[question: string, facts: number[], value: unknown]>;
 }
 
-export interface NewAnswer {
+export interface Answer {
+  question: string;
+  facts: Fact[];
   value: unknown;
-  dependencies: Dependencies;
 }
 
-/** Cheap, and enough to tell names apart and a damaged file from a sound one. */
-export function checksum(bytes: Uint8Array): string {
-  const words = new Int32Array(Math.ceil(bytes.length / 4));
-  new Uint8Array(words.buffer).set(bytes);
-  let sum = 0;
-  for (let at = 0; at < words.length; at++)
-    sum = Math.imul((sum << 5) ^ (sum >>> 27) ^ (words[at] as number), 0x01000193);
-  return (sum >>> 0).toString(36);
+export interface StorePlace {
+  /** Undefined when the cache is off. */
+  folder: string | undefined;
+  /** All that every answer depends on. */
+  key: string;
+  /** The URL that the file leaves out of all others, so that it can be moved. */
+  base: string;
 }
 
-export function headerOf(key: string, body: Uint8Array): string {
-  return `${checksum(body)} ${key}\n`;
-}
-
-function readStored(path: string, key: string): Stored | undefined {
-  try {
-    const bytes = readBytes(path);
-    const start = bytes.indexOf('\n') + 1;
-    const isSound = bytes.toString('utf8', 0, start) === headerOf(key, bytes.subarray(start));
-    return isSound ? (JSON.parse(bytes.toString('utf8', start)) as Stored) : undefined;
-  } catch {
-    // There is none yet.
-    return undefined;
-  }
-}
+/** In the file, this stands for the base. JSON has no such character unescaped. */
+export const BASE = '\x01';
 
 export class Store {
   readonly facts: Facts;
-  readonly key: string;
-  readonly path: string;
-  readonly stored: Stored;
+  readonly place: StorePlace;
+  readonly path: string | undefined;
   readonly isNew: boolean;
-  readonly added = new Map<string, NewAnswer>();
-  /** Whether each stored fact and group still holds, as far as it has been asked. */
-  readonly factHolds = new Map<number, boolean>();
-  readonly groupHolds = new Map<number, boolean>();
-  /** There is something to write. */
-  dirty = false;
-  readonly #onDirty: () => void;
-  readonly #onFile: ((url: string) => void) | undefined;
-  readonly #folders = new Map<string, Dependencies>();
-  readonly #observed = new WeakSet<Dependencies>();
+  /** The answers that this run has used or made, and those that it has not asked for. */
+  readonly used = new Set<Answer>();
+  readonly unused = new Set<Answer>();
+  /** True if there is something to write. */
+  isDirty = false;
+  onDirty: (() => void) | undefined;
+  /** Hears why an answer no longer holds. */
+  onMiss: ((question: string, look: Look) => void) | undefined;
+  readonly #answers = new Map<string, Answer[]>();
+  #checked = new Map<Fact, boolean>();
+  #taken = new Map<Look, Fact | undefined>();
+  #epoch = -1;
 
-  /** `key` is all that every answer depends on. `onFile` hears of each file that an answer in use came from. */
-  constructor(disk: Disk, folder: string, key: string, onDirty: () => void, onFile?: (url: string) => void) {
-    this.facts = new Facts(disk);
-    this.key = key;
-    this.path = `${folder}/${checksum(Buffer.from(key))}.json`;
-    const stored = readStored(this.path, key);
+  constructor(facts: Facts, { folder, key, base }: StorePlace) {
+    this.facts = facts;
+    this.place = { folder, key: key.replaceAll(base, BASE), base };
+    this.path = folder && `${folder}/${checksum(this.place.key)}.json`;
+    const stored = this.#read();
     this.isNew = stored === undefined;
-    this.stored = stored ?? { facts: [], groups: [], answers: {} };
-    this.#onDirty = onDirty;
-    this.#onFile = onFile;
+    for (const [question, indexes, value] of stored?.answers ?? []) {
+      const answer = { question, facts: indexes.map((index) => stored?.facts[index] as Fact), value };
+      this.unused.add(answer);
+      this.#answers.set(question, [...(this.#answers.get(question) ?? []), answer]);
+    }
+  }
+
+  #read(): Stored | undefined {
+    const text = this.path && this.facts.disk.readPath(this.path);
+    if (!text) return undefined;
+    const body = text.slice(text.indexOf('\n') + 1);
+    const isSound = text.startsWith(`${checksum(body)} ${this.place.key}\n`);
+    return isSound ? (JSON.parse(body.replaceAll(BASE, () => this.place.base)) as Stored) : undefined;
   }
 
   #touch(): void {
-    this.dirty = true;
-    this.#onDirty();
+    this.isDirty = this.path !== undefined;
+    if (this.isDirty) this.onDirty?.();
   }
 
-  /** The stored answer to a question, if it still holds. */
-  get<T>(question: string): T | undefined {
-    const answer = this.stored.answers[question];
-    return answer && this.#holds(answer[0]) ? (answer[1] as T) : undefined;
+  /** What was checked or taken holds until the disk is looked at anew. */
+  #refresh(): void {
+    if (this.#epoch === this.facts.disk.epoch) return;
+    [this.#epoch, this.#checked, this.#taken] = [this.facts.disk.epoch, new Map(), new Map()];
   }
 
-  #holds(group: number): boolean {
-    let holds = this.groupHolds.get(group);
+  #holds(fact: Fact): boolean {
+    let holds = this.#checked.get(fact);
     if (holds === undefined) {
-      holds = this.stored.groups[group]?.every((at) => (at < 0 ? this.#holds(-1 - at) : this.#factHolds(at))) ?? false;
-      this.groupHolds.set(group, holds);
+      const result = this.facts.check(fact);
+      if (result === 'renewed') this.#touch();
+      this.#checked.set(fact, (holds = result !== false));
     }
     return holds;
   }
 
-  #factHolds(index: number): boolean {
-    let holds = this.factHolds.get(index);
-    if (holds !== undefined) return holds;
-    const stored = this.stored.facts[index] as StoredFact;
-    const [fact, state, content] = stored;
-    const now = this.facts.of(fact);
-    holds = now.value === state;
-    if (!holds && content !== undefined && now.value !== MISSING && this.facts.contentOf(fact) === content) {
-      holds = true;
-      // With the new stamp, the next run need not read the file.
-      if (!now.recent) stored[1] = now.value;
-      if (!now.recent) this.#touch();
+  /** A stored answer that still holds. A question may have several, and `fits` chooses among them. */
+  get<T>(question: string, fits?: (value: T) => boolean): T | undefined {
+    this.#refresh();
+    for (const answer of this.#answers.get(question) ?? []) {
+      if (fits?.(answer.value as T) === false) continue;
+      const failed = answer.facts.find((fact) => !this.#holds(fact));
+      if (failed) {
+        this.onMiss?.(question, failed[0]);
+        this.#drop(answer);
+        continue;
+      }
+      if (this.unused.delete(answer)) this.used.add(answer);
+      return answer.value as T;
     }
-    if (content !== undefined) this.#onFile?.(fact);
-    this.factHolds.set(index, holds);
-    return holds;
+    return undefined;
   }
 
-  /** What an answer that is in use depends on, for a new answer that is built on it. */
-  dependenciesOf(question: string): Dependencies {
-    const { facts, groups, answers } = this.stored;
-    const expand = (group: number): Dependencies =>
-      new Set(groups[group]?.map((at) => (at < 0 ? expand(-1 - at) : (facts[at] as StoredFact)[0])));
-    return expand(answers[question]?.[0] ?? -1);
+  #drop(answer: Answer): void {
+    this.#answers.set(answer.question, this.#answers.get(answer.question)?.filter((each) => each !== answer) ?? []);
+    this.used.delete(answer);
+    this.unused.delete(answer);
   }
 
-  /** Looks at the facts now, while they are what the answer was made from. */
-  set(question: string, value: unknown, dependencies: Dependencies): void {
-    this.#observe(dependencies);
-    this.added.set(question, { value, dependencies });
+  /** The files that the stored answers to a question rest on. */
+  filesBehind(question: string): string[] {
+    return this.#answers.get(question)?.flatMap(({ facts }) => facts.map(([look]) => look)) ?? [];
+  }
+
+  /** Takes the facts now, while they are what the answer was made from. The question keeps its `most` newest answers. A value that is set again has grown, and rests on the earlier looks too. False if nothing is stored. */
+  set(
+    question: string,
+    value: unknown,
+    looks: Iterable<Look>,
+    { texts, most = 1 }: { texts?: ReadonlyMap<string, string>; most?: number } = {},
+  ): boolean {
+    const reduced = this.path === undefined ? undefined : this.facts.reduce(looks);
+    if (!reduced) return false;
+    this.#refresh();
+    const facts: Fact[] = [];
+    for (const look of reduced) {
+      if (!this.#taken.has(look)) this.#taken.set(look, this.facts.take(look, texts?.get(look)));
+      const fact = this.#taken.get(look);
+      if (!fact) return false;
+      facts.push(fact);
+    }
     this.#touch();
-  }
-
-  #observe(dependencies: Dependencies): void {
-    if (this.#observed.has(dependencies)) return;
-    this.#observed.add(dependencies);
-    for (const each of dependencies) {
-      if (typeof each !== 'string') this.#observe(each);
-      else if (this.facts.of(each).value !== MISSING) this.surroundings(each);
-    }
-  }
-
-  /** What a file depends on through its folder. */
-  surroundings(fact: string): Dependencies | undefined {
-    if (!fact.startsWith('file:') || fact.endsWith('/') || fact.endsWith('/package.json')) return undefined;
-    const folder = folderOf(fact);
-    let around = this.#folders.get(folder);
-    if (!around) {
-      this.#folders.set(folder, (around = new Set(this.facts.around(folder))));
-      this.#observe(around);
-    }
-    return around;
-  }
-
-  /** After a file has changed while the program runs. What was learnt before that is not written. */
-  forget(): void {
-    for (const known of [this.added, this.factHolds, this.groupHolds, this.#folders]) known.clear();
-    this.facts.forget();
+    const grown = this.#answers.get(question)?.find((answer) => typeof value === 'object' && answer.value === value);
+    grown?.facts.push(...facts.filter((fact) => !grown.facts.includes(fact)));
+    if (grown) return true;
+    for (const old of this.#answers.get(question)?.slice(most - 1) ?? []) this.#drop(old);
+    const answer = { question, facts, value };
+    this.#answers.set(question, [answer, ...(this.#answers.get(question) ?? [])]);
+    this.used.add(answer);
+    return true;
   }
 }

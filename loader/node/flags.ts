@@ -36,5 +36,41 @@ export function importConditions(): string[] {
 }
 
 export function keepsSymlinks(): boolean {
-  return hasFlag('--preserve-symlinks') || process.env['NODE_PRESERVE_SYMLINKS'] === '1';
+  const last = nodeFlags()
+    .map(nameOf)
+    .findLast((name) => name === '--preserve-symlinks' || name === '--no-preserve-symlinks');
+  return last === undefined ? process.env['NODE_PRESERVE_SYMLINKS'] === '1' : last === '--preserve-symlinks';
+}
+
+/**
+ * The flags that leave resolving and reading alone, or whose effect on those importspec follows. They are listed, and
+ * not the others, so that a flag of a later Node is never taken to be harmless.
+ */
+const KNOWN = new RegExp(
+  `^--(?:no-)?(?:${[
+    'import|require|conditions|addons|preserve-symlinks(?:-main)?|eval|print|input-type|interactive|env-file.*|title|run',
+    '(?:trace|report|heap|cpu-prof|prof|diagnostic|inspect|debug|test|watch|tls|use|openssl|dns|icu|network|http).*',
+    '(?:max|min|stack|expose|gc|v8|harmony|js|perf|log|allow-natives|disallow|optimize|lazy|sparkplug|maglev|turbo).*',
+    '(?:pending-|throw-)?deprecation|(?:disable-|redirect-)?warnings?|enable-(?:source-maps|fips)|unhandled-rejections',
+    'abort-on-uncaught-exception|zero-fill-buffers|jitless|opt|frozen-intrinsics|disable-(?:proto|sigusr1)|secure-heap.*',
+    '(?:experimental-)?(?:strip-types|transform-types|test-.*|sqlite|vm-modules|web.*|fetch|eventsource|import-meta-resolve)',
+  ].join('|')})$`,
+);
+
+export function unknownFlags(): string[] {
+  return nodeFlags().filter((flag) => flag.startsWith('--') && !KNOWN.test(nameOf(flag)));
+}
+
+/** A child that starts in another folder inherits the flags, and would not find a preload that they name as a package. */
+export function pinPreload(isOwn: (specifier: string) => boolean, url: string, path: string): void {
+  const pin = (flag: string, before: string | undefined): string => {
+    const [, name = before, value = flag] = /^(--import|--require)=(.*)$/s.exec(flag) ?? [];
+    if (!/^(?:--import|--require|-r)$/.test(name ?? '') || !isOwn(value)) return flag;
+    return flag.slice(0, flag.length - value.length) + (name === '--import' ? url : path);
+  };
+  process.execArgv = process.execArgv.map((flag, index, all) => pin(flag, all[index - 1]));
+  const options = splitOptions(process.env['NODE_OPTIONS'] ?? '');
+  const pinned = options.map((flag, index) => pin(flag, options[index - 1]));
+  const quoted = (word: string): string => (/[ "\\]/.test(word) ? `"${word.replace(/["\\]/g, '\\$&')}"` : word);
+  if (pinned.some((flag, index) => flag !== options[index])) process.env['NODE_OPTIONS'] = pinned.map(quoted).join(' ');
 }

@@ -15,16 +15,19 @@ export function namesEntry(specifier: string, entry: 'register' | 'auto'): boole
   return name === file && (specifier === ownURL(file) || resolve(specifier) === ownPath(file));
 }
 
-/** Whether importspec is all that the flags load. If code has imported it, anything may have run before. */
+/** Whether importspec is the first that the flags load, and so sees any other loader come. If code has imported it, anything may have run before. */
 export function startsWithoutOtherLoaders(): boolean {
-  const preloads = flagValues('--import', '--require', '-r', '--loader', '--experimental-loader');
-  const isOwn = (specifier: string): boolean => namesEntry(specifier, 'register') || namesEntry(specifier, 'auto');
+  const [first = ''] = [
+    ...flagValues('--loader', '--experimental-loader'),
+    ...flagValues('--require', '-r'),
+    ...flagValues('--import'),
+  ];
   const hidesFlags = hasFlag(
     '--experimental-config-file',
     '--experimental-default-config-file',
     '--experimental-policy',
   );
-  return preloads.length > 0 && preloads.every(isOwn) && !hidesFlags;
+  return (namesEntry(first, 'register') || namesEntry(first, 'auto')) && !hidesFlags;
 }
 
 function callAfter(owner: object, name: string, then: () => void): void {

@@ -1,17 +1,28 @@
 // The patches of `require`. Node has no public way to see or change these steps.
 import { Module } from 'node:module';
+import { dirname } from 'node:path';
+import { importConditions } from './flags.js';
+import { isMainThread } from './versions.js';
 
 export interface Parent {
   filename?: string | null;
   paths?: string[];
+  loaded?: boolean;
 }
 
-const internals = Module as unknown as {
+export const internals = Module as unknown as {
   _load(request: string, parent: Parent | null | undefined, ...rest: unknown[]): unknown;
-  _resolveFilename(request: string, parent: Parent | null | undefined, isMain?: boolean, options?: unknown): string;
+  _resolveFilename(
+    request: string,
+    parent: Parent | null | undefined,
+    isMain?: boolean,
+    options?: unknown,
+    ...rest: unknown[]
+  ): string;
+  _nodeModulePaths(folder: string): string[];
   _findPath: unknown;
   _resolveLookupPaths: unknown;
-  _extensions: object;
+  _extensions: Record<string, unknown>;
   prototype: {
     _compile(source: string, filename: string, format?: string): unknown;
     load(this: NodeJS.Module, filename: string): unknown;
@@ -43,17 +54,77 @@ export function timeRequires(around: (module: NodeJS.Module, filename: string, r
   };
 }
 
-/** Takes over `require`'s search, of which the resolve hook is not told the folders. */
-export function findRequired(find: (request: string, parent: Required<Parent>, byNode: () => string) => string): void {
-  const { _resolveFilename: resolve, _findPath: findPath, _resolveLookupPaths: lookUp } = internals;
-  internals._resolveFilename = function (request, parent, isMain, options) {
-    const byNode = (): string => resolve.call(this, request, parent, isMain, options);
-    // A program that patches a step of the search, or adds an ending, changes what Node finds.
+/** One search of `require` that starts from a file, with nothing unusual about it. */
+export interface Search {
+  request: string;
+  parent: string;
+  /** The node_modules folders, in order. */
+  paths: readonly string[];
+  conditions: readonly string[];
+  /** True while the parent's own top-level code is running. */
+  isLoading: boolean;
+}
+
+/** Takes over `require`'s search, of which the resolve hook is not told the folders. `before` hears of each but that for a built-in. */
+export function findRequired(find: (search: Search, byNode: () => string) => string, before: () => void): void {
+  const {
+    _resolveFilename: resolve,
+    _findPath: findPath,
+    _resolveLookupPaths: lookUp,
+    _nodeModulePaths: pathsFrom,
+  } = internals;
+  if (![resolve, findPath, lookUp, pathsFrom].every((step) => typeof step === 'function')) return;
+  // A worker has its parent's conditions, whatever has become of NODE_OPTIONS since.
+  const usual = isMainThread() ? importConditions().with(1, 'require').toSorted() : undefined;
+  const usualPaths = new Map<string, string>();
+  const hasUsualPaths = (filename: string, paths: string[]): boolean => {
+    const folder = dirname(filename);
+    if (!usualPaths.has(folder)) usualPaths.set(folder, String(pathsFrom(folder)));
+    return String(paths) === usualPaths.get(folder);
+  };
+  internals._resolveFilename = function (request, parent, isMain, options, ...rest) {
+    const byNode = (): string => resolve.call(this, request, parent, isMain, options, ...rest);
+    if (Module.isBuiltin(request)) return byNode();
+    before();
+    // A program that patches a step of the search, or adds an ending or a folder, changes what Node finds.
     const isNodesOwn =
       internals._findPath === findPath &&
       internals._resolveLookupPaths === lookUp &&
       Object.keys(internals._extensions).length === 3;
-    const isUsual = parent?.filename && parent.paths && !isMain && !Object(options).paths && !Module.isBuiltin(request);
-    return isNodesOwn && isUsual ? find(request, parent as Required<Parent>, byNode) : byNode();
+    const conditions = options === undefined ? usual : conditionsIn(options, usual);
+    const { filename, paths, loaded } = parent ?? {};
+    if (!isNodesOwn || !conditions || isMain || rest.length > 0 || !filename || !paths) return byNode();
+    if (typeof request !== 'string' || (!/^\.\.?\//.test(request) && !hasUsualPaths(filename, paths))) return byNode();
+    return find({ request, parent: filename, paths, conditions, isLoading: loaded === false }, byNode);
   };
+}
+
+/** Undefined if the options say more than which conditions hold. */
+function conditionsIn(options: unknown, usual: string[] | undefined): string[] | undefined {
+  const { paths, conditions, ...unknown } = Object(options) as { paths?: unknown; conditions?: unknown };
+  if (paths || Object.keys(unknown).length > 0) return undefined;
+  if (!conditions) return usual;
+  return Symbol.iterator in Object(conditions) ? [...(conditions as Iterable<string>)].toSorted() : undefined;
+}
+
+let nodesOwn: unknown[] = [];
+
+/** Whether a tool gets each required file between the hooks and Node's compiler, as ts-node and pirates do. */
+export function hasRequireHook(): boolean {
+  const steps = [Object.keys(internals._extensions).length, internals._extensions['.js'], internals.prototype._compile];
+  if (steps.every((step, index) => step === nodesOwn[index])) return false;
+  // A tool may have come before importspec, so only their text shows that the steps are Node's.
+  if (
+    steps[0] !== 3 ||
+    (steps[1] !== nodesOwn[1] && !/(?:load|getMaybeCached)Source\(/.test(String(steps[1]))) ||
+    !String(steps[2]).includes('wrapSafe(')
+  )
+    return true;
+  nodesOwn = steps;
+  return false;
+}
+
+/** Makes `hasRequireHook` take the present loader of scripts, which is importspec's, for Node's own. */
+export function adoptStep(): void {
+  nodesOwn[1] = internals._extensions['.js'];
 }

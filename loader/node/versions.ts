@@ -16,8 +16,12 @@ export function inThreadHooksAreSafe(version: string): boolean {
 
 /** A hooks thread runs the `--require` preloads too, and before Node 22.14 nothing says that it is one. */
 export function isHooksThread(): boolean {
-  // Only the main thread can abort, and it need not load a module to find that out.
-  if (!('disabled' in process.abort)) return false;
+  if (isMainThread()) return false;
   const { isInternalThread, workerData } = process.getBuiltinModule('node:worker_threads');
   return isInternalThread ?? workerData?.lock instanceof SharedArrayBuffer;
+}
+
+/** Only the main thread can abort, and it need not load a module to find that out. */
+export function isMainThread(): boolean {
+  return !('disabled' in process.abort);
 }

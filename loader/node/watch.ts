@@ -3,7 +3,7 @@
 
 const CHANNEL = 'importspec:watch';
 
-const isWatched = (): boolean => Boolean(process.env['WATCH_REPORT_DEPENDENCIES']);
+export const isWatched = (): boolean => Boolean(process.env['WATCH_REPORT_DEPENDENCIES']);
 
 function report(url: string): void {
   if (url.startsWith('file:')) process.send?.({ 'watch:import': [url] });

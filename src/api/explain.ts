@@ -1,6 +1,8 @@
 import { ImportSpecError, isKind } from '../base/errors.js';
 import { Queries } from '../compiler/index.js';
+import { Disk } from '../disk/disk.js';
 import { diskHost } from '../hosts/disk-host.js';
+import { findProject, rulesOf } from '../hosts/project.js';
 import { findSpec, holderOf, NAMESPACE, selectable, type Plan } from '../model/index.js';
 import type { ExplainedName, Explanation } from './explanation.js';
 import { importerOf } from './parent.js';
@@ -8,7 +10,11 @@ import { importerOf } from './parent.js';
 /** What `import(specifier)` would select in the file at `parentURL`, and how. No target runs, unless for `probe`. */
 export async function explain(specifier: string, parentURL: string | URL): Promise<Explanation> {
   const importer = importerOf(specifier, parentURL);
-  const host = diskHost({ typescript: true });
+  const disk = new Disk();
+  const project = findProject(disk, importer, (problem) => {
+    throw new ImportSpecError('ARGUMENT', problem);
+  });
+  const host = { ...diskHost({ typescript: true }), ...rulesOf(project, disk) };
   const located = findSpec(specifier, importer, host);
   if (!located) {
     throw new ImportSpecError('SYNTAX', 'The specifier has no spec. Add ?use to it.', { specifier, importer });

@@ -4,21 +4,21 @@ import type { Task } from '../base/task.js';
 import { emitModules, emitUnreadable } from '../emit/module.js';
 import { Cache, type Context } from '../exports/context.js';
 import { refresh, resolve } from '../exports/target.js';
-import { servePlainImports, type PlainEdit } from '../importer/plain.js';
+import { serveImplied } from '../importer/implied.js';
 import { findSpecStatements, rewriteImporter, type Rewritten, type SpecStatement } from '../importer/rewrite.js';
 import { planSafely } from '../importer/serve.js';
 import type { Dependencies, Edit, File, GeneratedModule, Host, Outline, Plan, SpecImport } from '../model/index.js';
 import { locateIn, plan } from '../plan/plan.js';
 import { targetOf } from '../plan/selection.js';
 import { StarSpecs } from '../plan/star-specs.js';
-import { isStatic, lex, readOutline } from '../syntax/index.js';
+import { isStatic, lex, readOutline, readSureOutline } from '../syntax/index.js';
 
 export interface SourceFile extends File {
   /** A caller gives this if it has read the file already, and may know that some of its names are only types. */
   read?: { outline: Outline; statements: readonly SpecStatement[] };
 }
 
-export interface Compiled extends Rewritten {
+export interface Edited extends Pick<Rewritten, 'tail'> {
   /** The edits are in the order of the source. With them and the `tail`, the file needs only its generated modules. */
   edits: Edit[];
   generated: GeneratedModule[];
@@ -26,6 +26,8 @@ export interface Compiled extends Rewritten {
   /** Where each import and re-export is, for a host that has to move some. */
   statements: Array<{ start: number; end: number }>;
 }
+
+export type Compiled = Edited & Rewritten;
 
 export interface Generated {
   /** The importer imports the last. */
@@ -35,11 +37,7 @@ export interface Generated {
   dependencies: Dependencies;
 }
 
-export interface CompiledPlain extends Pick<Compiled, 'dependencies' | 'statements'> {
-  served: PlainEdit[];
-}
-
-function rangesOf({ imports }: Outline): Compiled['statements'] {
+function rangesOf({ imports }: Outline): Edited['statements'] {
   return imports.filter(isStatic).map((entry) => ({ start: entry.importStart, end: entry.importEnd }));
 }
 
@@ -74,13 +72,14 @@ export class Compiler {
     };
   }
 
-  /** Serves the static imports of a file that have no spec. With `defers`, `import defer` is among them. */
-  *compilePlain(file: File, host: Host, defers: boolean): Task<CompiledPlain | undefined> {
+  /** Serves the imports that `auto` takes for specs. With `defers`, `import defer` is among them. */
+  *compileImplied(file: File, host: Host, defers: boolean): Task<Edited | undefined> {
     const context = this.context(host);
-    const outline = yield* this.#outline(file, host);
-    if (!outline?.esmSyntax) return undefined;
-    const served = yield* servePlainImports(context, file, outline, defers);
-    return { served, dependencies: context.dependencies, statements: served.length > 0 ? rangesOf(outline) : [] };
+    const outline = yield* readSureOutline(host, file);
+    if (!outline) return undefined;
+    const served = yield* serveImplied(context, file, outline, defers);
+    const [edits, generated] = [served.map(({ edit }) => edit), served.flatMap((each) => each.generated)];
+    return { edits, tail: '', generated, dependencies: context.dependencies, statements: rangesOf(outline) };
   }
 
   *#outline({ url, source }: File, host: Host): Task<Outline | undefined> {

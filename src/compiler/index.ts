@@ -1,10 +1,10 @@
 // The only entry to the stages. The build ships what this file and src/syntax export as one bundle.
 export { GENERATED_HEADER, wordFor } from '../emit/readable.js';
 export { formatByName, jsonFields } from '../exports/describe.js';
-export type { PlainEdit } from '../importer/plain.js';
 export type { SpecStatement } from '../importer/rewrite.js';
-export type { Hop } from '../plan/barrel/routes.js';
 export { splitTarget } from '../plan/selection.js';
+export { planStart } from '../prune/start.js';
+export type { UntrueClaim } from '../prune/untrue.js';
 export { parseSpec } from '../spec/parse.js';
 export * from './compiler.js';
 export * from './queries.js';

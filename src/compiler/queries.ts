@@ -1,5 +1,5 @@
 // The questions that commands and the library ask about modules. They are for hosts that never wait.
-import { runSync } from '../base/task.js';
+import { runSync, wait } from '../base/task.js';
 import { isInstalled } from '../base/urls.js';
 import { computeOnce, filesOf } from '../exports/cache.js';
 import { awaitingBelow, chain, firstSpec, reach } from '../exports/graph.js';
@@ -20,6 +20,7 @@ import { draft } from '../plan/plan.js';
 import { rename } from '../plan/rename.js';
 import { select } from '../plan/select.js';
 import { listFor, targetOf } from '../plan/selection.js';
+import { untrueClaims, type UntrueClaim } from '../prune/untrue.js';
 import { parseEitherWay, type Parsed, type Program } from '../syntax/index.js';
 import { Compiler } from './compiler.js';
 
@@ -90,6 +91,22 @@ export class Queries {
   /** Where a binding that is a real re-export is defined. */
   originOf(module: Module, { kind, name }: Binding): Origin | undefined {
     return kind === 'export' && name !== null ? runSync(originOf(this.#context, module, name)) : undefined;
+  }
+
+  /** The files that a plan leaves out although their source shows an effect. */
+  untrueClaims({ barrel, selection, modules }: Plan): UntrueClaim[] {
+    if (!barrel?.skipped) return [];
+    const { host } = this;
+    const needed = modules.flatMap(({ bound, target: { module } }) =>
+      bound.bindings.map((binding) => (this.originOf(module, binding)?.module ?? module).url),
+    );
+    const reader = {
+      parser: () => host.parser(),
+      packageAt: (url: string) => host.packageAt(url),
+      peek: (url: string) => host.peek(url),
+      resolveOnDisk: (specifier: string, parentURL: string) => runSync(wait(host.resolve(specifier, parentURL, {}))),
+    };
+    return untrueClaims(reader, selection.target.module.url, needed);
   }
 
   /** The first module with top-level await among `root` and all that it imports. */

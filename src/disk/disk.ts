@@ -9,13 +9,17 @@ const QUIETLY = { throwIfNoEntry: false };
 
 /**
  * A look is named by a string, and an answer holds as long as all its looks give what they gave:
- * `file:///a/b.js` is that file's content, `at file:///a/b` is what is there once links are followed, and
- * `scope file:///a/` is that folder's nearest package.json.
+ * `file:///a/b.js` is that file's content, `at file:///a/b` is what is there once links are followed,
+ * `list file:///a/` is the names and kinds in that folder, and `scope file:///a/` is its nearest package.json.
  */
 export type Look = string;
 
 export class Disk {
-  readonly #system: FileSystem;
+  readonly system: FileSystem;
+  /** Counts how often what was seen has been dropped. */
+  epoch = 0;
+  /** The time before which nothing that is kept was seen. */
+  readonly since = Date.now();
   readonly #entries = new Map<string, Stats | undefined>();
   readonly #real = new Map<string, string | undefined>();
   readonly #manifests = new Map<string, Manifest | undefined>();
@@ -23,7 +27,7 @@ export class Disk {
   #looks: Set<Look> | undefined;
 
   constructor(system: FileSystem = fs) {
-    this.#system = system;
+    this.system = system;
   }
 
   /** Does some work, and adds to `looks` all that it has asked, whether or not the answer was known. */
@@ -40,7 +44,7 @@ export class Disk {
   /** What is at a URL now. A link is not followed. */
   entryNow(url: string): Stats | undefined {
     try {
-      return this.#system.lstatSync(pathOf(url.endsWith('/') ? url.slice(0, -1) : url) ?? '', QUIETLY);
+      return this.system.lstatSync(pathOf(url.endsWith('/') ? url.slice(0, -1) : url) ?? '', QUIETLY);
     } catch {
       // The path has a file for a folder or a loop of links, or the process has no right to look.
       return undefined;
@@ -69,7 +73,7 @@ export class Disk {
     const stats = this.entry(url);
     if (!stats?.isSymbolicLink()) return stats && (this.real(parent) ?? parent) + url.slice(parent.length);
     try {
-      return pathToFileURL(this.#system.realpathSync(pathOf(url) ?? '')).href.replace(/\/?$/, slash);
+      return pathToFileURL(this.system.realpathSync(pathOf(url) ?? '')).href.replace(/\/?$/, slash);
     } catch {
       return undefined;
     }
@@ -87,8 +91,25 @@ export class Disk {
   readonly read = (url: string): string | undefined => {
     this.#looks?.add(url);
     const path = pathOf(url);
-    return path === undefined ? undefined : readText(path, this.#system);
+    return path === undefined ? undefined : readText(path, this.system);
   };
+
+  /** The names in a folder with their kinds, as one text. */
+  listing(folder: string): string | undefined {
+    try {
+      const entries = this.system.readdirSync(pathOf(folder) ?? '', { withFileTypes: true });
+      return entries
+        .map((each) => `${each.name}/${Number(each.isFile())}${Number(each.isDirectory())}`)
+        .toSorted()
+        .join('');
+    } catch {
+      return undefined;
+    }
+  }
+
+  readPath(path: string): string | undefined {
+    return readText(path, this.system);
+  }
 
   /** The package.json in a folder. It has no prototype, from which a program could supply a missing field. */
   manifest(folder: string): Manifest | undefined {
@@ -133,5 +154,13 @@ export class Disk {
   /** Drops all that was seen. Call it after files have changed. */
   forget(): void {
     for (const known of [this.#entries, this.#real, this.#manifests, this.#scopes]) known.clear();
+    this.epoch++;
+  }
+
+  /** Drops all but the manifests, which Node too keeps for as long as it runs. */
+  forgetFiles(): void {
+    for (const url of this.#entries.keys()) if (!url.endsWith('/package.json')) this.#entries.delete(url);
+    this.#real.clear();
+    this.epoch++;
   }
 }

@@ -6,7 +6,7 @@ import { decode } from '../base/text.js';
 const IS_POSIX = process.platform !== 'win32';
 
 /** The calls through which all of importspec reads files. */
-export type FileSystem = Pick<typeof fs, 'lstatSync' | 'readFileSync' | 'realpathSync'>;
+export type FileSystem = Pick<typeof fs, 'lstatSync' | 'readdirSync' | 'readFileSync' | 'realpathSync'>;
 
 /** Undefined for a file that cannot be read. */
 export function readText(path: string, system: FileSystem = fs): string | undefined {

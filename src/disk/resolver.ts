@@ -34,6 +34,8 @@ export function spell(specifier: string, parentURL: string): string | undefined 
 
 export class Resolver {
   readonly disk: Disk;
+  /** Counts the answers of a kind that Node calls deprecated. */
+  warnings = 0;
   readonly #conditions: readonly string[];
   readonly #keepsLinks: boolean;
 
@@ -107,6 +109,7 @@ export class Resolver {
         'ERR_PACKAGE_IMPORT_NOT_DEFINED',
         `Package import specifier "${specifier}" is not defined in package ${where}`,
       );
+    if (target.includes('//')) this.warnings++;
     return target.startsWith('./') ? new URL(target, scope.folder).href : this.#byName(target, scope.folder);
   }
 
@@ -122,17 +125,25 @@ export class Resolver {
         'ERR_INVALID_PACKAGE_TARGET',
         `Invalid "exports" target defined for '${subpath}' in the package config ${where}`,
       );
+    if (target?.includes('//')) this.warnings++;
     const problem =
       subpath === '.' ? 'No "exports" main defined' : `Package subpath '${subpath}' is not defined by "exports"`;
     return new URL(target ?? fail('ERR_PACKAGE_PATH_NOT_EXPORTED', `${problem} in ${where}`), folder).href;
   }
 
   #main(folder: string): string | undefined {
-    const { main } = this.disk.manifest(folder) ?? {};
+    const { main, type } = this.disk.manifest(folder) ?? {};
     const named =
       typeof main === 'string' && main !== '' ? new URL(`./${main}`, folder).href.replace(/\/$/, '') : undefined;
     const stems = [...(named ? [named, `${named}/index`] : []), `${folder}index`];
-    return this.#first([named ?? '', ...stems.flatMap((stem) => ENDINGS.map((ending) => stem + ending))]);
+    const exact = this.fileAt(named ?? '');
+    const found = exact ?? this.#first(stems.flatMap((stem) => ENDINGS.map((ending) => stem + ending)));
+    const isIndex =
+      !exact &&
+      named !== undefined &&
+      !this.#first(ENDINGS.flatMap((ending) => [named + ending, `${named}/index${ending}`]));
+    if (!exact && (type === 'module' || isIndex)) this.warnings++;
+    return found;
   }
 
   /** Where `require` leads; undefined where it finds no file. `places` are the folders in which it looks for packages. */

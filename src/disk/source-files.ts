@@ -1,5 +1,7 @@
+import fs from 'node:fs';
 import { readdirSync, realpathSync, statSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
+import type { FileSystem } from './files.js';
 
 export interface Listing {
   files: string[];
@@ -49,11 +51,15 @@ export interface FolderListing {
   links: string[];
 }
 
-export function listFolder(folder: string, skipped: readonly string[] = ['node_modules', '.git']): FolderListing {
+export function listFolder(
+  folder: string,
+  skipped: readonly string[] = ['node_modules', '.git'],
+  system: FileSystem = fs,
+): FolderListing {
   const listing: FolderListing = { files: [], links: [] };
   const prefixes = [''];
   for (const prefix of prefixes) {
-    for (const entry of readdirSync(join(folder, prefix), { withFileTypes: true })) {
+    for (const entry of system.readdirSync(join(folder, prefix), { withFileTypes: true })) {
       if (skipped.includes(entry.name)) continue;
       if (entry.isDirectory()) prefixes.push(`${prefix}${entry.name}/`);
       else if (entry.isSymbolicLink()) listing.links.push(prefix + entry.name);

@@ -66,7 +66,7 @@ function writeLink(writer: Writer, planned: PlannedModule, bindings: Binding[]):
   writer.body.push(`${link}.attach(${writer.namespace(planned)});`);
 }
 
-function writeLazyModules(writer: Writer, { modules, request: { wanted } }: Plan): void {
+function writeLazyModules(writer: Writer, { modules, request: { wanted, isImplied } }: Plan): void {
   const groups = new Map<string, PlannedModule[]>();
   for (const planned of modules) {
     const { lazy } = planned.bound;
@@ -79,7 +79,9 @@ function writeLazyModules(writer: Writer, { modules, request: { wanted } }: Plan
     const loaders = members.map((each) =>
       each.bound.preloaded ? `() => (${writer.namespace(each)})` : writer.loader(each),
     );
-    writer.body.push(`const ${view} = ${runtime}.open(${writer.data(group)}, [${loaders.join(', ')}]);`);
+    writer.body.push(
+      `const ${view} = ${runtime}.${isImplied ? 'openDeferred' : 'open'}(${writer.data(group)}, [${loaders.join(', ')}]);`,
+    );
     if (path === '' && wanted.rest === 'namespace') {
       writer.exportAsNamespace(view);
       continue;

@@ -1,5 +1,5 @@
 import type { Task } from '../base/task.js';
-import type { Dependencies } from '../model/index.js';
+import { flatten, type Dependencies } from '../model/index.js';
 import type { Context, Table } from './context.js';
 
 function dependOn({ dependencies }: Context, more: Dependencies): void {
@@ -44,7 +44,5 @@ export function computeOnce<T>({ cache }: Context, table: Table, key: unknown, w
 }
 
 export function filesOf(dependencies: Dependencies): string[] {
-  const all = new Set<string | Dependencies>([dependencies]);
-  for (const each of all) if (typeof each !== 'string') for (const inner of each) all.add(inner);
-  return [...all].filter((each): each is string => typeof each === 'string' && each.startsWith('file:'));
+  return [...flatten(dependencies)].filter((each) => each.startsWith('file:'));
 }

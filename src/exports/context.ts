@@ -29,7 +29,6 @@ export type Table =
   | 'awaits'
   | 'has specs'
   | 'imports'
-  | 'early needs'
   | 'names'
   | 'searches'
   | `CommonJS names ${boolean}`

@@ -1,6 +1,6 @@
 // The part of a host that is the same wherever the program runs on this Node.
-import { writeSync } from 'node:fs';
 import { Module } from 'node:module';
+import { debugWriter } from '../../loader/node/debug.js';
 import { builtin, builtinNames, commonJSNames } from '../../loader/node/names.js';
 import { codeOf, ImportSpecError } from '../base/errors.js';
 import { ownPath, ownURL } from '../base/own-files.js';
@@ -50,12 +50,4 @@ export function nodeFacts(
     nameRuntime: (part) => (part === 'require' ? ownPath('dist', 'runtime.cjs') : runtime),
     debug: debugWriter(),
   };
-}
-
-/** Undefined unless NODE_DEBUG asks for importspec. */
-export function debugWriter(): ((message: string) => void) | undefined {
-  if (!process.env['NODE_DEBUG'] || !process.getBuiltinModule('node:util').debuglog('importspec').enabled)
-    return undefined;
-  // The text goes straight to the descriptor, because a hooks thread's `process.stderr` is lost when the program ends first.
-  return (message) => writeSync(2, `IMPORTSPEC ${process.pid}: ${message}\n`);
 }

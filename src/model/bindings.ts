@@ -65,6 +65,8 @@ export interface BoundModule extends Place {
   lazy?: string;
   /** True if the module is lazy but imported at once, because it could not be loaded at first use. */
   preloaded?: boolean;
+  /** True if that is because `import defer` leads to top-level await, which is no cause for a warning. */
+  awaits?: boolean;
   /** CommonJS whose names are checked as they are read, since nothing tells whether it is half way through a cycle. */
   checkedLate?: boolean;
 }

@@ -22,3 +22,9 @@ export type Dependencies = Set<string | Dependencies>;
 
 /** This stands among the dependencies of an answer that cannot be checked without working it out again, such as a probe's. */
 export const UNKNOWABLE = 'unknowable:';
+
+export function flatten(dependencies: Dependencies): Set<string> {
+  const all = new Set<string | Dependencies>([dependencies]);
+  for (const each of all) if (typeof each !== 'string') for (const inner of each) all.add(inner);
+  return new Set([...all].filter((each) => typeof each === 'string'));
+}

@@ -5,6 +5,7 @@ import type { Attributes } from '../base/urls.js';
 import type { Arguments, BoundModule } from './bindings.js';
 import type { Dependencies } from './edits.js';
 import type { GeneratedRequest } from './plan.js';
+import type { ClearingRules } from './start.js';
 
 export interface Resolved {
   url: string;
@@ -124,7 +125,7 @@ export interface Namer {
 }
 
 /** The ways of loading that a plan may choose from. */
-export interface LoadingRules {
+export interface LoadingRules extends ClearingRules {
   /** How a lazy target can be run at first use: through this host, from files that need no host, or not at all. */
   readonly firstUse: 'host' | 'files' | 'never';
   /** Whether a source that this host gives, or is given, may differ from the file on disk. */
@@ -133,10 +134,6 @@ export interface LoadingRules {
   readonly mayRequire: boolean;
   /** What Node without a loader would make of a specifier. A host that resolves as Node does leaves this out. */
   resolveAsNode?(specifier: string, parentURL: string): string | undefined;
-  /** A reason of the host's own to keep a barrel. */
-  whyKeep?(url: string): string | undefined;
-  /** Whether the user lets a file be left out, whatever its package says. */
-  clears?(url: string): boolean;
   /** `onBarrel` and `debug` are left out unless someone is listening. `kept` is the reason, for a barrel that is not skipped. */
   onBarrel?:
     ((barrel: { url: string; facade: boolean }, importer: string, kept: string | undefined) => void) | undefined;

@@ -9,3 +9,6 @@ export * from './plan.js';
 export * from './profile.js';
 export * from './spec.js';
 export * from './specifier.js';
+export * from './start.js';
+
+export * from './side-effects.js';

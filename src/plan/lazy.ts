@@ -3,7 +3,7 @@ import { ImportSpecError } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import { extensionOf } from '../base/urls.js';
 import { remember } from '../exports/cache.js';
-import { firstWithAwait, hasSpecs, reach, targetOfRequest } from '../exports/graph.js';
+import { awaitingBelow, firstWithAwait, hasSpecs, reach, targetOfRequest } from '../exports/graph.js';
 import { originOf } from '../exports/names.js';
 import { findTarget } from '../exports/target.js';
 import { mayBeReassigned, showsPrimitive } from '../exports/values.js';
@@ -38,7 +38,9 @@ export function* planLazy(context: Context, plan: Plan): Task<void> {
     }
     const { firstUse, standalone } = context.host;
     if (standalone) continue;
-    if (firstUse === 'host') deferBarrel(context, planned, plan);
+    // The standard runs a module with top-level await at once, and `require` could not run one above it later.
+    if (request.isImplied && (yield* awaitingBelow(context, target.module))) bound.preloaded = bound.awaits = true;
+    else if (firstUse === 'host') deferBarrel(context, planned, plan);
     else if (firstUse === 'never' && request.required) continue;
     else if (firstUse === 'never' || (yield* needsHost(context, planned))) bound.preloaded = true;
     else bound.from = target.resolved.url;
@@ -51,7 +53,8 @@ function deferBarrel({ host }: Context, { bound, target }: PlannedModule, { requ
   const areExports = bound.bindings.every(({ kind }) => kind === 'export') && !bound.holder;
   if (!host.nameForLater || !target.module.facade || !areExports || direct === false || isWrapped(target)) return;
   const list = bound.bindings.map(({ name }) => encodeURIComponent(JSON.stringify(name))).join(',');
-  if (list === '' || list.length > 16_384 || bound.target.includes('#') || request.required) return;
+  if (list === '' || list.length > 16_384 || bound.target.includes('#') || request.required || request.isImplied)
+    return;
   const specifier = `${bound.target}${bound.target.includes('?') ? '&' : '?'}use=${list}${direct ? '&direct' : ''}`;
   const { importer } = request;
   const later = { specifier, importer, base: importer, resolved: target.resolved, attributes: target.attributes };

@@ -4,11 +4,11 @@ export type { Node, Program };
 
 export function children(node: Node): Node[] {
   const found: Node[] = [];
-  const add = (value: unknown): unknown =>
-    typeof (value as Node | null)?.type === 'string' && found.push(value as Node);
-  for (const value of Object.values(node)) {
-    if (Array.isArray(value)) value.forEach(add);
-    else add(value);
+  for (const key in node) {
+    const value = node[key as keyof Node] as unknown;
+    if (typeof value !== 'object' || !Object.hasOwn(node, key)) continue;
+    for (const each of (Array.isArray(value) ? value : [value]) as Array<Node | null>)
+      if (typeof each?.type === 'string') found.push(each);
   }
   return found;
 }
@@ -23,7 +23,8 @@ export function walk(root: Node, enter: (node: Node) => boolean): void {
 }
 
 export function isFunction(node: Node): boolean {
-  return /^(?:FunctionDeclaration|(?:Arrow)?FunctionExpression)$/.test(node.type);
+  const { type } = node;
+  return type === 'FunctionDeclaration' || type === 'FunctionExpression' || type === 'ArrowFunctionExpression';
 }
 
 /** The expression under TypeScript's `as`, `satisfies` and `!`. */

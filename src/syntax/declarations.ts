@@ -56,7 +56,8 @@ export function topLevelAwait(program: Program): number | undefined {
       node.type === 'AwaitExpression' ||
       (node.type === 'ForOfStatement' && node.await) ||
       (node.type === 'VariableDeclaration' && node.kind === 'await using');
-    if (awaits) offset ??= node.start;
+    // A skimmed tree has no offsets.
+    if (awaits) offset ??= node.start ?? 0;
     return offset === undefined && !isFunction(node);
   });
   return offset;

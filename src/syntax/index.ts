@@ -8,3 +8,5 @@ export * from './outline.js';
 export * from './parse.js';
 export * from './scope.js';
 export * from './statements.js';
+
+export * from './skim.js';

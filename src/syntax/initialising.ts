@@ -7,8 +7,6 @@ export interface EarlyImport {
   specifier: string;
   /** Null is the whole namespace. */
   name: string | null;
-  /** True if the binding is called or has a property read, not only assigned. */
-  isEntered: boolean;
 }
 
 /** Whether defining a class runs none of its code. */
@@ -53,9 +51,7 @@ export function earlyImports(program: Program): EarlyImport[] {
     (node.type === 'ImportDeclaration' ? node.specifiers : []).flatMap((each) => {
       const variable = scopes.topLevel.get(each.local.name);
       const use = { specifier: (node as { source: { value: string } }).source.value, name: importedName(each) };
-      return variable && (read.has(variable) || entered.has(variable))
-        ? [{ ...use, isEntered: entered.has(variable) }]
-        : [];
+      return variable && (read.has(variable) || entered.has(variable)) ? [use] : [];
     }),
   );
 }

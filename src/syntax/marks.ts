@@ -16,7 +16,7 @@ export const CODE_FILTER = new RegExp(`${SPEC_OR_ALIAS.source}|exportMenu`);
 export const mayHaveSpec = (source: string): boolean => SPEC.test(source);
 export const mayHaveAlias = (source: string): boolean => /["']#/.test(source);
 export const mayBeModule = (source: string): boolean => MODULE_SYNTAX.test(source);
-export const mayTakeNames = (source: string): boolean => /\bfrom\s*(?:["']|\/[*/])/.test(source);
+export const mayImport = (source: string): boolean => /\b(?:from|import)\s*(?:["']|\/[*/])/.test(source);
 export const mayHaveStar = (source: string): boolean => /\bexport\s*[*/]/.test(source);
 export const mayAssignExports = (source: string): boolean => /\bexport\s*[=/]/.test(source);
 export const mayCall = (source: string): boolean => /\b(?:import|require)\s*[(/]/.test(source);
@@ -54,3 +54,20 @@ export function mayGetLiteral(source: string, name: string | undefined): boolean
   const lead = name === undefined ? 'default' : `${escapeRegExp(name)}\\s*(?::[^=;]{1,200})?=`;
   return new RegExp(`${lead}\\s*(?:[-+!\\d'"\`]|true|false)`).test(source);
 }
+
+/** Whether a name may be a `let` or a `var` that is set again after its declaration. */
+export function mayBeAssignedTwice(source: string, name: string): boolean {
+  if (!source.includes('let ') && !source.includes('var ')) return false;
+  // A `const`, a class or a function that starts a line is at the top level, where the name has no other declaration.
+  const kinds = ['const ', 'function ', 'class '].flatMap((kind) => [`\n${kind}`, `\nexport ${kind}`]);
+  const isFixed = kinds.some((kind) => [' ', '('].some((after) => source.includes(kind + name + after)));
+  return !isFixed && mayBeUsedAsValue(source, name, 1);
+}
+
+/** The lines of a documentation comment are passed over, since examples there often have `await`. */
+export function mayHaveAwait(source: string): boolean {
+  return source.includes('await') && /^(?! *\* ).*?\bawait\b/m.test(source);
+}
+
+export const mayResolveByMeta = (source: string): boolean =>
+  /\bimport\s*\.\s*meta\b/.test(source) && source.includes('resolve');

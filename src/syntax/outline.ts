@@ -1,12 +1,17 @@
 // Gives a file's outline from its syntax tree, for the files that the lexer cannot be trusted with.
 import type { Task } from '../base/task.js';
-import type { DynamicImport, Outline, OutlinedExport, Parsers, StaticImport } from '../model/index.js';
+import { isTypeScript } from '../base/urls.js';
+import type { DynamicImport, File, Outline, OutlinedExport, Parsers, StaticImport } from '../model/index.js';
 import { importedName, isTypeOnly, keyName, textOf, walk, type Node, type Program } from './ast.js';
 import { declaredNames } from './declarations.js';
-import { lex, mayMisleadLexer } from './lex.js';
+import { isStatic, lex, mayMisleadLexer } from './lex.js';
 import { mayCall } from './marks.js';
 import { parse } from './parse.js';
 import { scopesOf } from './scope.js';
+import { skim } from './skim.js';
+
+const COMMENT = /\/\/.*|\/\*[^]*?\*\//g;
+const LATER_IMPORT = /^(?:import[ {*"']|export ?(?:\*|\{[^}]*\} ?from))/m;
 
 type Importing = Extract<Node, { type: 'ImportDeclaration' | 'ExportAllDeclaration' | 'ExportNamedDeclaration' }>;
 
@@ -101,4 +106,26 @@ export function* readOutline(host: Parsers, url: string, source: string): Task<O
   if (lexed) return lexed;
   const parsed = yield* parse(host, url, source, true);
   return parsed.error ? undefined : outlineOf(parsed.program, source);
+}
+
+/**
+ * The lexer can take a regular expression for a division, and then a backtick in it for the start of a template. So
+ * its word is taken only where no import comes after a backtick, and no line after the last one looks like another.
+ */
+export function* readSureOutline(host: Parsers, { url, source }: File): Task<Outline | undefined> {
+  const lexed = yield* readOutline(host, url, source);
+  if (!lexed || !source.includes('`')) return lexed;
+  let [at, isSure] = [0, true];
+  for (const { importStart, importEnd } of lexed.imports.filter(isStatic)) {
+    const gap = source.slice(at, importStart);
+    isSure &&= !gap.includes('`') || !gap.replace(COMMENT, '').includes('`');
+    at = importEnd;
+  }
+  if (isSure && !LATER_IMPORT.test(source.slice(at))) return lexed;
+  const specifiers = (outline?: Outline): string =>
+    JSON.stringify(outline?.imports.filter(isStatic).map(({ specifier }) => specifier));
+  const skimmed = isTypeScript(url) ? undefined : skim(source);
+  if (skimmed && specifiers(lex(skimmed.text)) === specifiers(lexed)) return lexed;
+  const parsed = yield* parse(host, url, source, true);
+  return parsed.error ? lexed : outlineOf(parsed.program, source);
 }

@@ -2,9 +2,10 @@
 import { wait, type Task } from '../base/task.js';
 import { extensionOf, isTypeScript } from '../base/urls.js';
 import type { File, Parsers } from '../model/index.js';
-import type { Program } from './ast.js';
+import type { Node, Program } from './ast.js';
 import { lex } from './lex.js';
 import { isTooDeep } from './nesting.js';
+import type { Skimmed } from './skim.js';
 
 export interface Parsed {
   /** The tree is built on first reading: a caller that only wants the verdict does not pay for a tree. */
@@ -39,12 +40,21 @@ function parseWithOxc(oxc: typeof import('oxc-parser'), url: string, source: str
   };
 }
 
+let meriyah: typeof import('meriyah') | undefined;
+
 /** Undefined for what is not JavaScript. */
-function parseWithMeriyah(source: string, esm: boolean): Program | undefined {
-  const meriyah = require('meriyah') as typeof import('meriyah');
+function parseWithMeriyah(source: string, esm: boolean, withOffsets = true): Program | undefined {
+  // `require` would take the package's ES module, which costs a first run more to load.
+  meriyah ??= require(require.resolve('meriyah').replace(/\.mjs$/, '.cjs')) as typeof import('meriyah');
   const sourceType = esm ? 'module' : 'commonjs';
   try {
-    const options = { sourceType, next: true, webcompat: true, ranges: { start: true, end: true } } as const;
+    const options = {
+      sourceType,
+      next: true,
+      webcompat: true,
+      validateRegex: false,
+      ranges: withOffsets && { start: true, end: true },
+    } as const;
     return meriyah.parse(source, options) as unknown as Program;
   } catch {
     return undefined;
@@ -74,3 +84,40 @@ export function* parseEitherWay(
   const second = first.error && (yield* parse(host, url, source, !esm));
   return second && !second.error ? second : first;
 }
+
+/** For each skimmed tree, the texts of its function bodies. */
+const unread = new WeakMap<Program, string[]>();
+
+/** A tree whose function bodies are read only by `readBody`. Its offsets mean nothing. Undefined where a parser has to read it all. */
+export function parseSkimmed({ text, bodies }: Skimmed, esm: boolean): Program | undefined {
+  const program = parseWithMeriyah(text, esm, false);
+  if (program) unread.set(program, bodies);
+  return program;
+}
+
+/** Puts its real body into a function of a skimmed tree. */
+export function readBody(program: Program, code: Node): void {
+  const bodies = unread.get(program);
+  const block = bodies && 'body' in code && (code.body as Node | null);
+  const [only] = block && block.type === 'BlockStatement' && !read.has(block) ? block.body : [];
+  const text =
+    only?.type === 'ExpressionStatement' &&
+    only.expression.type === 'Literal' &&
+    bodies?.[only.expression.value as number];
+  if (!block || typeof text !== 'string') return;
+  read.add(block);
+  // The wrapper has to allow all that the function's own place may have: `super`, `await` and `yield`.
+  for (const head of ['async *method', 'constructor']) {
+    const [wrapper] = parseWithMeriyah(`class A extends B { ${head}() {${text}\n} }`, false, false)?.body ?? [];
+    const method = wrapper?.type === 'ClassDeclaration' ? wrapper.body.body[0] : undefined;
+    if (method?.type === 'MethodDefinition') return void Object.assign(block, method.value.body);
+  }
+  const [plain] =
+    parseWithMeriyah(`async function f() {${text}\n}`, true, false)?.body ??
+    parseWithMeriyah(`function f() {${text}\n}`, false, false)?.body ??
+    [];
+  if (plain?.type !== 'FunctionDeclaration') throw new RangeError('The body of a function cannot be read alone.');
+  Object.assign(block, plain.body);
+}
+
+const read = new WeakSet<Node>();

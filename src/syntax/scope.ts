@@ -1,12 +1,15 @@
 // The one analysis of scopes: which variables a file declares, and which of them each name in its code means.
-import { isErased, isFunction, isTypeOnly, keyName, unwrap, type Node, type Program } from './ast.js';
+import { isErased, isFunction, isTypeOnly, keyName, unwrap, walk, type Node, type Program } from './ast.js';
 import { declaredNames } from './declarations.js';
+import { readBody } from './parse.js';
 
 export interface Variable {
   name: string;
   /** The variable's declarators, functions, classes or import specifiers; for a parameter, the function. */
   declarations: Node[];
   isTopLevel: boolean;
+  /** The function that declares it, or the program. */
+  within: Node;
 }
 
 /** One use of a name in code. What TypeScript erases has none. */
@@ -31,9 +34,23 @@ interface Scope {
 /** A name in a pattern is declared or assigned, and any other is read. */
 type Role = 'read' | 'write' | { scope: Scope; declaration: Node };
 
-const BLOCK = /^(?:BlockStatement|For\w*Statement|SwitchStatement|CatchClause|ClassExpression)$/;
-const DECLARES_ID = /^(?:(?:Function|Class|TSEnum|TSModule|TSImportEquals)Declaration)$/;
-const PATTERN = /^(?:ObjectPattern|ArrayPattern|Property|RestElement|AssignmentPattern|TSParameterProperty)$/;
+const BLOCK = new Set([
+  'BlockStatement',
+  'ForStatement',
+  'ForInStatement',
+  'ForOfStatement',
+  'SwitchStatement',
+  'CatchClause',
+  'ClassExpression',
+]);
+const PATTERN = new Set([
+  'ObjectPattern',
+  'ArrayPattern',
+  'Property',
+  'RestElement',
+  'AssignmentPattern',
+  'TSParameterProperty',
+]);
 
 /** Whether a name only labels something, and is no use of a variable. */
 function isLabel(node: Node, key: string, parent: Node): boolean {
@@ -45,9 +62,9 @@ function isLabel(node: Node, key: string, parent: Node): boolean {
 
 function roleOf(key: string, parent: Node, outer: Scope, inner: Scope, role: Role): Role {
   if (key === 'key' || key === 'right' || key === 'decorators') return 'read';
-  if (PATTERN.test(parent.type)) return role;
+  if (PATTERN.has(parent.type)) return role;
   if (parent.type === 'VariableDeclarator') return key === 'id' ? role : 'read';
-  if (key === 'id') return { scope: DECLARES_ID.test(parent.type) ? outer : inner, declaration: parent };
+  if (key === 'id') return { scope: parent.type.endsWith('Declaration') ? outer : inner, declaration: parent };
   if (key === 'params' || key === 'param') return { scope: inner, declaration: parent };
   if (key === 'local' && parent.type !== 'ExportSpecifier') return { scope: outer, declaration: parent };
   const isAssigned = key === 'left' && (parent.type === 'AssignmentExpression' || parent.type.startsWith('For'));
@@ -58,28 +75,40 @@ function roleOf(key: string, parent: Node, outer: Scope, inner: Scope, role: Rol
 export class Scopes {
   readonly topLevel = new Map<string, Variable>();
   readonly #references = new Map<Node, Reference>();
+  readonly #declared = new Map<Node, Variable>();
+  readonly #program: Program;
+  /** The function that is being analysed. */
+  #root: Node;
   #all: Reference[] | undefined;
   /** The functions that have not been entered yet, each with the scope of its parameters. */
   readonly #closed = new Map<Node, Scope>();
 
   constructor(program: Program) {
+    this.#root = this.#program = program;
     this.#analyse(program, { outer: undefined, variables: this.topLevel });
   }
 
   /** Makes the names in a function's parameters and body known to `at`. */
   enter(node: Node): void {
     const scope = this.#closed.get(node);
-    if (scope && this.#closed.delete(node)) this.#analyse(node, scope);
+    if (!scope) return;
+    readBody(this.#program, node);
+    this.#closed.delete(node);
+    this.#analyse((this.#root = node), scope);
   }
 
   at(identifier: Node): Reference | undefined {
     return this.#references.get(identifier);
   }
 
+  declaredAt(identifier: Node): Variable | undefined {
+    return this.#declared.get(identifier);
+  }
+
   /** Every reference in the file, in the order of the source. */
   all(): Reference[] {
     for (const node of this.#closed.keys()) this.enter(node);
-    return (this.#all ??= [...this.#references.values()].toSorted((a, b) => a.node.start - b.node.start));
+    return (this.#all ??= [...this.#references.values()].toSorted((a, b) => a.node.start - b.node.start || 0));
   }
 
   /** The references that mean a top-level variable, or that would if the file declared one of that name. */
@@ -87,10 +116,17 @@ export class Scopes {
     return this.all().filter((each) => each.name === name && each.variable?.isTopLevel !== false);
   }
 
-  #declare(name: string, { scope: { variables }, declaration }: Exclude<Role, string>): void {
-    const variable = variables.get(name) ?? { name, declarations: [], isTopLevel: variables === this.topLevel };
+  #declare(id: Node & { name: string }, { scope: { variables }, declaration }: Exclude<Role, string>): void {
+    const { name } = id;
+    const variable = variables.get(name) ?? {
+      name,
+      declarations: [],
+      isTopLevel: variables === this.topLevel,
+      within: this.#root,
+    };
     variables.set(name, variable);
     variable.declarations.push(declaration);
+    this.#declared.set(id, variable);
   }
 
   /** The walk is iterative, as trees can be deep. Names are looked up at the end, because declarations hoist. */
@@ -104,22 +140,26 @@ export class Scopes {
         continue;
       if (node.type === 'TSModuleDeclaration' && declaredNames(node).length === 0) continue;
       if (node.type === 'Identifier' || node.type === 'JSXIdentifier') {
-        if (typeof role === 'object') this.#declare(node.name, role);
+        if (typeof role === 'object') this.#declare(node, role);
         else found.push([{ name: node.name, node, parent, variable: undefined, writes: role === 'write' }, outer]);
       }
       let inner = outer;
       if (node !== root && isFunction(node)) {
-        if (node.type === 'FunctionDeclaration' && node.id)
-          this.#declare(node.id.name, { scope: outer, declaration: node });
+        if (node.type === 'FunctionDeclaration' && node.id) this.#declare(node.id, { scope: outer, declaration: node });
         this.#closed.set(node, { outer, variables: new Map() });
         continue;
       } else if (node.type === 'StaticBlock' || node.type === 'TSModuleBlock') inner = { outer, variables: new Map() };
-      else if (BLOCK.test(node.type)) inner = { outer, variables: new Map(), holder: outer.holder ?? outer };
+      else if (BLOCK.has(node.type)) inner = { outer, variables: new Map(), holder: outer.holder ?? outer };
       for (const key in node) {
         const value = node[key as keyof Node] as unknown;
-        if (typeof value !== 'object' || (key === 'id' && node.type === 'FunctionDeclaration')) continue;
+        if (
+          typeof value !== 'object' ||
+          !Object.hasOwn(node, key) ||
+          (key === 'id' && node.type === 'FunctionDeclaration')
+        )
+          continue;
         for (const child of (Array.isArray(value) ? value : [value]) as Array<Node | null>) {
-          if (typeof child?.type !== 'string' || isLabel(child, key, node)) continue;
+          if (typeof child?.type !== 'string' || child.type === 'Literal' || isLabel(child, key, node)) continue;
           const scope = node.type === 'VariableDeclaration' && (node.kind === 'var' ? (outer.holder ?? outer) : outer);
           stack.push([
             child,
@@ -155,4 +195,14 @@ export function isReassigned(program: Program, name: string): boolean {
   const scopes = scopesOf(program);
   const isDeclaredTwice = (scopes.topLevel.get(name)?.declarations.length ?? 0) > 1;
   return isDeclaredTwice || scopes.usesOf(name).some(({ writes }) => writes) || scopes.usesOf('eval').length > 0;
+}
+
+/** Whether a top-level variable is assigned by a function, and so may change after its file has run. */
+export function isAssignedInFunction(program: Program, name: string): boolean {
+  const writes = scopesOf(program)
+    .usesOf(name)
+    .filter((use) => use.writes);
+  const atTop = new Set<Node>();
+  walk(program, (node) => !isFunction(node) && Boolean(atTop.add(node)));
+  return writes.some(({ node }) => !atTop.has(node));
 }

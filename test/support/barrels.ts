@@ -18,7 +18,7 @@ export function randomBarrels(seed, count) {
       const needs = reachable.length > 0 && chance(50) ? some(reachable, 3) : [];
       const imports = needs.map((other) => (isCommonJS ? `require('./${other}');` : `import './${other}';`)).join('');
       files[file] =
-        `${imports} globalThis.ran.push('${file}'); ${isCommonJS ? `exports.n${at}` : `export const n${at}`} = '${name}.${at}';`;
+        `${imports} note('${file}'); ${isCommonJS ? `exports.n${at}` : `export const n${at}`} = '${name}.${at}';`;
     });
 
     const barrels = Array.from({ length: 1 + below(3) }, () => []);
@@ -54,7 +54,8 @@ export function barrelProgram(libraries, spec) {
   ]);
   const main = `const results = [];
     for (const file of ${JSON.stringify(users.map(([file]) => file))}) {
-      globalThis.ran = [];
+      const ran = [];
+      globalThis.note = (name) => ran.push(name);
       results.push({ values: (await import('./' + file)).default, ran });
     }
     console.log(JSON.stringify(results));`;

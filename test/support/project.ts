@@ -22,7 +22,7 @@ export const CLI = join(root, 'dist/cli.cjs');
 export const TSX = ['--import', 'tsx'];
 
 // Projects see this checkout as `importspec`, and its development dependencies, from the folders above them.
-const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'importspec-')));
+export const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'importspec-')));
 mkdirSync(join(scratch, 'projects/node_modules'), { recursive: true });
 symlinkSync(join(root, 'node_modules'), join(scratch, 'node_modules'), 'junction');
 symlinkSync(root, join(scratch, 'projects/node_modules/importspec'), 'junction');

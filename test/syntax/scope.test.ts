@@ -47,9 +47,6 @@ test('what follows a dot is known, and a name that is only handed on is doubtful
 test('the imports that a file uses while it initialises include those in the functions that it calls', () => {
   const source = `import { base, called, later, hidden } from 'm';
     export class A extends base { m() { later() } } function f(hidden) { return called(hidden) } export const v = f();`;
-  const uses = earlyImports(programOf(source)).map(({ name, isEntered }) => [name, isEntered]);
-  assert.deepEqual(uses, [
-    ['base', false],
-    ['called', true],
-  ]);
+  const uses = earlyImports(programOf(source)).map(({ name }) => name);
+  assert.deepEqual(uses, ['base', 'called']);
 });

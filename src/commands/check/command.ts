@@ -5,6 +5,7 @@ import { UsageError, type Command } from '../command.js';
 import { startReading, urlOf } from '../program.js';
 import { openProjects } from '../project.js';
 import { count, paint } from '../terminal.js';
+import { warnOfUntrueClaims } from './claims.js';
 import { findFaults, formatLoop } from './faults.js';
 import { readGraph } from './graph.js';
 import { toMermaid } from './mermaid.js';
@@ -32,6 +33,7 @@ export const check: Command = {
     const reading = startReading(projects[0]);
     const { findings } = reading;
     const graph = readGraph(entries, reading);
+    warnOfUntrueClaims(graph, reading);
     // In a folder, any file that no other imports may be where a program starts.
     const roots = given.length > 0 && named.length === given.length ? entries : undefined;
     const cycles = reportCycles(graph, findFaults(graph, roots, reading));

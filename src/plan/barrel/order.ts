@@ -22,14 +22,9 @@ interface Played {
 
 /**
  * Plays through importing some files in turn: all that they bring, in the order in which Node runs them. It stops if
- * it comes to `barrel`, and does not enter the files that `passOver` names.
+ * it comes to `barrel`.
  */
-export function* playThrough(
-  context: Context,
-  roots: Iterable<Module>,
-  barrel?: Module,
-  passOver?: (module: Module) => boolean,
-): Task<Played> {
+export function* playThrough(context: Context, roots: Iterable<Module>, barrel?: Module): Task<Played> {
   const result: Played = { order: new Set() };
   const open = new Set<Module>();
   const stack: Array<{ module?: Module; imports: Array<{ module: Module }>; next: number }> = [
@@ -42,7 +37,7 @@ export function* playThrough(
       if (top.module && open.delete(top.module)) result.order.add(top.module);
     } else if (module === barrel) return { ...result, importsBarrel: top.module ?? barrel };
     else if (open.has(module)) result.inCycle ??= module;
-    else if (!result.order.has(module) && !passOver?.(module)) {
+    else if (!result.order.has(module)) {
       open.add(module);
       const { targets } = recall<Imports>(context, 'imports', module) ?? (yield* importsOf(context, module));
       stack.push({ module, imports: targets, next: 0 });
@@ -54,24 +49,11 @@ export function* playThrough(
 /**
  * The needed files import only each other. So entering them where the barrel would, from a file that is left out,
  * runs them in the barrel's order, cycles included. Mostly the leaves alone do that too, and then they are enough.
- *
- * With `skipsAll`, the barrels among the needed files may be skipped as well, so what lies only behind those is not
- * brought in for the sake of its place.
  */
-export function* inOrder(
-  context: Context,
-  survey: Survey,
-  leaves: Leaves,
-  needed: Set<Module>,
-  skipsAll: boolean,
-): Task<Leaf[]> {
-  const sure = skipsAll
-    ? (yield* playThrough(context, leaves.keys(), undefined, (module) => module.facade && !leaves.has(module))).order
-    : needed;
-  const isEntry = ({ from, target: { module }, cycle }: Visit): boolean => {
+export function* inOrder(context: Context, survey: Survey, leaves: Leaves, needed: Set<Module>): Task<Leaf[]> {
+  const isEntry = ({ from, target: { module } }: Visit): boolean => {
     if (leaves.has(module)) return true;
-    const matters = sure.has(module) || cycle !== undefined || survey.uncleared.includes(module);
-    return matters && module.format !== 'builtin' && module.format !== 'json' && !(from && needed.has(from));
+    return module.format !== 'builtin' && module.format !== 'json' && !(from && needed.has(from));
   };
   const entries = Array.from(needed, (module) => survey.visits.get(module) as Visit).filter(isEntry);
   const all = entries

@@ -22,19 +22,13 @@ export interface Taken {
   barrel: Target;
   bindings: readonly Binding[];
   direct?: boolean | undefined;
-  /** The importer, where it has written no spec. Its program must then do exactly what it does with the barrel. */
-  plainImporter?: string;
 }
-
-export type Hop = [specifier: string, from: string, to: string];
 
 export interface Routes {
   /** The routes are in the order in which the barrels name them. */
   routes: Route[];
   /** The barrels on the way, which need not run. */
   passed: Set<Module>;
-  /** Each step, as the specifier, the barrel that has it, and where it led. */
-  hops: Hop[];
 }
 
 function canPass(context: Context, target: Target): boolean {
@@ -68,11 +62,9 @@ function* starsTo(context: Context, barrel: Module, names: string[]): Task<(name
 export function* findRoutes(context: Context, { barrel, bindings, direct }: Taken): Task<Routes | undefined> {
   const passed = new Set<Module>();
   const routes: Route[] = [];
-  const hops: Hop[] = [];
   const step = function* ({ leaf: { module }, steps }: Route, request: Request): Task<Route> {
     const order = computeOnce(context, 'order', module, () => new Map(module.requests.map((each, at) => [each, at])));
     const leaf = yield* targetOfRequest(context, module, request);
-    hops.push([request.specifier, module.url, leaf.resolved.url]);
     return { leaf, bindings: [], steps: [...steps, order.get(request) ?? 0] };
   };
   const pass = function* (route: Route): Task<void> {
@@ -112,5 +104,5 @@ export function* findRoutes(context: Context, { barrel, bindings, direct }: Take
     }
     routes.push({ ...route, bindings: [{ ...binding, name }] });
   }
-  return { routes: routes.toSorted(byOrder), passed, hops };
+  return { routes: routes.toSorted(byOrder), passed };
 }

@@ -1,8 +1,7 @@
 // What the `sideEffects` field of package.json says of a file.
-import { globMatcher } from '../../base/globs.js';
 import { folderOf, isInstalled, joinURL } from '../../base/urls.js';
 import { computeOnce } from '../../exports/cache.js';
-import type { Binding, Module } from '../../model/index.js';
+import { clearedBy, type Binding, type Module } from '../../model/index.js';
 import type { Context } from '../context.js';
 import { ownerOf, scopeOf } from '../package.js';
 
@@ -28,12 +27,7 @@ export function declaresSideEffects(context: Context, url: string): boolean {
 export function isCleared(context: Context, { url, format }: Module): boolean {
   if (format === 'builtin' || format === 'json' || context.host.clears?.(url)) return true;
   const scope = scopeOf(context, url);
-  const field: unknown = scope?.manifest.sideEffects;
-  if (!scope || !Array.isArray(field)) return field === false;
-  // Bundlers do not agree on what a negation means.
-  if (field.some((glob) => typeof glob !== 'string' || glob.startsWith('!'))) return false;
-  const isListed = computeOnce(context, 'sideEffects', field, () => globMatcher(field.filter(Boolean)));
-  return !isListed(decodeURIComponent(url.slice(scope.folder.length).replace(/[?#].*/, '')));
+  return scope !== undefined && computeOnce(context, 'sideEffects', scope, () => clearedBy(scope))(url);
 }
 
 /** Whether a barrel is in an installed package that clears all its files, and has no other to lead to. */

@@ -5,14 +5,12 @@ import { hasSpecs } from '../../exports/graph.js';
 import { commonJSNames } from '../../exports/target.js';
 import { isWrapped, UNKNOWABLE, type Binding, type Module, type Target } from '../../model/index.js';
 import type { Context } from '../context.js';
-import { scopeOf } from '../package.js';
-import { dependsOnWayIn } from './cycles.js';
 import { inOrder, playThrough, type Leaf, type Leaves } from './order.js';
 import { findRoutes, type Routes, type Taken } from './routes.js';
 import { declaresSideEffects, isClearedWhole, wrongClaim } from './side-effects.js';
-import { surveyBarrel, type Survey, type Visit } from './survey.js';
+import { surveyBarrel, type Visit } from './survey.js';
 
-export interface Skipped extends Pick<Routes, 'passed' | 'hops'> {
+export interface Skipped extends Pick<Routes, 'passed'> {
   /** The files to import in the barrel's place, in order. */
   leaves: Leaf[];
 }
@@ -59,15 +57,12 @@ function* routesOrReason(context: Context, taken: Taken): Task<Routes | string> 
 
 /** The way past a barrel, or the reason to keep it. */
 export function* skipBarrel(context: Context, taken: Taken): Task<Skipped | string> {
-  const { barrel, direct, plainImporter } = taken;
+  const { barrel, direct } = taken;
   const found = reasonToKeep(context, taken) ?? (yield* routesOrReason(context, taken));
   if (typeof found === 'string') return found;
   const { module } = barrel;
-  const isOutside = plainImporter === undefined || scopeOf(context, plainImporter) !== scopeOf(context, module.url);
-  const believed = direct || (isOutside && isClearedWhole(context, module));
+  const believed = direct || isClearedWhole(context, module);
   let survey = yield* surveyBarrel(context, barrel, believed ? ALWAYS_READ : Infinity);
-  // The barrel may be half way through its imports then, and a file that is taken out of turn would run too early.
-  if (plainImporter !== undefined && survey?.urls.has(plainImporter)) return 'it leads back to the importer';
 
   const leaves: Leaves = new Map();
   const add = (target: Target, own: readonly Binding[] = []): void => {
@@ -87,28 +82,15 @@ export function* skipBarrel(context: Context, taken: Taken): Task<Skipped | stri
   if (survey.doubt !== undefined && (!direct || needed.inCycle)) return survey.doubt;
   const isLeftOut = (file: Module): boolean => !needed.order.has(file) && !found.passed.has(file);
   const uncleared = direct ? [] : survey.uncleared.filter(isLeftOut);
-  const fragile = plainImporter === undefined ? [] : yield* fragileCycles(context, survey, needed.order);
-  const mustRun = [...uncleared, ...fragile];
-  if (mustRun.length > 0) {
-    for (const file of mustRun) add((survey.visits.get(file) as Visit).target);
+  if (uncleared.length > 0) {
+    for (const file of uncleared) add((survey.visits.get(file) as Visit).target);
     needed = yield* playThrough(context, leaves.keys(), module);
     const isWorthIt = !needed.importsBarrel && [...survey.visits.keys()].filter(isLeftOut).length >= WORTH_LEAVING_OUT;
     if (!isWorthIt && uncleared[0]) return `no sideEffects field clears ${uncleared[0].url}, which would be left out`;
-    if (!isWorthIt) return `the cycle through ${fragile[0]?.url} depends on its way in`;
   }
   // With nothing to leave out, there is nothing to gain by choosing a way in.
   if (needed.inCycle && ![...survey.visits.keys()].some(isLeftOut)) {
     return `the needed files form a cycle through ${survey.visits.get(needed.inCycle)?.cycle?.at(-1)?.url ?? needed.inCycle.url}`;
   }
-  return { ...found, leaves: yield* inOrder(context, survey, leaves, needed.order, plainImporter !== undefined) };
-}
-
-/** The ways into the cycles that would be left out, but that run only when they are entered as the barrel does. */
-function* fragileCycles(context: Context, { cycles }: Survey, needed: ReadonlySet<Module>): Task<Module[]> {
-  const entries: Module[] = [];
-  for (const cycle of cycles) {
-    const [entry] = cycle;
-    if (entry && !needed.has(entry) && (yield* dependsOnWayIn(context, cycle))) entries.push(entry);
-  }
-  return entries;
+  return { ...found, leaves: yield* inOrder(context, survey, leaves, needed.order) };
 }

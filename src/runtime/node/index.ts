@@ -3,6 +3,7 @@ import { quote } from '../../base/errors.js';
 import type { BoundModule } from '../../model/index.js';
 import { platform, type Namespace } from '../platform.js';
 import { open as openView, type Load } from '../view.js';
+import { deferredNamespace } from './deferred.js';
 import { cachedModule, diagnose, evaluated } from './load.js';
 
 export { ImportSpecError } from '../../base/errors.js';
@@ -19,7 +20,7 @@ platform.chain = (from, to) => diagnose((queries) => queries.chain(queries.modul
 let warned = false;
 
 export function open(modules: readonly BoundModule[], loaders: readonly Load[]): Namespace {
-  const eager = modules.find((bound) => bound.preloaded);
+  const eager = modules.find((bound) => bound.preloaded && !bound.awaits);
   if (eager && !warned) {
     warned = true;
     const first = `at once (the first: ${quote(eager.specifier)})`;
@@ -29,4 +30,17 @@ export function open(modules: readonly BoundModule[], loaders: readonly Load[]):
     process.emitWarning(message, { code: 'IMPORTSPEC_LAZY_EAGER' });
   }
   return openView(modules, loaders);
+}
+
+const deferred = new Map<string, Namespace>();
+
+/** The namespace of `import defer`. There is one for each module, however many statements name it. */
+export function openDeferred(modules: readonly BoundModule[], loaders: readonly Load[]): Namespace {
+  const [[bound], [load]] = [modules as [BoundModule], loaders as [Load]];
+  if (!deferred.has(bound.target))
+    deferred.set(
+      bound.target,
+      deferredNamespace(open(modules, loaders), () => load(bound, 'default')),
+    );
+  return deferred.get(bound.target) as Namespace;
 }

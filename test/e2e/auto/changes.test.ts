@@ -5,7 +5,7 @@ import { AUTO, autoProject, settle } from '../../support/auto.js';
 import { slowTest, test } from '../../support/harness.js';
 import { random } from '../../support/random.js';
 
-const leaf = (name, value) => `ran.push('${value}'); export const ${name} = '${value}';`;
+const leaf = (name, value) => `note('${value}'); export const ${name} = '${value}';`;
 const barrel = (first, second) =>
   `export { x as a } from './${first}.js'; export { x as b } from './${second}.js'; export * from './c.js'; export * from './d.js';`;
 
@@ -43,7 +43,7 @@ const FILES = {
   'typed/kind.js': 'globalThis.kind = typeof module;',
   'hooks.js': "export const resolve = (name, context, next) => next(name.replace(/^lib$/, 'linked'), context);",
   'loader.js': "import { register } from 'node:module'; register('./hooks.js', import.meta.url);",
-  'main.js': `globalThis.ran = [];
+  'main.js': `const ran = []; globalThis.note = (name) => ran.push(name);
     for (const file of ${JSON.stringify(Object.keys(USERS))})
       console.log(file, await import('./' + file).then((module) => module.default, (error) => error.code ?? error.name), ran.splice(0).join());`,
 };
@@ -68,7 +68,7 @@ function changesTo(app, { pick, below }, flags) {
     'an importer, to the same size and time': () =>
       keepingTime('src/linked.js', (text) => text.replace(/\b[ab]\b/g, (name) => (name === 'a' ? 'b' : 'a'))),
     'a barrel gets a statement': () =>
-      app.write({ [`${folder()}/index.js`]: barrel('p', 'q') + pick(["ran.push('barrel');", '']) }),
+      app.write({ [`${folder()}/index.js`]: barrel('p', 'q') + pick(["note('barrel');", '']) }),
     'a name moves between leaves': () => {
       const [at, [first, second]] = [folder(), pick(['cd', 'dc', 'zc'])];
       app.write({ [`${at}/c.js`]: leaf(first, 'in c'), [`${at}/d.js`]: leaf(second, 'in d') });

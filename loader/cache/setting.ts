@@ -1,0 +1,75 @@
+// All that `auto` settles when it starts. A hooks thread gets a copy.
+import { parentFolder } from '../../src/base/urls.js';
+import { Disk } from '../../src/disk/disk.js';
+import { pathOf } from '../../src/disk/files.js';
+import { Resolver } from '../../src/disk/resolver.js';
+import { findProject, folderURL, type Project } from '../../src/hosts/project.js';
+import { hasFlag, keepsSymlinks, unknownFlags } from '../node/flags.js';
+import { isWatched } from '../node/watch.js';
+import { refuse } from '../refuse.js';
+import { currentSetting } from '../start.js';
+import type { Setting } from '../types.js';
+
+const { join, resolve } = process.getBuiltinModule('node:path');
+
+export interface AutoSetting extends Setting {
+  project: Project;
+  /** The URL of the file that Node starts; undefined for code that has no file. Each has a cache file of its own. */
+  entry: string | undefined;
+  /** The cache's folder; undefined when it is off. */
+  cache: string | undefined;
+  /** The URL of the folder that can be moved with its cache: the project's, or that of the workspace around it. */
+  base: string;
+  /** The flags that may change how Node loads, and that importspec does not know. With any, every answer is Node's. */
+  unknownFlags: string[];
+  keepsLinks: boolean;
+  isCovered: boolean;
+  /** Where to write what `importspec profile` wants to know. */
+  profile: string | undefined;
+}
+
+/** Node finds its entry as `require` would, and follows links. */
+function entryURL(disk: Disk): string | undefined {
+  const given = process.argv[1];
+  if (given === undefined || given === '-' || hasFlag('-e', '--eval', '-p', '--print', '-pe')) return undefined;
+  return new Resolver(disk, []).require(resolve(given), folderURL('.'));
+}
+
+/** The folder in which a user's programs keep their caches. */
+export function userCacheFolder(): string | undefined {
+  const { XDG_CACHE_HOME, LOCALAPPDATA, HOME } = process.env;
+  const inHome = HOME && join(HOME, process.platform === 'darwin' ? 'Library/Caches' : '.cache');
+  const folder = XDG_CACHE_HOME || (process.platform === 'win32' ? LOCALAPPDATA : inHome);
+  return folder ? join(folder, 'importspec') : undefined;
+}
+
+function cacheFolder({ root, isPackage }: Project): string | undefined {
+  const given = process.env['IMPORTSPEC_CACHE'];
+  if (given) return given === 'off' ? undefined : resolve(given);
+  if (!isPackage) return undefined;
+  // A write below a folder that `--watch-path` names would restart the program, and the program is not told which those are.
+  return isWatched() ? userCacheFolder() : join(pathOf(root) ?? '', 'node_modules/.cache/importspec');
+}
+
+function baseOf(disk: Disk, root: string): string {
+  let base = root;
+  for (let folder = parentFolder(root); folder && parentFolder(folder); folder = parentFolder(folder))
+    if (disk.entry(`${folder}node_modules`)) base = folder;
+  return base;
+}
+
+export function autoSetting(disk: Disk): AutoSetting {
+  const entry = entryURL(disk);
+  const project = findProject(disk, entry, (problem) => refuse('ARGUMENT', problem));
+  return {
+    ...currentSetting(),
+    project,
+    entry,
+    cache: cacheFolder(project),
+    base: baseOf(disk, project.root),
+    unknownFlags: unknownFlags(),
+    keepsLinks: keepsSymlinks(),
+    isCovered: Boolean(process.env['NODE_V8_COVERAGE']) || hasFlag('--experimental-test-coverage'),
+    profile: process.env['IMPORTSPEC_PROFILE'],
+  };
+}

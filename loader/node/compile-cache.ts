@@ -1,0 +1,28 @@
+// Node has one compile cache for a process. A program that asks for its own is answered as if `auto` had none.
+import { Module } from 'node:module';
+
+const { enableCompileCache, getCompileCacheDir, flushCompileCache } = Module as Partial<typeof Module>;
+const ENABLED = 1;
+
+export const flushCompiled = (): void => flushCompileCache?.();
+
+/** `folder` is ours, if we are to have one. `onOwn` hears that the program wants its own, which a later run can respect. */
+export function shareCompileCache(folder: string | undefined, onOwn: () => void): void {
+  if (!enableCompileCache || !getCompileCacheDir || getCompileCacheDir() !== undefined) return;
+  const isOurs = folder !== undefined && enableCompileCache(folder).status === ENABLED;
+  let theirs: string | undefined;
+  const replacements = {
+    enableCompileCache(options?: string | { directory?: string }): ReturnType<typeof enableCompileCache> {
+      onOwn();
+      const result = enableCompileCache(options as string);
+      if (!isOurs) return result;
+      if (theirs !== undefined) return { ...result, directory: theirs };
+      const { join, resolve } = process.getBuiltinModule('node:path');
+      const usual = (): string => join(process.getBuiltinModule('node:os').tmpdir(), 'node-compile-cache');
+      theirs = resolve((typeof options === 'object' ? options.directory : options) ?? usual());
+      return { status: ENABLED, directory: theirs };
+    },
+    getCompileCacheDir: () => (isOurs ? theirs : getCompileCacheDir()),
+  };
+  Object.assign(Module, replacements);
+}

@@ -1,0 +1,74 @@
+// Takes `require` past the steps that cost it most: the hooks, and the search for a file's package.json.
+import { adoptStep, hasRequireHook, internals } from './require.js';
+
+/** `either` is a file that no package.json gives a type. */
+export type KnownFormat = 'commonjs' | 'either';
+
+/** Takes importspec's hooks out of Node's chain, and puts them back. */
+export interface HookSwitch {
+  off(): void;
+  on(): void;
+}
+
+const fs = process.getBuiltinModule('node:fs');
+
+/** A request that only the resolve hook can answer: a spec, an alias that may be one, or a name of our own. */
+const NEEDS_HOOKS = /\?|^#|^@?importspec:/;
+
+export class DirectRequire {
+  /** Set by a search whose file needs no load hook, for the load that follows it at once. */
+  next: [filename: string, format: KnownFormat] | undefined;
+  /** Set by a search that wants to hear whether its file was an ES module after all. */
+  onModule: (() => void) | undefined;
+  #paused: HookSwitch | undefined;
+
+  /** The hooks are off from the start of a `require` to its search, and in that time no code of the program runs. */
+  resume(): void {
+    this.#paused?.on();
+    this.#paused = undefined;
+  }
+
+  /** `hooks` gives undefined while there is nothing to switch, and `isAlone` is false beside another loader. */
+  install(hooks: () => HookSwitch | undefined, isAlone: () => boolean): void {
+    const { _load: load, _resolveFilename: search, _extensions: extensions } = internals;
+    const loadScript = extensions['.js'] as (module: NodeJS.Module, filename: string) => unknown;
+    if (hasRequireHook()) return;
+    const pause = (request: unknown): void => {
+      if (this.#paused || typeof request !== 'string' || NEEDS_HOOKS.test(request)) return;
+      if (internals._resolveFilename === search && isAlone()) (this.#paused = hooks())?.off();
+    };
+    const take = (filename: string): KnownFormat | undefined => {
+      const { next } = this;
+      this.next = undefined;
+      return next?.[0] === filename && isAlone() ? next[1] : undefined;
+    };
+    const listener = (): (() => void) | undefined => {
+      const { onModule } = this;
+      this.onModule = undefined;
+      return onModule;
+    };
+    const done = (): void => {
+      this.next = this.onModule = undefined;
+      this.resume();
+    };
+    internals._load = function (request, parent, isMain, ...rest) {
+      if (!isMain) pause(request);
+      try {
+        return load.call(this, request, parent, isMain, ...rest);
+      } finally {
+        done();
+      }
+    };
+    extensions['.js'] = function (this: unknown, module: NodeJS.Module, filename: string) {
+      const [format, onModule] = [take(filename), listener()];
+      done();
+      if (format === undefined) loadScript.call(this, module, filename);
+      else {
+        const { _compile: compile } = module as unknown as typeof internals.prototype;
+        compile.call(module, fs.readFileSync(filename, 'utf8'), filename, format === 'either' ? undefined : format);
+      }
+      if (onModule && process.getBuiltinModule('node:util').types.isModuleNamespaceObject(module.exports)) onModule();
+    };
+    adoptStep();
+  }
+}

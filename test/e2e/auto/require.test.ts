@@ -1,0 +1,76 @@
+// CommonJS under auto is what it is on Node, to every tool that looks at `require` or patches it.
+import assert from 'node:assert/strict';
+import { renameSync, rmSync } from 'node:fs';
+import { autoProject, settle } from '../../support/auto.js';
+import { test } from '../../support/harness.js';
+
+const REQUIRE = ['--require', 'importspec/auto'];
+
+const PACKAGES = {
+  'node_modules/p/package.json': { name: 'p', main: 'lib/index.js' },
+  'node_modules/p/lib/index.js': "module.exports = { a: require('./a'), q: require('q'), data: require('./data') };",
+  'node_modules/p/lib/a.js': "\uFEFFmodule.exports = 'a.js'; require('./index'); require('node:path');",
+  'node_modules/p/lib/data.json': '{ "n": 1 }',
+  'node_modules/q/package.json': { name: 'q', type: 'commonjs', exports: './q.js' },
+  'node_modules/q/q.js': "#!/usr/bin/env node\nmodule.exports = 'q.js';",
+};
+
+async function sameAsNode(main, files = {}) {
+  const app = await autoProject({ ...PACKAGES, 'main.cjs': main, ...files });
+  const expected = await app.output('main.cjs', []);
+  assert.equal(await app.coldAndWarm('main.cjs', REQUIRE), expected);
+  return { app, expected };
+}
+
+test('the cache of modules, their children and the endings are as on Node', async () => {
+  const { expected } = await sameAsNode(`require('p');
+const own = Object.values(require.cache).filter(({ id }) => id.startsWith(__dirname + require('path').sep));
+console.log(own.map(({ id, children, loaded }) => [id, loaded, children.map((child) => child.id)]), Object.keys(require.extensions));`);
+  assert.match(expected, /data\.json/);
+});
+
+test('patches of _load, _compile and the loader of .js see every file', async () => {
+  const { expected } = await sameAsNode(`const Module = require('module'), seen = [];
+const wrap = (owner, name, at) => { const inner = owner[name]; owner[name] = function (...args) { if (String(this?.filename ?? args[1]?.filename ?? args[1]).startsWith(__dirname)) seen.push(name + ' ' + args[at]); return inner.apply(this, args); }; };
+wrap(Module, '_load', 0); wrap(Module.prototype, '_compile', 0); wrap(require.extensions, '.js', 1);
+console.log(require('p'), seen);`);
+  assert.match(expected, /_compile #!/);
+});
+
+test("a warm start takes a package's files from its table, and searches for none", async () => {
+  const app = await autoProject({
+    ...PACKAGES,
+    'main.cjs': `const fs = require('fs'), { realpathSync } = fs; let searches = 0;
+fs.realpathSync = (...args) => (searches++, realpathSync(...args));
+require('p'); console.log(searches);`,
+  });
+  assert.ok(Number(await app.output('main.cjs', [])) >= 4);
+  await app.output('main.cjs', REQUIRE);
+  assert.equal(await app.output('main.cjs', REQUIRE), '0');
+});
+
+test('the table follows what is added to a package, and what is taken away', async () => {
+  const { app } = await sameAsNode("console.log(JSON.stringify(require('p')));");
+  const changes = [
+    () => app.write({ 'node_modules/p/lib/data.js': "module.exports = 'nearer';" }),
+    () => app.write({ 'node_modules/p/node_modules/q/index.js': "module.exports = 'nested';" }),
+    () => renameSync(app.path('node_modules/p/lib/a.js'), app.path('node_modules/p/lib/a')),
+    () => rmSync(app.path('node_modules/p/node_modules'), { recursive: true }),
+    () => app.write({ 'node_modules/q/package.json': { exports: './b.js' }, 'node_modules/q/b.js': 'exports.b = 1;' }),
+  ];
+  for (const change of changes) {
+    change();
+    await settle();
+    assert.equal(await app.output('main.cjs', REQUIRE), await app.output('main.cjs', []), String(change));
+  }
+});
+
+test('a spec and an import() in the middle of a require are served', async () => {
+  const app = await autoProject({
+    ...PACKAGES,
+    'node_modules/q/q.js': "module.exports = import('./e.mjs?use=e&prefix=x_');",
+    'node_modules/q/e.mjs': 'export const e = 1, f = 2;',
+    'main.cjs': "require('p').q.then((all) => console.log(Object.keys(all)));",
+  });
+  assert.equal(await app.coldAndWarm('main.cjs', REQUIRE), "[ 'x_e' ]");
+});
