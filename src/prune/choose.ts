@@ -130,6 +130,7 @@ export class Choice {
     }
     const isNew = ({ fate }: Vertex): boolean => fate === undefined;
     if (idle().some(isNew)) {
+      this.#keepRequired(walked, idle().filter(isNew));
       this.#keepAwaiting(walked, idle());
       this.#keepFragile(walked);
     }
@@ -157,6 +158,18 @@ export class Choice {
       if (effect) this.#keep(vertex, effect);
       return touches.map((other): Hazard => [vertex.url, other]);
     });
+  }
+
+  /** A `require` is no edge of the graph, so it would run a left-out file of its package out of turn. */
+  #keepRequired(walked: ReadonlySet<Vertex>, idle: readonly Vertex[]): void {
+    const host = this.#host;
+    const scripts = idle.filter(({ kind }) => kind === 'commonjs');
+    const requiring = (scripts.length > 0 ? [...walked] : []).filter(
+      ({ kind, url, source }) => kind === 'commonjs' && mayRequireFile(source || (host.peek(url) ?? '')),
+    );
+    const packages = new Set(requiring.map(({ url }) => host.packageAt(url)));
+    for (const vertex of scripts)
+      if (packages.has(host.packageAt(vertex.url))) this.#keep(vertex, 'another file of its package may require it');
   }
 
   /** Top-level await holds up every file above it, so the whole way there has to stay as it is. */

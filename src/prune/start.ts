@@ -28,7 +28,7 @@ function listFiles(host: GraphHost, root: Vertex, { modules }: Wiring): PlannedF
       files.push(file);
       if (wired && !wired.statements && item.kind === 'module') {
         Object.assign(file, {
-          edits: item.edits,
+          edits: wired.edits?.length ? [...(item.edits ?? []), { edits: wired.edits, tail: '' }] : item.edits,
           source: item.url.startsWith('importspec:') ? item.source : undefined,
         });
         pending.push([wired, file]);

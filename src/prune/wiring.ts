@@ -1,7 +1,7 @@
 // Connects the modules that run so that they keep Node's order, and writes the copies of barrels.
 import { descend, findCycles } from '../base/graph.js';
 import { exportName, literal, moduleRequest } from '../base/quoting.js';
-import type { Module } from '../model/index.js';
+import type { Edit, Module, StaticImport } from '../model/index.js';
 import { wantedBy } from '../syntax/index.js';
 import { Choice, type Copy } from './choose.js';
 import { Graph, targetsOf, type Edge, type Vertex } from './graph.js';
@@ -14,6 +14,7 @@ export interface Wired {
   imports: Array<{ edge?: Edge; to: Vertex; via?: Wired }>;
   /** A generated module that is imported after the file's last line. */
   tail?: Wired;
+  edits?: Edit[];
 }
 
 /** Beyond this many, a copy imports only the files that it is the first to reach. */
@@ -28,6 +29,19 @@ export function nodesOrder(root: Vertex): { order: Vertex[]; parents: Map<Vertex
     leave: (vertex) => order.push(vertex),
   });
   return { order, parents };
+}
+
+/** Turns `import * as name` into `import {name}`, so that a module in between can hand on the very namespace. */
+function asNamedImport(
+  source: string,
+  entry: StaticImport | undefined,
+  taken: readonly string[],
+): { name: string; edit: Edit } | undefined {
+  const start = entry?.importStart ?? 0;
+  const [written, name = ''] =
+    /^import *\* *as +([\w$]+)(?= +from\b)/.exec(source.slice(start, entry?.importEnd)) ?? [];
+  if (written === undefined || taken.includes(name)) return undefined;
+  return { name, edit: { start, end: start + written.length, text: `import{${name}}`.padEnd(written.length) } };
 }
 
 export class Wiring {
@@ -146,19 +160,30 @@ export class Wiring {
       if (root.fate === undefined || (rankOf(vertex) < after && needed.has(vertex))) this.#import(first, vertex);
     if (first.imports.length === 0) return;
 
-    // The root's first import is led through the list, unless it needs the very namespace of its target.
+    // The root's first import is led through the list, where that can pass on all that it takes.
     const entry = this.modules.get(root)?.imports.find(({ to }) => to.fate !== 'loaded') as Required<
       Wired['imports'][number]
     >;
     const clauses = this.#graph.clausesOf(root, entry.edge);
-    if (clauses.every(({ namespace }) => namespace === undefined) && Object.keys(entry.edge.attributes).length === 0) {
+    const names = wantedBy(clauses.filter(({ namespace }) => namespace === undefined)).names;
+    const spaces = clauses.flatMap(({ namespace }, at) =>
+      namespace === undefined
+        ? []
+        : [
+            mayEditRoot && root.url.startsWith('file:') && !clauses.some(({ star }) => star)
+              ? asNamedImport(root.source, entry.edge.entries[at], names)
+              : undefined,
+          ],
+    );
+    if (spaces.every((space) => space !== undefined) && Object.keys(entry.edge.attributes).length === 0) {
       const from = literal(this.#name(entry.to));
-      const names = wantedBy(clauses).names.map(exportName).join(', ');
       this.#import(first, entry.to);
       first.statements?.push(
-        `export { ${names} } from ${from};`,
+        `export { ${names.map(exportName).join(', ')} } from ${from};`,
         ...(clauses.some(({ star }) => star) ? [`export * from ${from};`] : []),
+        ...spaces.map(({ name }) => `export * as ${name} from ${from};`),
       );
+      (this.modules.get(root) as Wired).edits = spaces.map(({ edit }) => edit);
       entry.via = first;
       return;
     }
