@@ -4,6 +4,7 @@ import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
 import { buildSync } from 'esbuild';
+import { BARRELS, EIGHT, UNBUNDLED_SCRIPTS } from './commonjs.mjs';
 import { TEN, UNBUNDLED } from './ten.mjs';
 
 const root = join(import.meta.dirname, '..');
@@ -233,7 +234,15 @@ export function writePrograms(scratch) {
     files[`${from}-spec.js`] = `import { ${names} } from '${from}?use';${report()}`;
   }
   for (const [name, source] of Object.entries(TEN)) files[`ten/${name}.js`] = source + report();
-  Object.assign(files, TOOL_FILES, inOneCycle(application('plain', 2000)));
+  const scripts = { ...EIGHT, ...BARRELS };
+  for (const [name, source] of Object.entries(scripts))
+    files[`scripts/${name}.cjs`] = `(async () => { ${source}${report()} })();`;
+  Object.assign(
+    files,
+    { 'empty.cjs': report(), 'nothing.cjs': '' },
+    TOOL_FILES,
+    inOneCycle(application('plain', 2000)),
+  );
   for (const size of [500, 2000, 5000]) Object.assign(files, application('plain', size), application('specs', size));
 
   const dir = join(scratch, 'packages/app');
@@ -256,6 +265,17 @@ export function writePrograms(scratch) {
     format: 'esm',
     platform: 'node',
     banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
+    logLevel: 'error',
+  });
+  buildSync({
+    entryPoints: Object.keys(scripts).flatMap((name) =>
+      UNBUNDLED_SCRIPTS.includes(name) ? [] : join(dir, `scripts/${name}.cjs`),
+    ),
+    outdir: join(dir, 'bundled'),
+    outExtension: { '.js': '.cjs' },
+    bundle: true,
+    platform: 'node',
+    external: ['@nestjs/microservices', '@nestjs/websockets', 'class-transformer', 'jiti'],
     logLevel: 'error',
   });
   return dir;

@@ -45,16 +45,16 @@ function quantile(numbers, share) {
 function measure(binary, { runs, rounds = 1, printsAlike }, cwd) {
   const variants = Object.entries(runs);
   const results = [];
-  for (let round = 0; round <= Math.ceil(rounds * Number(values.rounds)); round++) {
-    const order = variants.map((_, index) => variants[(index + round) % variants.length]);
+  for (let round = -1; round <= Math.ceil(rounds * Number(values.rounds)); round++) {
+    const order = variants.map((_, index) => variants.at((index + round) % variants.length));
     const outcomes = order.map(([name, run]) => ({ name, ...runOnce(binary, run, cwd) }));
     const odd = printsAlike && outcomes.find(({ printed }) => printed !== outcomes[0].printed);
     if (odd)
       throw new Error(`${odd.name} printed\n${odd.printed}\nbut ${outcomes[0].name} printed\n${outcomes[0].printed}`);
     results.push(Object.fromEntries(outcomes.map(({ name, figures }) => [name, figures])));
   }
-  // The first round warms the disk cache, and tsx's own.
-  return results.slice(1);
+  // The first two rounds fill the caches.
+  return results.slice(2);
 }
 
 /** Returns each ratio's label and median. */
@@ -82,11 +82,11 @@ function printRatio(label, value, limit, quartiles = '') {
   console.log(`  = ${label.padEnd(40)}${value.toFixed(2).padStart(6)}${quartiles}${verdict}`);
 }
 
-function printMeans(ratios) {
-  if (ratios.length > 0) console.log('\nGeometric means of the ten');
+function printMeans(group, ratios) {
+  console.log(`\nGeometric means of the group ${group}`);
   for (const label of new Set(ratios.map(([each]) => each))) {
     const logs = ratios.filter(([each]) => each === label).map(([, value]) => Math.log(value));
-    printRatio(label, Math.exp(logs.reduce((sum, log) => sum + log) / logs.length), MEAN_GOALS[label]);
+    printRatio(label, Math.exp(logs.reduce((sum, log) => sum + log) / logs.length), MEAN_GOALS[group][label]);
   }
 }
 
@@ -98,13 +98,13 @@ try {
     const binary = nodeBinary(name);
     const version = execFileSync(binary, ['-p', 'process.versions.node'], { encoding: 'utf8' }).trim();
     console.log(`\n== Node ${version}`);
-    const ofTheTen = [];
+    const groups = {};
     for (const work of works(parseInt(version, 10))) {
       if (positionals.length > 0 && !positionals.some((wanted) => [work.name, work.group].includes(wanted))) continue;
       const ratios = print(work, measure(binary, work, cwd));
-      if (work.group?.startsWith('ten')) ofTheTen.push(...ratios);
+      if (work.group in MEAN_GOALS) (groups[work.group] ??= []).push(...ratios);
     }
-    printMeans(ofTheTen);
+    for (const [group, ratios] of Object.entries(groups)) printMeans(group, ratios);
   }
 } finally {
   rmSync(scratch, { recursive: true, force: true });

@@ -2,6 +2,7 @@
 
 import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { BARRELS, EIGHT, UNBUNDLED_SCRIPTS } from './commonjs.mjs';
 import { KEPT, SHAPES } from './programs.mjs';
 import { TEN, UNBUNDLED } from './ten.mjs';
 
@@ -49,7 +50,44 @@ const firstRun = (entry) => ({
   before: (cwd) => rmSync(join(cwd, 'first-cache'), { recursive: true, force: true }),
 });
 
-export const MEAN_GOALS = { 'warm / node': 0.5, 'first run / node': 1.6, 'tsx, warm / tsx': 1 };
+/** By the group of works. */
+export const MEAN_GOALS = {
+  ten: { 'warm / node': 0.5, 'first run / node': 1.6 },
+  'ten-tsx': { 'tsx, warm / tsx': 1 },
+  eight: { 'warm / node': 0.72, 'beside a preload / warm': 1.05 },
+  barrels: { 'warm / node': 0.6 },
+};
+
+const REQUIRE = ['--require', 'importspec/auto'];
+
+const scripts = (group, programs) =>
+  Object.keys(programs).map((name) => {
+    const entry = `scripts/${name}.cjs`;
+    const compiled = (path) => ({ args: [path], env: { NODE_COMPILE_CACHE: 'compile-cache' } });
+    const bundled = !UNBUNDLED_SCRIPTS.includes(name);
+    return {
+      name: `script-${name}`,
+      group,
+      title: `${name}, as CommonJS`,
+      printsAlike: true,
+      rounds: 1 / 2,
+      runs: {
+        node: [entry],
+        'compile cache': compiled(entry),
+        ...(bundled && { bundle: compiled(`bundled/${name}.cjs`) }),
+        warm: [...REQUIRE, entry],
+        'beside a preload': [...REQUIRE, '--require', './nothing.cjs', entry],
+      },
+      ratios: [
+        ratio('warm', 'node'),
+        ratio('warm', 'compile cache', 1),
+        ratio('warm', 'node', 1.05, 'memory'),
+        ratio('beside a preload', 'warm'),
+        ratio('compile cache', 'node'),
+        ...(bundled ? [ratio('bundle', 'node')] : []),
+      ],
+    };
+  });
 
 function theTen(major) {
   const goal = (limit) => (major >= 24 ? limit : undefined);
@@ -139,6 +177,15 @@ function folders(entry, title) {
 
 export const works = (major) => [
   ...theTen(major),
+  ...scripts('eight', EIGHT),
+  ...scripts('barrels', BARRELS),
+  {
+    name: 'auto-empty',
+    title: 'An empty CommonJS program, by --require',
+    rounds: 2,
+    runs: { node: ['empty.cjs'], warm: [...REQUIRE, 'empty.cjs'] },
+    ratios: [ratio('warm', 'node', 1.15)],
+  },
   folders('main.js', 'all needed'),
   folders('few.js', 'one name needed'),
   {

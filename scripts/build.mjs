@@ -14,10 +14,12 @@ const BUNDLES = {
   'compiler.cjs': 'scripts/compiler-bundle.ts',
   'register.cjs': 'loader/entries/register.ts',
   'service.cjs': 'loader/service.ts',
+  'boot.cjs': 'loader/entries/boot.ts',
   'auto.cjs': 'loader/entries/auto.ts',
   'auto-planner.cjs': 'loader/cache/planner.ts',
   'auto-save.cjs': 'loader/cache/save.ts',
   'auto-profiler.cjs': 'loader/cache/profiler.ts',
+  'auto-warming.cjs': 'loader/cache/warming.ts',
   'worker.mjs': 'loader/entries/worker.mts',
   'auto-worker.mjs': 'loader/entries/auto-worker.mts',
   'runtime.cjs': 'src/runtime/node/index.ts',
@@ -116,7 +118,7 @@ for (const file of readdirSync(types, { recursive: true }).map((name) => join(ty
 writeFileSync(join(types, 'index.d.mts'), "export * from './src/api/index.js';\n");
 for (const name of ['register.d.mts', 'register.d.cts']) writeFileSync(join(types, name), 'export {};\n');
 // `require` takes no ES module in the eyes of older type checkers.
-for (const name of ['register', 'auto']) {
-  writeFileSync(join(root, `dist/require-${name}.cjs`), `require('../${name}.mjs');\n`);
-}
+writeFileSync(join(root, 'dist/require-register.cjs'), "require('../register.mjs');\n");
+writeFileSync(join(root, 'dist/require-auto.cjs'), "require('./boot.cjs').boot();\n");
+writeFileSync(join(root, 'dist/enable.cjs'), "exports.enable = require('./auto.cjs').enable;\n");
 cpSync(join(root, 'src/plugins/types'), join(root, 'dist/types/plugins'), { recursive: true });

@@ -1,9 +1,10 @@
 // One thread's view of the cache: its stores, and the moments at which they are written.
 import { ownURL } from '../../src/base/own-files.js';
-import { Disk } from '../../src/disk/disk.js';
+import { Disk, type Look } from '../../src/disk/disk.js';
 import { folderURL } from '../../src/hosts/project.js';
+import { debugWriter } from '../node/debug.js';
 import { ownFileSystem } from '../node/own-fs.js';
-import { checksum, Facts } from './facts.js';
+import { checksum, Facts, PLACE } from './facts.js';
 import type { AutoSetting } from './setting.js';
 import { Store } from './store.js';
 
@@ -23,8 +24,13 @@ export class Cache {
   readonly #stores = new Map<string, Store>();
   #timer: NodeJS.Timeout | undefined;
   #hasPruned = false;
-  /** Is called after each writing. */
-  afterFlush: (() => void) | undefined;
+  /** These are called after each writing. */
+  readonly afterFlush: Array<() => void> = [];
+  /** What this run has had to learn, each with its cause. */
+  readonly misses = new Set<string>();
+  /** Grows with each module that passes the hooks. */
+  activity = 0;
+  isWritable = true;
 
   constructor(disk: Disk, setting: AutoSetting) {
     this.disk = disk;
@@ -39,7 +45,13 @@ export class Cache {
       // The URL of a generated module would hold such a base in another spelling, and not be moved with it.
       const place = /[^\w./:@=!()*$&~+,-]/.test(base) ? checksum(base) : '';
       const text = JSON.stringify([BUILD_ID, name, place, ...key()]);
-      store = new Store(this.#facts, { folder: cache && `${cache}/${subfolder}`, key: text, base });
+      store = new Store(this.#facts, {
+        folder: cache && `${cache}/${subfolder}`,
+        key: text,
+        base,
+        thaws: this.setting.warming?.mode === 'learn',
+      });
+      if (subfolder === 'answers') store.onMiss = (question, look) => this.#noteMiss(question, look);
       store.onDirty = () => this.#flushWhenQuiet();
       this.#stores.set(name, store);
     }
@@ -66,24 +78,46 @@ export class Cache {
     return this.#open('packages', folder, () => []);
   }
 
+  #noteMiss(question: string, look: Look | undefined): void {
+    const [, kind, url, request] = /^(\w+) .*?(file:\S+)(?: (\S+) )?/.exec(question) ?? [];
+    if (!url) return;
+    const what =
+      kind === 'require' ? `require of ${request} in ${url}` : `what ${url} ${kind === 'requires' ? kind : 'imports'}`;
+    const changed = look === PLACE ? "the project's place" : look?.replace(/^\w+ /, '');
+    const miss = `${what}: ${changed ? `${changed} has changed` : 'it is not stored'}`;
+    if (this.misses.size < this.misses.add(miss).size) debugWriter()?.(`miss: ${miss}`);
+  }
+
   #flushWhenQuiet(): void {
     this.#timer ??= setTimeout(() => this.flush(), QUIET_MS).unref();
     this.#timer.refresh();
   }
 
-  flush(): void {
-    const { cache } = this.setting;
-    if (cache === undefined) return;
-    const dirty = [...this.#stores.values()].filter(({ isDirty }) => isDirty);
+  /** A frozen cache is written only by `importspec warm`, and `warm --check` writes nothing. */
+  mayWrite(): boolean {
+    const { cache, warming } = this.setting;
+    if (warming) return warming.mode !== 'check';
+    return !this.store('program').isFrozen && !this.disk.entryNow(`${folderURL(cache ?? '')}frozen`);
+  }
+
+  #save(cache: string): void {
+    const stores = [...this.#stores.values()];
+    for (const store of this.setting.warming?.mode === 'freeze' ? stores : []) store.isDirty = store.isFrozen = true;
+    const dirty = stores.filter(({ isDirty }) => isDirty);
     const pruned = this.#hasPruned ? Infinity : this.disk.entryNow(`${folderURL(cache)}answers/pruned`)?.mtimeMs;
     const isDue = pruned === undefined ? dirty.length > 0 : this.disk.since - pruned > DAY_MS;
+    if ((dirty.length === 0 && !isDue) || !this.mayWrite()) return;
+    const { save, prune } = require('./save.js') as typeof import('./save.js');
+    for (const store of dirty) store.isDirty = false;
+    this.isWritable = dirty.map((store) => save(ownFileSystem, store)).every(Boolean) && this.isWritable;
+    if (this.isWritable && !this.#hasPruned) prune(ownFileSystem, cache, isDue);
+    this.#hasPruned = true;
+  }
+
+  flush(): void {
     try {
-      const saver = dirty.length > 0 || isDue ? (require('./save.js') as typeof import('./save.js')) : undefined;
-      for (const store of dirty) store.isDirty = false;
-      const isWritable = dirty.map((store) => saver?.save(ownFileSystem, store)).every(Boolean);
-      if (isWritable && !this.#hasPruned) saver?.prune(ownFileSystem, cache, isDue);
-      this.#hasPruned ||= saver !== undefined;
-      this.afterFlush?.();
+      if (this.setting.cache !== undefined) this.#save(this.setting.cache);
+      for (const work of this.afterFlush) work();
     } catch {
       // importspec's own files are gone, and the program needs nothing of them.
     }

@@ -1,6 +1,6 @@
 // What the disk's looks give, in a form that can be stored and compared.
 import type { Stats } from 'node:fs';
-import { folderOf, isInstalled } from '../../src/base/urls.js';
+import { folderOf } from '../../src/base/urls.js';
 import { Disk, type Look } from '../../src/disk/disk.js';
 import { UNKNOWABLE } from '../../src/model/index.js';
 
@@ -103,6 +103,12 @@ export class Facts {
     return 'renewed';
   }
 
+  /** Whether a move of the base would part it from a file. A package that is linked from elsewhere is found as before. */
+  #staysBehind(url: string): boolean {
+    const holder = url.slice(0, url.indexOf('/node_modules/') + 1);
+    return !url.startsWith(this.#base) && this.#base.startsWith(holder);
+  }
+
   /** The fewest looks that say as much as those given. Undefined if one of them cannot be checked. */
   reduce(looks: Iterable<Look>): Set<Look> | undefined {
     const all = new Set(looks);
@@ -110,8 +116,7 @@ export class Facts {
       const url = look.slice(look.indexOf(' ') + 1);
       if (look === UNKNOWABLE) return undefined;
       if (look !== PLACE && !url.startsWith('file:')) all.delete(look);
-      else if (look !== PLACE && !url.startsWith(this.#base) && !isInstalled(url) && this.disk.entry(url))
-        all.add(PLACE);
+      else if (look !== PLACE && this.#staysBehind(url) && this.disk.entry(url)) all.add(PLACE);
       // The stamp of a file that is no link shows that it is there, and its folder shows where that is.
       if (look.startsWith('at ') && all.has(url) && this.disk.entry(url)?.isSymbolicLink() === false)
         all.add(`at ${folderOf(url)}`).delete(look);

@@ -140,6 +140,7 @@ export class CacheLayer implements HookLayer {
 
   load(url: string, context: LoadContext, next: NextLoad): Maybe<LoadResult> {
     if (this.#isBusy) return next(url, context);
+    this.#cache.activity++;
     const { format, importAttributes } = context;
     const isOther =
       importAttributes?.['type'] !== undefined || /^(?:commonjs|json|builtin|addon|wasm)/.test(format ?? '');

@@ -10,7 +10,7 @@ import { Resolver, spell } from '../../src/disk/resolver.js';
 import { listFolder } from '../../src/disk/source-files.js';
 import type { Dependencies, File } from '../../src/model/edits.js';
 import type { LoadingRules, Package, Parsers, Resolved } from '../../src/model/host.js';
-import { flatten, UNKNOWABLE } from '../../src/model/index.js';
+import { flatten, MOST_STAMPED, UNKNOWABLE } from '../../src/model/index.js';
 import type { ClearingRules, GraphHost, GraphModule, History, PlannedFile, StartPlan } from '../../src/model/start.js';
 import { mayBeModule } from '../../src/syntax/marks.js';
 import { debugWriter } from '../node/debug.js';
@@ -20,8 +20,7 @@ import { Chain, type KeptPlan } from './confirm.js';
 import { checksum, digest } from './facts.js';
 import { Lessons } from './lessons.js';
 
-/** Past this many left-out files, an installed package is taken to change only together with its manifest. */
-const MOST_STAMPED = 100;
+export { ScriptPlanner } from './script-planner.js';
 
 export interface Planning {
   cache: Cache;

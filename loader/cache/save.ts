@@ -1,15 +1,22 @@
 // Writes a store, and keeps the cache's folder within bounds. Any failure leaves the cache as it was, in silence.
 import type { OwnFileSystem } from '../node/own-fs.js';
+import type { KeptPlan } from './confirm.js';
 import { checksum, type Fact } from './facts.js';
-import { BASE, Store, type Stored } from './store.js';
+import { BASE, Store, type Answer, type Stored } from './store.js';
 
 const { dirname, join } = process.getBuiltinModule('node:path');
 
 const DAY_MS = 24 * 60 * 60 * 1000;
 const MOST = { unusedAnswers: 2000, stores: 500, packages: 2000, compiled: 50_000, bytes: 256 * 2 ** 20, days: 30 };
 
-function serialise({ used, unused, place: { key, base } }: Store): string {
-  const stored: Stored = { facts: [], answers: [] };
+/** The facts of the files that a plan loads. `require` reads its files anew in any case. */
+function loadedFacts({ facts, value }: Answer): Fact[] {
+  const loaded = new Set((Object(value) as Partial<KeptPlan>).plan?.files.map(({ url, standsFor = url }) => standsFor));
+  return facts.filter(([look]) => loaded.has(look));
+}
+
+function serialise({ used, unused, isFrozen, place: { key, base } }: Store): string {
+  const stored: Stored = { isFrozen, facts: [], answers: [] };
   const indexes = new Map<string, number>();
   const indexOf = (fact: Fact): number => {
     const name = fact.join(' ');
@@ -17,20 +24,32 @@ function serialise({ used, unused, place: { key, base } }: Store): string {
   };
   // A program that imports ever new files would fill its store with answers that no run asks for again.
   const answers = [...[...used].toReversed(), ...[...unused].slice(0, MOST.unusedAnswers)];
-  for (const { question, facts, value } of answers)
+  for (const answer of answers) {
+    const { question, value } = answer;
+    const facts = isFrozen ? loadedFacts(answer) : answer.facts;
+
     stored.answers.push([question, [...new Set(facts.map(indexOf))], value]);
+  }
   const body = JSON.stringify(stored).replaceAll(base, BASE);
   return `${checksum(body)} ${key}\n${body}`;
 }
 
-/** Readers see the old file or the new, never half of one. Of several writers, the last wins. */
 export function save(fs: OwnFileSystem, store: Store): boolean {
-  const path = store.path ?? '';
+  return replace(fs, store.path ?? '', () => serialise(store));
+}
+
+export function replaceFile(fs: OwnFileSystem, cache: string, make: () => [path: string, bytes: Buffer]): void {
+  const [path, bytes] = make();
+  replace(fs, join(cache, path), () => bytes);
+}
+
+/** Readers see the old file or the new, never half of one. Of several writers, the last wins. */
+function replace(fs: OwnFileSystem, path: string, content: () => string | Buffer): boolean {
   const temporary = `${path}.${process.pid}-${process.hrtime.bigint().toString(36)}.tmp`;
   try {
     fs.mkdirSync(dirname(path), { recursive: true });
     fs.accessSync(dirname(path), fs.constants.W_OK);
-    fs.writeFileSync(temporary, serialise(store), 'utf8');
+    fs.writeFileSync(temporary, content(), 'utf8');
     fs.renameSync(temporary, path);
     return true;
   } catch {
@@ -77,6 +96,7 @@ export function prune(fs: OwnFileSystem, cache: string, isDue: boolean): void {
     const compiled = list(fs, join(cache, 'compiled'), /^v\d/).flatMap((folder) =>
       list(fs, folder, /^[\da-f]+(?:\.\w+)?$/),
     );
+    compiled.push(...list(fs, join(cache, 'compiled'), /^loader-v/));
     let room = removeOldest(fs, stores, MOST.stores, MOST.bytes);
     room = removeOldest(fs, list(fs, join(cache, 'packages'), /\.(?:json|tmp)$/), MOST.packages, room);
     removeOldest(fs, compiled, MOST.compiled, room);

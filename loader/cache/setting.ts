@@ -4,6 +4,7 @@ import { Disk } from '../../src/disk/disk.js';
 import { pathOf } from '../../src/disk/files.js';
 import { Resolver } from '../../src/disk/resolver.js';
 import { findProject, folderURL, type Project } from '../../src/hosts/project.js';
+import type { Warming } from '../../src/model/index.js';
 import { hasFlag, keepsSymlinks, unknownFlags } from '../node/flags.js';
 import { isWatched } from '../node/watch.js';
 import { refuse } from '../refuse.js';
@@ -26,6 +27,7 @@ export interface AutoSetting extends Setting {
   isCovered: boolean;
   /** Where to write what `importspec profile` wants to know. */
   profile: string | undefined;
+  warming: Warming | undefined;
 }
 
 /** Node finds its entry as `require` would, and follows links. */
@@ -52,20 +54,33 @@ function cacheFolder({ root, isPackage }: Project): string | undefined {
 }
 
 function baseOf(disk: Disk, root: string): string {
-  let base = root;
-  for (let folder = parentFolder(root); folder && parentFolder(folder); folder = parentFolder(folder))
-    if (disk.entry(`${folder}node_modules`)) base = folder;
-  return base;
+  for (let folder = parentFolder(root); folder; folder = parentFolder(folder)) {
+    const isWorkspace = (at: string): unknown =>
+      Object(disk.manifest(at)).workspaces ?? disk.entry(`${at}pnpm-workspace.yaml`);
+    if (disk.entry(`${folder}node_modules`) && isWorkspace(folder)) return folder;
+  }
+  return root;
 }
 
 export function autoSetting(disk: Disk): AutoSetting {
   const entry = entryURL(disk);
   const project = findProject(disk, entry, (problem) => refuse('ARGUMENT', problem));
+  return settingFor(disk, project, entry, cacheFolder(project));
+}
+
+export function settingFor(
+  disk: Disk,
+  project: Project,
+  entry: string | undefined,
+  cache: string | undefined,
+): AutoSetting {
+  const warming = process.env['IMPORTSPEC_WARM'];
   return {
     ...currentSetting(),
     project,
     entry,
-    cache: cacheFolder(project),
+    cache,
+    warming: warming ? (JSON.parse(warming) as Warming) : undefined,
     base: baseOf(disk, project.root),
     unknownFlags: unknownFlags(),
     keepsLinks: keepsSymlinks(),

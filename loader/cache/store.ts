@@ -4,6 +4,8 @@ import { checksum, Facts, type Fact } from './facts.js';
 
 /** In the file, facts are listed once and referred to by index. */
 export interface Stored {
+  /** True if the answers have lost all facts but the files that a start loads. */
+  isFrozen?: boolean;
   facts: Fact[];
   answers: Array<[question: string, facts: number[], value: unknown]>;
 }
@@ -21,6 +23,8 @@ export interface StorePlace {
   key: string;
   /** The URL that the file leaves out of all others, so that it can be moved. */
   base: string;
+  /** True while the cache is being filled anew, which frozen answers must not prevent. */
+  thaws: boolean;
 }
 
 /** In the file, this stands for the base. JSON has no such character unescaped. */
@@ -31,24 +35,28 @@ export class Store {
   readonly place: StorePlace;
   readonly path: string | undefined;
   readonly isNew: boolean;
+  isFrozen: boolean;
   /** The answers that this run has used or made, and those that it has not asked for. */
   readonly used = new Set<Answer>();
   readonly unused = new Set<Answer>();
   /** True if there is something to write. */
   isDirty = false;
   onDirty: (() => void) | undefined;
-  /** Hears why an answer no longer holds. */
-  onMiss: ((question: string, look: Look) => void) | undefined;
+  /** Hears of each answer that had to be learnt, and of the look that an earlier one failed on. */
+  onMiss: ((question: string, look: Look | undefined) => void) | undefined;
+  readonly #failed = new Map<string, Look>();
   readonly #answers = new Map<string, Answer[]>();
   #checked = new Map<Fact, boolean>();
   #taken = new Map<Look, Fact | undefined>();
   #epoch = -1;
 
-  constructor(facts: Facts, { folder, key, base }: StorePlace) {
+  constructor(facts: Facts, { folder, key, base, thaws }: StorePlace) {
     this.facts = facts;
-    this.place = { folder, key: key.replaceAll(base, BASE), base };
+    this.place = { folder, key: key.replaceAll(base, BASE), base, thaws };
     this.path = folder && `${folder}/${checksum(this.place.key)}.json`;
-    const stored = this.#read();
+    const read = this.#read();
+    const stored = thaws && read?.isFrozen ? undefined : read;
+    this.isFrozen = stored?.isFrozen === true;
     this.isNew = stored === undefined;
     for (const [question, indexes, value] of stored?.answers ?? []) {
       const answer = { question, facts: indexes.map((index) => stored?.facts[index] as Fact), value };
@@ -93,7 +101,7 @@ export class Store {
       if (fits?.(answer.value as T) === false) continue;
       const failed = answer.facts.find((fact) => !this.#holds(fact));
       if (failed) {
-        this.onMiss?.(question, failed[0]);
+        this.#failed.set(question, failed[0]);
         this.#drop(answer);
         continue;
       }
@@ -132,6 +140,7 @@ export class Store {
       facts.push(fact);
     }
     this.#touch();
+    this.onMiss?.(question, this.#failed.get(question));
     const grown = this.#answers.get(question)?.find((answer) => typeof value === 'object' && answer.value === value);
     grown?.facts.push(...facts.filter((fact) => !grown.facts.includes(fact)));
     if (grown) return true;

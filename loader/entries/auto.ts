@@ -6,9 +6,11 @@ import { Cache } from '../cache/cache.js';
 import { CacheLayer, EVER_NEW, FLUSH } from '../cache/layer.js';
 import { replayRequirePaths } from '../cache/require-paths.js';
 import { autoSetting, type AutoSetting } from '../cache/setting.js';
-import { flushCompiled, shareCompileCache } from '../node/compile-cache.js';
+import { toolSetting } from '../cache/tool-setting.js';
+import { canKeepCompiled, flushCompiled, shareCompileCache } from '../node/compile-cache.js';
 import { debugWriter } from '../node/debug.js';
 import { pinPreload } from '../node/flags.js';
+import { lazyMetaResolve } from '../node/meta.js';
 import { ownFileSystem } from '../node/own-fs.js';
 import { registeredLoader } from '../node/registration.js';
 import { isHooksThread, isMainThread } from '../node/versions.js';
@@ -22,6 +24,16 @@ export { refuseAsHooks } from '../start.js';
 const profiler = (): typeof import('../cache/profiler.js') =>
   require('../cache/profiler.js') as typeof import('../cache/profiler.js');
 
+/** The bytecode of this bundle, where the cache that boot.ts looked in has none. */
+interface OwnBytecode {
+  cache: string;
+  bytecode(): [path: string, bytes: Buffer];
+}
+
+const saver = (): typeof import('../cache/save.js') => require('../cache/save.js') as typeof import('../cache/save.js');
+const warmer = (): typeof import('../cache/warming.js') =>
+  require('../cache/warming.js') as typeof import('../cache/warming.js');
+
 function create(driver: Driver, cache: Cache): HookLayer {
   const { profile } = cache.setting;
   const debug = debugWriter();
@@ -33,7 +45,11 @@ function create(driver: Driver, cache: Cache): HookLayer {
 }
 
 export const workerHooks = (): ReturnType<typeof offThreadHooks> =>
-  offThreadHooks((driver, setting) => create(driver, new Cache(new Disk(ownFileSystem), setting as AutoSetting)));
+  offThreadHooks((driver, setting) => {
+    const cache = new Cache(new Disk(ownFileSystem), setting as AutoSetting);
+    if (cache.setting.warming) warmer().reportWarming(cache, cache.setting.warming, false, undefined);
+    return create(driver, cache);
+  });
 
 /** Calls `work` when the program ends, and before it begins to listen: a server may never end by itself. */
 function atEndOfStart(work: () => void): void {
@@ -47,28 +63,31 @@ function atEndOfStart(work: () => void): void {
   process.on('exit', work);
 }
 
-function useCompileCache(cache: Cache, folder: string): void {
+/** True if the program has compiled code, or will have from its next run on. */
+function useCompileCache(cache: Cache, folder: string, own: OwnBytecode | undefined): boolean {
+  const { isCovered, warming } = cache.setting;
   const store = cache.store('program');
   const wantsOwn = store.get<boolean>('own compile cache') === true;
-  // Writing it makes a run slower, and the first has enough to learn. V8 counts coverage less exactly in code that comes from a cache.
-  const isWorthIt = !store.isNew && !wantsOwn && !cache.setting.isCovered && !store.get(EVER_NEW);
+  // V8 counts coverage less exactly in code that comes from a cache.
+  const compiles = canKeepCompiled() && !wantsOwn && !isCovered && !store.get(EVER_NEW);
+  // Writing it makes a run slower, and the first has enough to learn.
+  const isUsed = compiles && !store.isNew && warming?.mode !== 'check';
   if (store.isNew) store.set('own compile cache', false, []);
-  shareCompileCache(
-    isWorthIt ? `${folder}/compiled` : undefined,
-    () => wantsOwn || store.set('own compile cache', true, []),
-  );
-  if (isWorthIt) cache.afterFlush = flushCompiled;
+  const onOwn = (): unknown => wantsOwn || store.set('own compile cache', true, []);
+  shareCompileCache(isUsed ? `${folder}/compiled` : undefined, store.isFrozen, onOwn);
+  if (isUsed) cache.afterFlush.push(flushCompiled);
+  let unsaved = isUsed && own?.cache === folder ? own : undefined;
+  cache.afterFlush.push(() => {
+    if (unsaved && cache.mayWrite()) saver().replaceFile(ownFileSystem, folder, unsaved.bytecode);
+    unsaved = undefined;
+  });
+  return compiles;
 }
 
-export function register(send: Driver['send']): void {
-  if (registeredLoader()?.auto || isHooksThread()) return;
-  if (registeredLoader())
-    refuse('UNSUPPORTED', 'importspec/register has started already. Import importspec/auto in its place.');
-  const disk = new Disk(ownFileSystem);
-  const setting = autoSetting(disk);
+function startAuto(disk: Disk, setting: AutoSetting, send: Driver['send'], own?: OwnBytecode): Cache {
   const cache = new Cache(disk, setting);
-  for (const problem of isMainThread() ? uselessEntries(setting.project) : [])
-    process.emitWarning(problem, { code: 'IMPORTSPEC_SETTING' });
+  const debug = debugWriter();
+  debug?.(`cache: ${setting.cache ?? 'off'}`);
   if (setting.profile !== undefined) profiler().profileProgram(setting.profile);
   const cameFirst = setting.noOtherLoaders;
   let hasHooksThread = true;
@@ -77,17 +96,51 @@ export function register(send: Driver['send']): void {
     return create(driver, cache);
   };
   start(createInThread, send, setting, 'auto-worker.mjs');
-  pinPreload((specifier) => specifier === 'importspec/auto', ownURL('auto.mjs'), ownPath('auto.mjs'));
-  if (setting.cache === undefined) return;
-  useCompileCache(cache, setting.cache);
-  // A preload that came earlier may have patched the search.
-  if (cameFirst && setting.unknownFlags.length === 0) replayRequirePaths(cache);
-  atEndOfStart(() => {
+  const flush = (): void => {
     cache.flush();
     try {
       if (hasHooksThread) send(FLUSH);
     } catch {
       // The hooks thread has ended.
     }
-  });
+  };
+  const compiles = setting.cache !== undefined && useCompileCache(cache, setting.cache, own);
+  if (setting.warming) warmer().reportWarming(cache, setting.warming, compiles, flush);
+  if (setting.cache === undefined) return cache;
+  // A preload that came earlier may have patched the search.
+  if (cameFirst && setting.unknownFlags.length === 0) replayRequirePaths(cache);
+  atEndOfStart(flush);
+  if (debug)
+    process.on('exit', () => debug(`${cache.store('program').used.size} answers, ${cache.misses.size} missed`));
+  return cache;
+}
+
+/** `send` is an ES module's `import.meta.resolve`. */
+export function register(send: Driver['send'] = lazyMetaResolve(), own?: OwnBytecode): void {
+  if (registeredLoader()?.auto || isHooksThread()) return;
+  if (registeredLoader())
+    refuse('UNSUPPORTED', 'importspec/register has started already. Import importspec/auto in its place.');
+  const disk = new Disk(ownFileSystem);
+  const setting = autoSetting(disk);
+  for (const problem of isMainThread() ? uselessEntries(setting.project) : [])
+    process.emitWarning(problem, { code: 'IMPORTSPEC_SETTING' });
+  startAuto(disk, setting, send, own);
+  pinPreload((specifier) => specifier === 'importspec/auto', ownURL('auto.mjs'), ownPath('dist', 'require-auto.cjs'));
+}
+
+let enabled: { status: 'warm' | 'learning' | 'off'; cache: string | undefined } = { status: 'off', cache: undefined };
+
+export function enable(caller: unknown, options?: unknown): typeof enabled {
+  const disk = new Disk(ownFileSystem);
+  const settle = toolSetting(disk, caller, options);
+  if (registeredLoader() || isHooksThread()) return { ...enabled };
+  try {
+    const cache = startAuto(disk, settle(), lazyMetaResolve());
+    const folder = cache.setting.cache;
+    if (folder !== undefined) enabled = { status: cache.store('program').isNew ? 'learning' : 'warm', cache: folder };
+  } catch (error) {
+    // The tool runs without importspec, as it has to where the permission model forbids hooks.
+    debugWriter()?.(`enable has failed: ${(error as Error).stack}`);
+  }
+  return { ...enabled };
 }

@@ -4,22 +4,28 @@ import { Module } from 'node:module';
 const { enableCompileCache, getCompileCacheDir, flushCompileCache } = Module as Partial<typeof Module>;
 const ENABLED = 1;
 
+export const canKeepCompiled = (): boolean =>
+  getCompileCacheDir !== undefined && getCompileCacheDir() === undefined && !process.env['NODE_DISABLE_COMPILE_CACHE'];
 export const flushCompiled = (): void => flushCompileCache?.();
 
 /** `folder` is ours, if we are to have one. `onOwn` hears that the program wants its own, which a later run can respect. */
-export function shareCompileCache(folder: string | undefined, onOwn: () => void): void {
+export function shareCompileCache(folder: string | undefined, readOnly: boolean, onOwn: () => void): void {
   if (!enableCompileCache || !getCompileCacheDir || getCompileCacheDir() !== undefined) return;
-  const isOurs = folder !== undefined && enableCompileCache(folder).status === ENABLED;
+  // Only a portable cache can be moved with its project. Older releases take a folder alone.
+  const options = String(enableCompileCache).includes('portable')
+    ? { directory: folder, portable: true, readOnly }
+    : folder;
+  const isOurs = folder !== undefined && enableCompileCache(options as string).status === ENABLED;
   let theirs: string | undefined;
   const replacements = {
-    enableCompileCache(options?: string | { directory?: string }): ReturnType<typeof enableCompileCache> {
+    enableCompileCache(given?: string | { directory?: string }): ReturnType<typeof enableCompileCache> {
       onOwn();
-      const result = enableCompileCache(options as string);
+      const result = enableCompileCache(given as string);
       if (!isOurs) return result;
       if (theirs !== undefined) return { ...result, directory: theirs };
       const { join, resolve } = process.getBuiltinModule('node:path');
       const usual = (): string => join(process.getBuiltinModule('node:os').tmpdir(), 'node-compile-cache');
-      theirs = resolve((typeof options === 'object' ? options.directory : options) ?? usual());
+      theirs = resolve((typeof given === 'object' ? given.directory : given) ?? usual());
       return { status: ENABLED, directory: theirs };
     },
     getCompileCacheDir: () => (isOurs ? theirs : getCompileCacheDir()),

@@ -10,6 +10,7 @@ export interface HookSwitch {
   on(): void;
 }
 
+const { Module } = process.getBuiltinModule('node:module');
 const fs = process.getBuiltinModule('node:fs');
 
 /** A request that only the resolve hook can answer: a spec, an alias that may be one, or a name of our own. */
@@ -20,6 +21,8 @@ export class DirectRequire {
   next: [filename: string, format: KnownFormat] | undefined;
   /** Set by a search that wants to hear whether its file was an ES module after all. */
   onModule: (() => void) | undefined;
+  /** Hears that a file is about to run, and whether a tool has patched `require`. It may return what to do afterwards. */
+  beforeScript: ((module: NodeJS.Module, isPatched: boolean) => ((hasRun: boolean) => void) | undefined) | undefined;
   #paused: HookSwitch | undefined;
 
   /** The hooks are off from the start of a `require` to its search, and in that time no code of the program runs. */
@@ -59,13 +62,24 @@ export class DirectRequire {
         done();
       }
     };
+    const steps = (): unknown[] => [internals._load, internals._resolveFilename, Module.prototype.require];
+    const own = steps();
+    const before = (module: NodeJS.Module): ((hasRun: boolean) => void) | undefined =>
+      this.beforeScript?.(module, !isAlone() || hasRequireHook() || steps().some((step, at) => step !== own[at]));
     extensions['.js'] = function (this: unknown, module: NodeJS.Module, filename: string) {
       const [format, onModule] = [take(filename), listener()];
       done();
-      if (format === undefined) loadScript.call(this, module, filename);
-      else {
-        const { _compile: compile } = module as unknown as typeof internals.prototype;
-        compile.call(module, fs.readFileSync(filename, 'utf8'), filename, format === 'either' ? undefined : format);
+      const after = before(module);
+      let hasRun = false;
+      try {
+        if (format === undefined) loadScript.call(this, module, filename);
+        else {
+          const { _compile: compile } = module as unknown as typeof internals.prototype;
+          compile.call(module, fs.readFileSync(filename, 'utf8'), filename, format === 'either' ? undefined : format);
+        }
+        hasRun = true;
+      } finally {
+        after?.(hasRun);
       }
       if (onModule && process.getBuiltinModule('node:util').types.isModuleNamespaceObject(module.exports)) onModule();
     };

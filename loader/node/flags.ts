@@ -57,8 +57,11 @@ const KNOWN = new RegExp(
   ].join('|')})$`,
 );
 
+// Most starts have only these two, and the pattern takes a millisecond to compile.
+const isKnown = (name: string): boolean => name === '--import' || name === '--require' || KNOWN.test(name);
+
 export function unknownFlags(): string[] {
-  return nodeFlags().filter((flag) => flag.startsWith('--') && !KNOWN.test(nameOf(flag)));
+  return nodeFlags().filter((flag) => flag.startsWith('--') && !isKnown(nameOf(flag)));
 }
 
 /** A child that starts in another folder inherits the flags, and would not find a preload that they name as a package. */

@@ -4,6 +4,7 @@ import { Module } from 'node:module';
 import { resolve } from 'node:path';
 import { ownPath, ownURL } from '../../src/base/own-files.js';
 import { flagValues, hasFlag } from './flags.js';
+import { hasRequireHook } from './require.js';
 
 type Register = (...args: never[]) => unknown;
 
@@ -11,6 +12,7 @@ type Register = (...args: never[]) => unknown;
 export function namesEntry(specifier: string, entry: 'register' | 'auto'): boolean {
   const file = `${entry}.mjs`;
   const [folder, name] = specifier.split(/[\\/]/).slice(-2);
+  if (specifier === ownPath('dist', `require-${entry}.cjs`)) return true;
   if (folder === 'importspec') return name === entry || name === file;
   return name === file && (specifier === ownURL(file) || resolve(specifier) === ownPath(file));
 }
@@ -30,6 +32,25 @@ export function startsWithoutOtherLoaders(): boolean {
   return (namesEntry(first, 'register') || namesEntry(first, 'auto')) && !hidesFlags;
 }
 
+let hadInThreadHooks: boolean | undefined;
+
+/** Node numbers its registrations, which shows whether there has been one before the first call of this. */
+function hasHadInThreadHooks(): boolean {
+  if (hadInThreadHooks !== undefined || !Module.registerHooks) return hadInThreadHooks === true;
+  const probe = Module.registerHooks({});
+  probe.deregister();
+  const numbers = Object.getOwnPropertySymbols(probe).map((key) => String(Reflect.get(probe, key)));
+  return (hadInThreadHooks = !numbers.includes('Symbol(module-hook-0)'));
+}
+
+/** For a start from code: whether neither a flag nor that code has brought a loader. */
+export function hasNoLoadersYet(): boolean {
+  const { moduleLoadList } = process as { moduleLoadList?: string[] };
+  const hasHooksThread = moduleLoadList?.includes('NativeModule internal/modules/esm/hooks') !== false;
+  const flags = ['--import', '--require', '-r', '--loader', '--experimental-loader'];
+  return !hasFlag(...flags) && !hasHooksThread && !hasHadInThreadHooks() && !hasRequireHook();
+}
+
 function callAfter(owner: object, name: string, then: () => void): void {
   const original = (owner as Record<string, Register | undefined>)[name];
   if (!original) return;
@@ -45,11 +66,7 @@ function callAfter(owner: object, name: string, then: () => void): void {
 export function onceInThreadHooks(then: () => void): void {
   const { registerHooks } = Module as Partial<typeof Module>;
   if (!registerHooks) return;
-  // These releases number their registrations, which shows whether there has been one already.
-  const probe = registerHooks({});
-  probe.deregister();
-  const numbers = Object.getOwnPropertySymbols(probe).map((key) => String(Reflect.get(probe, key)));
-  if (!numbers.includes('Symbol(module-hook-0)')) return then();
+  if (hasHadInThreadHooks()) return then();
   callAfter(Module, 'registerHooks', () => {
     Reflect.set(Module, 'registerHooks', registerHooks);
     then();

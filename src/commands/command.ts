@@ -29,6 +29,7 @@ export const HELP = `Usage: importspec <command> [options]
   check [entry...]      Report bad specs and import cycles, without running anything
   explain <specifier>   Show what a spec selects, and the module generated for it
   profile <entry>       Run a program once, and show what its start-up went on
+  warm -- <command>     Fill the cache of importspec/auto for a command
 
   -h, --help            Show this help, or a command's
   -v, --version         Show the version
@@ -76,6 +77,16 @@ time of each package, the barrels that were skipped and kept, and the imports th
 
   --import <module>     Preload another loader, such as tsx
   --json                Print the whole report as JSON
+
+${EXIT}`,
+  warm: `Usage: importspec warm [options] -- <command>
+
+Runs a command that uses importspec/auto as often as it must to fill the cache, each time until it ends, listens or has
+loaded nothing for a second.
+
+  --frozen              For an artefact that will not change: check only the files that a start loads, and never write
+  --check               Write nothing, and fail with the causes if a start would miss the cache
+  --timeout <seconds>   How long one run may take (default: 60)
 
 ${EXIT}`,
   explain: `Usage: importspec explain <specifier> [options]

@@ -10,8 +10,9 @@ import { explain } from './explain.js';
 import { profile } from './profile/command.js';
 import { joinPlugAndPlay } from './project.js';
 import { types } from './types/command.js';
+import { warm } from './warm/command.js';
 
-const COMMANDS = new Map<string, Command>(Object.entries({ build, types, check, explain, profile }));
+const COMMANDS = new Map<string, Command>(Object.entries({ build, types, check, explain, profile, warm }));
 
 async function main([name = '', ...args]: string[]): Promise<ExitCode> {
   const command = COMMANDS.get(name);
@@ -26,7 +27,7 @@ async function main([name = '', ...args]: string[]): Promise<ExitCode> {
   if (values.version) console.log(new Disk().manifest(ownURL('/'))?.version);
   else if (values.help) console.log(COMMAND_HELP[name] ?? HELP);
   else if (command) {
-    if (name !== 'profile') joinPlugAndPlay();
+    if (name !== 'profile' && name !== 'warm') joinPlugAndPlay();
     return command.run(values, positionals);
   } else throw new UsageError(`A command must come first: ${[...COMMANDS.keys()].join(', ')}.`);
   return 0;

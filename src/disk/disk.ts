@@ -1,9 +1,12 @@
 // The disk as one process sees it. Each file and folder is looked at once, and the looks can be recorded.
-import fs, { type Stats } from 'node:fs';
+import type { Stats } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { folderOf, parentFolder } from '../base/urls.js';
 import type { Manifest, Package } from '../model/index.js';
 import { pathOf, readText, type FileSystem } from './files.js';
+
+// A default import would have the bundle copy each of the module's properties.
+const fs = process.getBuiltinModule('node:fs');
 
 const QUIETLY = { throwIfNoEntry: false };
 

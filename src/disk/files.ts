@@ -1,7 +1,8 @@
-import fs from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { decode } from '../base/text.js';
+
+const fs = process.getBuiltinModule('node:fs');
 
 const IS_POSIX = process.platform !== 'win32';
 

@@ -12,3 +12,5 @@ export * from './specifier.js';
 export * from './start.js';
 
 export * from './side-effects.js';
+
+export * from './warming.js';

@@ -75,6 +75,8 @@ export interface SourceReader extends Parsers, Pick<SpecFinder, 'packageAt'> {
   peek(url: string): string | undefined;
   /** It throws where Node would. */
   resolveOnDisk(specifier: string, parentURL: string): Resolved;
+  /** Where a reader has this, `require` is followed too. */
+  requireOnDisk?(request: string, parentURL: string): string | undefined;
 }
 
 export interface GraphHost
@@ -91,3 +93,6 @@ export interface GraphHost
   /** The URL of the plan's generated module with a number. */
   nameCopy(barrel: string, number: number): string;
 }
+
+/** Past this many left-out files, an installed package is taken to change only together with its manifest. */
+export const MOST_STAMPED = 100;

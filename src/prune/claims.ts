@@ -5,11 +5,13 @@ import { clearedBy, type GraphHost, type Package } from '../model/index.js';
 /** An entry with such an ending is about styles and the like, of which a package may ship none. */
 const OTHER_LANGUAGE = /\.(?![cm]?[jt]sx?$)\w+$|\.\{(?![^}]*[jt]s)[^}]*\}$/;
 
+type ClaimsHost = Pick<GraphHost, 'whyKeep' | 'clears' | 'packageAt' | 'peek' | 'listFiles'>;
+
 export class Claims {
-  readonly #host: GraphHost;
+  readonly #host: ClaimsHost;
   readonly #byPackage = new Map<Package, (path: string) => boolean>();
 
-  constructor(host: GraphHost) {
+  constructor(host: ClaimsHost) {
     this.#host = host;
   }
 

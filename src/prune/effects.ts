@@ -1,6 +1,16 @@
 // Runs a file's top level in the abstract, to see what it changes outside itself. Both arms of a branch are taken,
 // each loop is taken once, and a call that cannot be followed changes nothing.
-import { children, importedName, isClass, isErased, isFunction, keyName, scopesOf, unwrap } from '../syntax/index.js';
+import {
+  calledName,
+  children,
+  importedName,
+  isClass,
+  isErased,
+  isFunction,
+  keyName,
+  scopesOf,
+  unwrap,
+} from '../syntax/index.js';
 import type { Node, Variable } from '../syntax/index.js';
 import { Graph, type Vertex } from './graph.js';
 import { ABSENT, either, frameOf, memberOf, WORLD, type FileRun, type Frame, type Value } from './values.js';
@@ -41,6 +51,8 @@ export class Effects {
       steps: MOST.steps,
     } as FileRun;
     file.top = { file, actor: file, outer: undefined, code: program, variables: new Map(), self: undefined, depth: 0 };
+    if (vertex.kind === 'commonjs')
+      file.module = { owner: vertex.url, members: new Map([['exports', { owner: vertex.url, members: new Map() }]]) };
     this.#runs.set(vertex, file);
     this.#depth++;
     try {
@@ -64,6 +76,7 @@ export class Effects {
 
   /** Follows an import to what it is. */
   #follow(value: Value | undefined): Value | undefined {
+    for (let steps = 0; value?.later && steps < 20; steps++) value = value.later() ?? { owner: value.owner };
     for (let steps = 0; value?.imported && steps < 20; steps++) {
       const origin = this.#graph.originOf(value.imported.from, value.imported.name);
       if (!origin) return undefined;
@@ -222,8 +235,10 @@ export class Effects {
     const reference = frame.file.scopes.at(node);
     if (!reference || node.name === 'undefined') return undefined;
     if (node.name === 'arguments') return frame.args;
-    const isOwn = frame.file.vertex.kind === 'commonjs' && (node.name === 'exports' || node.name === 'module');
-    if (!reference.variable) return isOwn ? { owner: frame.file.vertex.url } : { owner: WORLD, path: node.name };
+    const module = reference.variable ? undefined : frame.file.module;
+    if (module && node.name === 'module') return module;
+    if (module && node.name === 'exports') return memberOf(module, 'exports');
+    if (!reference.variable) return { owner: WORLD, path: node.name };
     const value = this.#read(reference.variable, frame);
     if (value?.imported && frame.file === frame.actor) frame.actor.reads.add(value);
     return value;
@@ -274,6 +289,8 @@ export class Effects {
       callee.type === 'MemberExpression' ? this.#method(self, name) : this.#evaluate(callee, frame),
     );
     let args = nodes.map((node) => this.#evaluate(node, frame));
+    const known = frame.file.module && this.#scriptCall(callee, target?.path, nodes, args, frame);
+    if (known) return known;
     if (nodes.every(({ type }) => type !== 'SpreadElement')) args.push(ABSENT, ABSENT);
     if (callee.type === 'Super') return this.#construct(frame.home?.base, frame.self, args, frame);
     if (constructs) return this.#construct(target, { owner: frame.actor.vertex.url, base: target }, args, frame);
@@ -285,6 +302,35 @@ export class Effects {
     return target?.code && isFunction(target.code)
       ? this.#call(target, self, args, frame)
       : this.#builtIn(target?.path, name, self, args, frame);
+  }
+
+  /** The calls by which compiled CommonJS imports and exports. Undefined for any other. */
+  #scriptCall(
+    callee: Node,
+    path: string | undefined,
+    nodes: readonly Node[],
+    args: Values,
+    frame: Frame,
+  ): Value | undefined {
+    const textAt = (at: number): string => (nodes[at]?.type === 'Literal' ? String(nodes[at].value) : '');
+    const { vertex, module } = frame.file;
+    const own = memberOf(module, 'exports');
+    if (path === 'require' && this.#graph.reader.requireOnDisk) {
+      const url = this.#graph.reader.requireOnDisk(textAt(0), vertex.url);
+      const later = (): Value | undefined =>
+        memberOf(this.run(this.#graph.scriptAt(url as string), true)?.module, 'exports');
+      return url === undefined ? { owner: WORLD } : { owner: url, later };
+    }
+    if (frame.actor !== frame.file) return undefined;
+    if (path === 'Object.defineProperty' && args[0] === own) {
+      const getter = args[2]?.members?.get('get');
+      const later = (): Value | undefined => this.#call(getter, own, [], frame);
+      own?.members?.set(textAt(1), getter ? { owner: vertex.url, later } : args[2]?.members?.get('value'));
+      return own;
+    }
+    if (args[1] !== own || calledName({ type: 'CallExpression', callee } as Node) !== '__exportStar') return undefined;
+    for (const [key, value] of this.#follow(args[0])?.members ?? []) own?.members?.set(key, value);
+    return own;
   }
 
   /** An instance's `base` is its class, whose prototype has the methods. Only a call needs to follow a base's import. */

@@ -82,6 +82,13 @@ export class Graph {
     return vertex;
   }
 
+  /** A file that `require` loads as CommonJS. */
+  scriptAt(url: string): Vertex {
+    const vertex = this.vertexAt({ url, format: 'commonjs' });
+    vertex.source ||= this.reader.peek(url) ?? '';
+    return vertex;
+  }
+
   /** Takes in a module's source. Its edges lead nowhere yet. */
   *describe(vertex: Vertex, { format, source }: Loaded): Task<void> {
     vertex.source = decode(source ?? '');

@@ -21,6 +21,8 @@ export interface Value {
   /** An import is followed only when it is called or changed, since following it means parsing another file. */
   imported?: { from: Vertex; name: string | null };
   namespace?: Vertex;
+  /** What `require` gives, and a getter of CommonJS exports, are followed as late as an import is. */
+  later?: () => Value | undefined;
 }
 
 /** An argument that was not given, or a key that a literal lacks. What only runs if it is there does not run. */
@@ -49,6 +51,8 @@ export interface FileRun {
   program: Program;
   scopes: Scopes;
   top: Frame;
+  /** CommonJS has this variable. */
+  module?: Value;
   /** The owners of all that its top level changes. */
   changes: Set<string>;
   /** The imports that its top level reads. */

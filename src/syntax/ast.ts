@@ -114,3 +114,11 @@ export function mentions(root: Node, name: string): boolean {
   walk(root, (node) => !(found ||= node.type === 'Identifier' && node.name === name));
   return found;
 }
+
+/** The name by which a call knows its function, as in `f()`, `a.f()` and `(0, a.f)()`. */
+export function calledName(node: Node | undefined): string | undefined {
+  const written = node?.type === 'CallExpression' ? node.callee : undefined;
+  const callee = written?.type === 'SequenceExpression' ? written.expressions.at(-1) : written;
+  const name = callee?.type === 'MemberExpression' && !callee.computed ? callee.property : callee;
+  return name?.type === 'Identifier' ? name.name : undefined;
+}

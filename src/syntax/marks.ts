@@ -71,3 +71,8 @@ export function mayHaveAwait(source: string): boolean {
 
 export const mayResolveByMeta = (source: string): boolean =>
   /\bimport\s*\.\s*meta\b/.test(source) && source.includes('resolve');
+
+/** Whether CommonJS may pass on the names of other files, as tsc and Babel write that. */
+export function mayBeScriptBarrel(source: string): boolean {
+  return /__exportStar|\bget: function/.test(source);
+}

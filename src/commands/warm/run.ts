@@ -1,0 +1,85 @@
+// Runs a command once, until all its threads under `auto` have settled, and leaves no process behind.
+import { spawn, spawnSync } from 'node:child_process';
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { constants, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { readText } from '../../disk/files.js';
+import type { Warming, WarmReport } from '../../model/index.js';
+
+const POLL_MS = 50;
+/** A child that has only just been started needs this long to make itself known. */
+const SETTLED_MS = 400;
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+export interface Run {
+  reports: WarmReport[];
+  /** How the command went wrong, as the end of a sentence. */
+  failure: string | undefined;
+}
+
+function readReports(folder: string): WarmReport[] {
+  const names = readdirSync(folder).filter((name) => name.endsWith('.json'));
+  return names.map((name) => JSON.parse(readText(join(folder, name)) ?? '') as WarmReport);
+}
+
+/** False if there is no such process. A negative number is a group. */
+function signal(pid: number, name: NodeJS.Signals | 0): boolean {
+  try {
+    return process.kill(pid, name);
+  } catch {
+    return false;
+  }
+}
+
+/** A child may have left the group, and is then known by its report. */
+function killAll(pid: number | undefined, folder: string): void {
+  if (pid === undefined) return;
+  if (process.platform === 'win32') spawnSync('taskkill', ['/pid', String(pid), '/t', '/f']);
+  else for (const each of [-pid, ...readReports(folder).map((report) => report.pid)]) signal(each, 'SIGKILL');
+}
+
+export async function runOnce(
+  [program = '', ...args]: readonly string[],
+  mode: Warming['mode'],
+  seconds: number,
+): Promise<Run> {
+  const folder = mkdtempSync(join(tmpdir(), 'importspec-warm-'));
+  const env = { ...process.env, IMPORTSPEC_WARM: JSON.stringify({ mode, reports: folder } satisfies Warming) };
+  const child = spawn(program, args, {
+    env,
+    stdio: ['ignore', 'ignore', 'inherit'],
+    detached: process.platform !== 'win32',
+  });
+  let [hasEnded, failure] = [false, undefined as string | undefined];
+  child.on('error', ({ message }) => ([hasEnded, failure] = [true, `could not be started: ${message}`]));
+  child.on('exit', (code, name) => {
+    hasEnded = true;
+    failure = name ? `was killed by ${name}` : code === 0 ? undefined : `failed with exit code ${code}`;
+  });
+  const end = (): void => {
+    killAll(child.pid, folder);
+    rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  };
+  const interrupt = (name: NodeJS.Signals): never => {
+    end();
+    console.error(`importspec: warm was stopped by ${name}. The cache is usable, but may not be complete.`);
+    process.exit(128 + constants.signals[name]);
+  };
+  for (const name of SIGNALS) process.on(name, interrupt);
+  try {
+    const deadline = Date.now() + seconds * 1000;
+    for (let busyAt = Date.now(); ; await setTimeout(POLL_MS)) {
+      const reports = readReports(folder);
+      const isBusy = reports.some(({ state, pid }) => state === 'loading' && signal(pid, 0));
+      const isIdle = hasEnded || reports.some(({ pid }) => signal(pid, 0));
+      if (isBusy || !isIdle) busyAt = Date.now();
+      if (failure !== undefined || (hasEnded && !isBusy) || Date.now() - busyAt > SETTLED_MS)
+        return { reports, failure };
+      if (Date.now() > deadline) return { reports, failure: `did not end, listen or go quiet within ${seconds} s` };
+    }
+  } finally {
+    for (const name of SIGNALS) process.off(name, interrupt);
+    end();
+  }
+}

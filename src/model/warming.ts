@@ -1,0 +1,22 @@
+// What passes between `importspec warm` and the programs that it runs.
+
+/** The command sets IMPORTSPEC_WARM to this, as JSON. */
+export interface Warming {
+  mode: 'learn' | 'freeze' | 'check';
+  /** The folder to which each thread writes its report. */
+  reports: string;
+}
+
+export interface WarmReport {
+  pid: number;
+  /** A thread is `settled` once it has ended, or has loaded nothing for a while. */
+  state: 'loading' | 'settled';
+  /** Undefined when the cache is off. */
+  cache: string | undefined;
+  /** What was not stored, each with its cause. */
+  misses: string[];
+  /** False if the next run would be the first to store compiled code. */
+  isComplete: boolean;
+  /** Why the cache cannot be written, or cannot be used in full. */
+  fault: string | undefined;
+}

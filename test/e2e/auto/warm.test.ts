@@ -1,0 +1,103 @@
+// `importspec warm`, and a cache that is moved or frozen.
+import assert from 'node:assert/strict';
+import { cpSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { autoProject, CACHE, library } from '../../support/auto.js';
+import { NODE, slowTest, test } from '../../support/harness.js';
+import { CLI, start, until } from '../../support/project.js';
+
+const AUTO = ['--import', 'importspec/auto'];
+const FILES = {
+  ...library(),
+  'node_modules/old/index.js': "module.exports = require('./inner');",
+  'node_modules/old/inner.js': "module.exports = 'old';",
+  'main.js': "import { a } from 'lib'; import old from 'old'; console.log(a, old);",
+};
+
+const warm = (cwd, options, ...args) => start(NODE, [CLI, 'warm', ...options, '--', NODE, ...args], { cwd }).done;
+
+function stamps(folder) {
+  return readdirSync(folder, { recursive: true }).map((name) => [name, statSync(join(folder, name)).mtimeMs]);
+}
+
+function isAlive(app) {
+  try {
+    return !/\) Z /.test(readFileSync(`/proc/${readFileSync(app.path('pid'), 'utf8')}/stat`, 'utf8'));
+  } catch {
+    return false;
+  }
+}
+
+test('warm fills the cache, and --check tells with the cause whether a start would miss', async () => {
+  const app = await autoProject(FILES);
+  assert.match((await warm(app.dir, ['--check'], ...AUTO, 'main.js')).stdout, /main\.js imports: it is not stored/);
+  assert.deepEqual(app.stores(), {});
+  assert.match((await warm(app.dir, [], ...AUTO, 'main.js')).stdout, /holds \d stores? of answers/);
+  assert.equal((await warm(app.dir, ['--check'], ...AUTO, 'main.js')).status, 0);
+  app.write({ 'node_modules/lib/a.js': 'export const a = 2;' });
+  const { status, stdout } = await warm(app.dir, ['--check'], ...AUTO, 'main.js');
+  assert.equal(status, 1);
+  assert.match(stdout, /lib\/a\.js has changed/);
+});
+
+slowTest('a frozen cache serves a copy of the project, is never written, and still sees an edit', async () => {
+  const app = await autoProject(FILES);
+  assert.match((await warm(app.dir, ['--frozen'], ...AUTO, 'main.js')).stdout, /frozen/);
+  const copy = `${app.dir}-copy`;
+  cpSync(app.dir, copy, { recursive: true, verbatimSymlinks: true });
+  const run = () => start(NODE, [...AUTO, 'main.js'], { cwd: copy, env: { NODE_DEBUG: 'importspec' } }).done;
+  const before = stamps(join(copy, CACHE, 'answers'));
+  const { stdout, stderr } = await run();
+  assert.equal(stdout.trim(), 'a ran\na old');
+  assert.doesNotMatch(stderr, /miss:/);
+  assert.match(stderr, /cache: .*-copy/);
+  app.write({ [`../${copy.split('/').at(-1)}/main.js`]: "import { b } from 'lib'; console.log(b);" });
+  assert.equal((await run()).stdout.trim(), 'b ran\nb');
+  assert.deepEqual(stamps(join(copy, CACHE, 'answers')), before);
+});
+
+slowTest('warm stops a server and its child, and covers both', async () => {
+  const app = await autoProject({
+    ...FILES,
+    'server.js':
+      "import { fork } from 'node:child_process'; import { createServer } from 'node:http'; createServer().listen(0, '127.0.0.1'); fork('child.js', { detached: true });",
+    'child.js':
+      "import { writeFileSync } from 'node:fs'; import { a } from 'lib'; writeFileSync('pid', `${process.pid}`); setInterval(() => a, 50);",
+  });
+  assert.equal((await warm(app.dir, [], ...AUTO, 'server.js')).status, 0);
+  await until(
+    () => !isAlive(app),
+    () => 'the child lives on',
+  );
+  assert.match(Object.values(app.stores()).join(), /child\.js/);
+  assert.equal((await warm(app.dir, ['--check'], ...AUTO, 'server.js')).status, 0);
+});
+
+slowTest(
+  'a command that fails, hangs or is killed gives an error, and leaves no process and a usable cache',
+  async () => {
+    const app = await autoProject({
+      ...FILES,
+      'bad.js': `import { writeFileSync } from 'node:fs'; writeFileSync('pid', String(process.pid));
+if (process.argv[2] === 'fail') process.exit(3);
+if (process.argv[2] === 'kill') process.kill(process.pid, 'SIGKILL');
+for (;;);`,
+    });
+    await warm(app.dir, [], ...AUTO, 'main.js');
+    for (const [how, message] of Object.entries({
+      fail: /exit code 3/,
+      kill: /killed by SIGKILL/,
+      hang: /within 3 s/,
+    })) {
+      const { status, stderr } = await warm(app.dir, ['--timeout', '3'], ...AUTO, 'bad.js', how);
+      assert.equal(status, 1);
+      assert.match(stderr, message);
+      await until(
+        () => !isAlive(app),
+        () => `${how}: the process lives on`,
+      );
+    }
+    assert.match((await warm(app.dir, [], 'main.js')).stderr, /did not use importspec\/auto/);
+    assert.equal((await warm(app.dir, ['--check'], ...AUTO, 'main.js')).status, 0);
+  },
+);
