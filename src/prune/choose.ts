@@ -14,6 +14,16 @@ export interface Copy {
   used: Set<Edge>;
 }
 
+/**
+ * A bundler that copies one barrel's names into another leaves a bare import of the first, which nobody wrote. Such a
+ * file is treated as any other that nothing needs, so it still runs unless it is cleared.
+ */
+function isLeftBehind(barrel: Vertex, file: Vertex): boolean {
+  if (file.edges.length < 10) return false;
+  const own = new Set(targetsOf(barrel));
+  return targetsOf(file).filter((to) => own.has(to)).length > file.edges.length * 0.9;
+}
+
 export class Choice {
   /** The files that run as they are written. */
   readonly whole = new Set<Vertex>();
@@ -111,7 +121,10 @@ export class Choice {
       copy.used.add(edge);
       this.#pending.push([edge.to, inner]);
     };
-    for (const request of isNew ? module.requests : []) if (request.bare) use(this.#graph.edgeFor(barrel, request), '');
+    for (const request of isNew ? module.requests : []) {
+      const edge = request.bare ? this.#graph.edgeFor(barrel, request) : undefined;
+      if (edge?.to && !isLeftBehind(barrel, edge.to)) use(edge, '');
+    }
     if (name === '' || copy.names.size === copy.names.add(name).size) return;
     const forward = module.forwards.get(name);
     if (forward) use(this.#graph.edgeFor(barrel, forward.request), forward.name || undefined);

@@ -94,7 +94,7 @@ export class ScriptBarrels {
         enter: (script) => seen.size < seen.add(script).size && Boolean(first.push(script)),
       });
       if (!candidates.has(child.url) || first.some((script) => inCycle.has(script))) continue;
-      if (![child, ...first].every(({ url }) => this.#isCleared(url))) continue;
+      if (!first.every(({ url }) => this.#isCleared(url))) continue;
       canWait.add(child.url);
       files.push(child.url, ...first.map(({ url }) => url));
     }

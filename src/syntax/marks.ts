@@ -72,7 +72,8 @@ export function mayHaveAwait(source: string): boolean {
 export const mayResolveByMeta = (source: string): boolean =>
   /\bimport\s*\.\s*meta\b/.test(source) && source.includes('resolve');
 
-/** Whether CommonJS may pass on the names of other files, as tsc and Babel write that. */
+/** Whether CommonJS may do little but pass on the names of other files, as tsc and Babel write that. */
 export function mayBeScriptBarrel(source: string): boolean {
-  return /__exportStar|\bget: function/.test(source);
+  const names = source.match(/__exportStar|\bget: function/g)?.length ?? 0;
+  return names > 0 && source.length < 4000 + 600 * names && !/\bclass \w+ (?:extends|\{)/.test(source);
 }
