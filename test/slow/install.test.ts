@@ -47,6 +47,34 @@ test('installed from npm pack, it runs the tour and holds only what users need',
   installAndRun('packed', join(scratch, tarball));
 });
 
+test('a tool that calls enable, packed and installed globally, starts warm from any folder', () => {
+  const tarball = join(
+    scratch,
+    readdirSync(scratch).find((file) => file.endsWith('.tgz')),
+  );
+  const [tool, prefix, ...users] = ['tool', 'global', 'first', 'second'].map((name) => join(scratch, name));
+  for (const folder of [tool, ...users]) mkdirSync(folder);
+  const dependencies = { importspec: `file:${tarball}`, 'lodash-es': '4' };
+  writeFileSync(
+    join(tool, 'package.json'),
+    JSON.stringify({ name: 'tool', version: '1.0.0', type: 'module', bin: 'bin.js', dependencies }),
+  );
+  writeFileSync(
+    join(tool, 'bin.js'),
+    "#!/usr/bin/env node\nimport { enable } from 'importspec/enable';\nconsole.log(enable(import.meta.url).status); await import('./main.js');",
+  );
+  writeFileSync(join(tool, 'main.js'), "import { sum } from 'lodash-es'; console.log(sum([1, 2]));");
+  run(tool, 'npm', 'pack');
+  run(tool, 'npm', 'install', '--global', '--prefix', prefix, '--no-audit', '--no-fund', './tool-1.0.0.tgz');
+  const env = environment({ XDG_CACHE_HOME: join(scratch, 'home') });
+  const outputs = users.map((cwd) => execFileSync(NODE, [join(prefix, 'bin/tool')], { cwd, env, encoding: 'utf8' }));
+  assert.deepEqual(outputs, ['learning\n3\n', 'warm\n3\n']);
+  assert.deepEqual(
+    users.flatMap((folder) => readdirSync(folder)),
+    [],
+  );
+});
+
 test('installed from a git URL, it builds itself and runs the tour', () => {
   installAndRun('cloned', `git+${pathToFileURL(repository())}`);
 });
