@@ -22,9 +22,13 @@ const all = readdirSync(join(root, 'test'))
       : readdirSync(join(root, 'test', name), { recursive: true }).map((file) => join(name, file)),
   )
   .filter((file) => file.endsWith('.test.ts'));
+// `npm run test:nodes` runs these long files on every release, so a plain `npm test` leaves them to it.
+const LONG = /^e2e.(?:auto.(?:beside|changes|random)|loader.environments)\.test/;
+const isPlain = filters.length === 0 && tier === 'quick' && !nodes;
 // The suites in test/slow have scripts of their own, which name them.
 const files = all
   .filter((file) => !file.startsWith('slow') || filters.some((filter) => filter.startsWith('slow')))
+  .filter((file) => !isPlain || !LONG.test(file))
   .filter((file) => filters.length === 0 || filters.some((filter) => file.includes(filter)))
   .filter((file) => tier === 'quick' || readFileSync(join(root, 'test', file), 'utf8').includes('slowTest'));
 if (files.length === 0) throw new Error(`No test file matches ${filters.join(', ')}.`);

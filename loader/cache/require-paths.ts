@@ -14,6 +14,7 @@ import { Cache } from './cache.js';
 import { ScriptPlanner, type BarrelPlan } from './script-planner.js';
 import { giveStandIns } from './stand-ins.js';
 
+const { sep } = process.getBuiltinModule('node:path');
 const { pathToFileURL } = process.getBuiltinModule('node:url');
 
 /** A table that was checked longer ago than this is checked again, since the program has had time to install things. */
@@ -29,7 +30,7 @@ interface Table {
 }
 
 const keyOf = (folder: string, parent: string, request: string): string =>
-  `${parent.slice(folder.length).replace(/[^\\/]*$/, '')} ${request}`;
+  `${parent.slice(folder.length, parent.lastIndexOf(sep) + 1)} ${request}`;
 const pathIn = (folder: string, target: string): string =>
   target.startsWith('file:') ? (pathOf(target) as string) : folder + target;
 
@@ -149,9 +150,9 @@ class RequirePaths {
     const [{ filename }, conditions] = [module, this.#conditions];
     const folder = PACKAGE.exec(filename)?.[0];
     if (folder === undefined || !conditions) return undefined;
-    const [question, table] = this.#tableOf(folder, conditions);
+    const [, table] = this.#tableOf(folder, conditions);
     const plan = table.barrels[filename.slice(folder.length)];
-    if (!plan) return (hasRun) => hasRun && this.#planBarrel(module, folder, question, table);
+    if (!plan) return (hasRun) => hasRun && this.#planBarrel(module, folder, conditions);
     const isLoaded = (request: string): boolean =>
       pathIn(folder, table.found[keyOf(folder, filename, request)]?.[0] ?? '') in require.cache;
     debugWriter()?.(
@@ -160,7 +161,7 @@ class RequirePaths {
     return isPatched ? undefined : giveStandIns(module, plan, isLoaded);
   }
 
-  #planBarrel(module: NodeJS.Module, folder: string, question: string, table: Table): void {
+  #planBarrel(module: NodeJS.Module, folder: string, conditions: readonly string[]): void {
     const { filename, children } = module;
     if (!this.#unplanned.delete(filename) || children.length < 2) return;
     const { disk, setting } = this.#cache;
@@ -171,9 +172,10 @@ class RequirePaths {
     try {
       this.#planner ??= new (require('./planner.js') as typeof import('./planner.js')).ScriptPlanner(
         this.#cache,
-        this.#conditions ?? [],
+        conditions,
       );
       const [plan, looks] = this.#planner.plan(module);
+      const [question, table] = this.#tableOf(folder, conditions);
       if (Object.keys(plan).length > 0 && this.#cache.store('program').set(question, table, looks))
         table.barrels[filename.slice(folder.length)] = plan;
     } catch (error) {

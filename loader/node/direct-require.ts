@@ -1,5 +1,5 @@
 // Takes `require` past the steps that cost it most: the hooks, and the search for a file's package.json.
-import { adoptStep, hasRequireHook, internals } from './require.js';
+import { adoptSteps, hasRequireHook, internals } from './require.js';
 
 /** `either` is a file that no package.json gives a type. */
 export type KnownFormat = 'commonjs' | 'either';
@@ -83,6 +83,6 @@ export class DirectRequire {
       }
       if (onModule && process.getBuiltinModule('node:util').types.isModuleNamespaceObject(module.exports)) onModule();
     };
-    adoptStep();
+    adoptSteps();
   }
 }

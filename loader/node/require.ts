@@ -36,6 +36,7 @@ export function checkRequires(
 ): void {
   const { _load: load, prototype } = internals;
   const { _compile: compile } = prototype;
+  const wasHooked = hasRequireHook();
   internals._load = function (request, parent, ...rest) {
     if (typeof request === 'string' && parent?.filename) checkRequest(request, parent.filename);
     return load.call(this, request, parent, ...rest);
@@ -44,6 +45,7 @@ export function checkRequires(
     checkSource(source, filename, format);
     return compile.call(this, source, filename, format);
   };
+  if (!wasHooked) adoptSteps();
 }
 
 /** No hook tells when a CommonJS file starts and ends. `around` has to call `run`. */
@@ -107,24 +109,25 @@ function conditionsIn(options: unknown, usual: string[] | undefined): string[] |
   return Symbol.iterator in Object(conditions) ? [...(conditions as Iterable<string>)].toSorted() : undefined;
 }
 
-let nodesOwn: unknown[] = [];
+/** The steps that are Node's own, or importspec's in their place. */
+const ownSteps = new WeakSet<object>();
+
+function isOwn(step: unknown, mark: RegExp): boolean {
+  if (typeof step !== 'function') return false;
+  // A tool may have come before importspec, so only its text shows that a step is Node's.
+  if (!ownSteps.has(step) && mark.test(String(step))) ownSteps.add(step);
+  return ownSteps.has(step);
+}
 
 /** Whether a tool gets each required file between the hooks and Node's compiler, as ts-node and pirates do. */
 export function hasRequireHook(): boolean {
-  const steps = [Object.keys(internals._extensions).length, internals._extensions['.js'], internals.prototype._compile];
-  if (steps.every((step, index) => step === nodesOwn[index])) return false;
-  // A tool may have come before importspec, so only their text shows that the steps are Node's.
-  if (
-    steps[0] !== 3 ||
-    (steps[1] !== nodesOwn[1] && !/(?:load|getMaybeCached)Source\(/.test(String(steps[1]))) ||
-    !String(steps[2]).includes('wrapSafe(')
-  )
-    return true;
-  nodesOwn = steps;
-  return false;
+  const { _extensions: extensions, prototype } = internals;
+  const isNodes =
+    isOwn(extensions['.js'], /(?:load|getMaybeCached)Source\(/) && isOwn(prototype._compile, /wrapSafe\(/);
+  return !isNodes || Object.keys(extensions).length !== 3;
 }
 
-/** Makes `hasRequireHook` take the present loader of scripts, which is importspec's, for Node's own. */
-export function adoptStep(): void {
-  nodesOwn[1] = internals._extensions['.js'];
+/** Makes `hasRequireHook` take the present steps, which importspec has patched, for Node's own. */
+export function adoptSteps(): void {
+  ownSteps.add(internals._extensions['.js'] as object).add(internals.prototype._compile);
 }

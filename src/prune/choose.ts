@@ -190,7 +190,8 @@ export class Choice {
     const below = new Set(idle);
     for (const vertex of below) for (const to of targetsOf(vertex)) if (to.fate === undefined) below.add(to);
     const awaits = (vertex: Vertex): boolean => {
-      if (this.#graph.skimmed(vertex)?.text.includes('await') === false) return false;
+      const text = this.#graph.skimmed(vertex)?.text;
+      if (text !== undefined && !/(?<![\w$]|\w\.|\bas )await\b/.test(text)) return false;
       const program = this.#graph.parse(vertex);
       return !program || topLevelAwait(program) !== undefined;
     };

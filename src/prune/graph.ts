@@ -60,6 +60,8 @@ export class Graph {
   readonly reader: SourceReader;
   readonly #history: History | undefined;
   readonly #vertices = new Map<string, Vertex>();
+  /** A file is often skimmed twice in a row. */
+  #last: [source: string, skimmed: Skimmed | undefined] | undefined;
   readonly #clauses = new Map<string, Clause>();
   /** For each module with stars that has been asked about: by a name, the stars that bring it. */
   readonly #starred = new Map<Vertex, Map<string, Edge[]>>();
@@ -185,7 +187,9 @@ export class Graph {
   }
 
   skimmed(vertex: Vertex): Skimmed | undefined {
-    return isTypeScript(vertex.url) ? undefined : skim(vertex.source);
+    if (this.#last?.[0] !== vertex.source)
+      this.#last = [vertex.source, isTypeScript(vertex.url) ? undefined : skim(vertex.source)];
+    return this.#last[1];
   }
 
   /** A tree for `scopesOf`, which reads its functions. Undefined for a syntax error, and where the host would have to wait for its parser. */

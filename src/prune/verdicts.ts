@@ -1,9 +1,9 @@
 // Checks a package's claim that a file has no side effects against the file's source.
 import type { Verdict } from '../model/index.js';
-import { importedName, isAssignedInFunction, isTypeOnly, type Program } from '../syntax/index.js';
+import { declarationsOnly, isAssignedInFunction, type ImportedName } from '../syntax/index.js';
 import { mayBeAssignedTwice } from '../syntax/marks.js';
 import { Effects } from './effects.js';
-import { Graph, type Vertex } from './graph.js';
+import { Graph, type Edge, type Vertex } from './graph.js';
 import { WORLD } from './values.js';
 
 export const CHANGES_GLOBAL = 'it changes a global';
@@ -21,9 +21,19 @@ export class Verdicts {
 
   of(vertex: Vertex): Verdict {
     try {
+      const taken = vertex.edges.flatMap((edge) => this.#namesTaken(vertex, edge));
+      // Node refuses to link such a file, and a program may count on that to find out what is installed.
+      if (taken.some(({ from, name }) => !this.#graph.originOf(from, name)))
+        return { effect: 'it imports a name that is not there', touches: [] };
+      // Most files only declare things, which shows without a parser.
+      const skimmed = this.#graph.skimmed(vertex);
+      const declarations = skimmed && declarationsOnly(skimmed);
+      if (declarations !== undefined) {
+        const used = taken.filter(({ local }) => declarations.includes(local));
+        return { touches: used.flatMap(({ from, name }) => this.#changeableOrigin(from, name) ?? []) };
+      }
       const run = this.#effects.run(vertex);
       if (!run) return { effect: 'it cannot be parsed', touches: [] };
-      if (this.#lacksImport(vertex, run.program)) return { effect: 'it imports a name that is not there', touches: [] };
       if (run.changes.has(WORLD)) return { effect: CHANGES_GLOBAL, touches: [] };
       const read = [...run.reads].flatMap(
         ({ imported }) => (imported && this.#changeableOrigin(imported.from, imported.name)) ?? [],
@@ -36,17 +46,10 @@ export class Verdicts {
     }
   }
 
-  /** Node refuses to link such a file, and a program may count on that to find out what is installed. */
-  #lacksImport(vertex: Vertex, { body }: Program): boolean {
-    return body.some((node) => {
-      const from =
-        node.type === 'ImportDeclaration' &&
-        !isTypeOnly(node) &&
-        this.#graph.edgeFor(vertex, { specifier: node.source.value })?.to;
-      return (
-        from && node.specifiers.some((each) => !isTypeOnly(each) && !this.#graph.originOf(from, importedName(each)))
-      );
-    });
+  #namesTaken(vertex: Vertex, edge: Edge): Array<ImportedName & { from: Vertex }> {
+    const from = edge.to;
+    const clauses = this.#graph.clausesOf(vertex, edge).filter(({ keyword }) => keyword === 'import');
+    return from ? clauses.flatMap(({ values }) => values.map((value) => ({ ...value, from }))) : [];
   }
 
   /** The file of an imported variable that is assigned again, which a file that ran later would find changed. */

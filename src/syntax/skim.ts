@@ -119,3 +119,13 @@ export function skim(source: string): Skimmed | undefined {
     return undefined;
   }
 }
+
+const STRING = /"(?:[^"\\\n]|\\[^])*"|'(?:[^'\\\n]|\\[^])*'/g;
+const HARMLESS = /\bimport\b[^"(.;]*""|\([^()]*\)\s*(?:=>\s*)?\{\d+\}|\b(?:const|let|var) [\w$]+ ?=(?!=)/g;
+const MAY_ACT = /[(=@`\\]|\+\+|--|\b(?:new|delete|for)\b/;
+
+/** The top level without its imports, if that only declares things: it has no call and no assignment. */
+export function declarationsOnly({ text }: Skimmed): string | undefined {
+  const rest = text.includes('`') ? '`' : text.replace(STRING, '""').replace(HARMLESS, ' ');
+  return MAY_ACT.test(rest) ? undefined : rest;
+}

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { topLevelAwait } from '../../src/syntax/declarations.js';
 import { parseSkimmed } from '../../src/syntax/parse.js';
-import { skim } from '../../src/syntax/skim.js';
+import { declarationsOnly, skim } from '../../src/syntax/skim.js';
 import { test } from '../support/harness.js';
 
 test('skimming takes out the bodies of functions, whatever braces they hide', () => {
@@ -28,4 +28,25 @@ test('a slash that may be read both ways is left to the parser', () => {
 test('top-level await is found in a skimmed tree, which has no offsets', () => {
   const awaits = (source) => topLevelAwait(parseSkimmed(skim(source), true)) !== undefined;
   assert.deepEqual(['await 0;', 'async function f() { await 0; }'].map(awaits), [true, false]);
+});
+
+test('only a top level without any call or assignment is taken for declarations', () => {
+  const isPassive = (source) => declarationsOnly(skim(source)) !== undefined;
+  assert.ok(
+    isPassive(
+      "import a from 'a'; export const b = { c: 'd(', e: (f = 1) => { g(); } }; class H extends a { i() { j = 1; } }",
+    ),
+  );
+  for (const source of [
+    'a();',
+    'const b = c.d = 1;',
+    'e`f`;',
+    'g.h++;',
+    'new I;',
+    'delete j.k;',
+    'for (l.m of n) {}',
+    '(() => { o(); })();',
+    'class P { static q = 1; }',
+  ])
+    assert.equal(isPassive(source), false, source);
 });

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { before, describe } from 'node:test';
+import { describe } from 'node:test';
 import { example } from '../../support/examples.js';
-import { test } from '../../support/harness.js';
+import { slowTest } from '../../support/harness.js';
 import { until } from '../../support/project.js';
 import { assertTypeErrors, EACH_COMPILER } from '../../support/tsc.js';
 
@@ -20,13 +20,13 @@ const WAYS = {
 
 describe('the server example', () => {
   const app = example('server');
-  before(async () => {
+  slowTest('passes its checks, and builds', async () => {
     const { stdout, stderr, status } = await app.shell('npm run check && npm run build').done;
     assert.equal(status, 0, stdout + stderr);
   });
 
   for (const [way, [command, env = {}]] of Object.entries(WAYS)) {
-    test(`serves ${way}`, async () => {
+    slowTest(`serves ${way}`, async () => {
       const { child, result, done } = app.shell(command, { ...env, PORT: '0' });
       const addresses = () =>
         result.stdout.match(/(?<=^info \[server\] listening on )http:\/\/127\.0\.0\.1:\d+$/gm) ?? [];
