@@ -36,14 +36,15 @@ function readOptions(options: unknown): EnableOptions {
   return { ...lists, cache };
 }
 
-/** Whoever can write to the cache can change what the tool runs, so it has to be its user's alone. */
+/** Whoever can write to the cache can change what the tool runs, so it has to be its user's alone, or root's. */
 function isPrivate(folder: string): boolean {
   try {
     const look = (): ReturnType<typeof ownFileSystem.lstatSync> =>
       ownFileSystem.lstatSync(folder, { throwIfNoEntry: false });
     if (!look()) ownFileSystem.mkdirSync(folder, { recursive: true, mode: 0o700 });
     const stats = look();
-    const isOwn = !process.getuid || (stats?.uid === process.getuid() && (Number(stats.mode) & 0o022) === 0);
+    const isOwn =
+      !process.getuid || ([0, process.getuid()].includes(Number(stats?.uid)) && (Number(stats?.mode) & 0o022) === 0);
     return isOwn && stats?.isDirectory() === true;
   } catch {
     return false;

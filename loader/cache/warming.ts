@@ -39,7 +39,16 @@ export function reportWarming(
     (folder !== undefined && !cache.store('program').isNew && (mode !== 'check' || hasCompiledCode(folder)));
   const write = (state: WarmReport['state']): void => {
     const fault = cache.isWritable ? undefined : `The cache in ${folder} cannot be written.`;
-    const report: WarmReport = { pid: process.pid, state, cache: folder, misses: [...cache.misses], isComplete, fault };
+    const report: WarmReport = {
+      pid: process.pid,
+      isMain: threadId === 0,
+      time: Date.now(),
+      state,
+      cache: folder,
+      misses: [...cache.misses],
+      isComplete,
+      fault,
+    };
     try {
       ownFileSystem.writeFileSync(`${path}.tmp`, JSON.stringify(report));
       ownFileSystem.renameSync(`${path}.tmp`, `${path}.json`);
@@ -49,9 +58,9 @@ export function reportWarming(
   };
   // A hooks thread is told to write by the program's thread, and has no start of its own.
   if (!flush) return void cache.afterFlush.push(() => write('settled'));
-  const settle = (): void => {
+  const settle = (state: WarmReport['state']): void => {
     flush();
-    write('settled');
+    write(state);
   };
   let [seen, ticks, needed] = [-1, 0, QUIET_TICKS];
   write('loading');
@@ -59,10 +68,10 @@ export function reportWarming(
     const count = cache.activity + Object.keys(require.cache).length;
     if (count !== seen && ticks >= needed) write('loading');
     [seen, ticks] = [count, count === seen ? ticks + 1 : 0];
-    if (ticks >= needed && (ticks - needed) % QUIET_TICKS === 0) settle();
+    if (ticks >= needed && (ticks - needed) % QUIET_TICKS === 0) settle('settled');
   }, TICK_MS).unref();
   process
     .getBuiltinModule('node:diagnostics_channel')
     .subscribe('tracing:net.server.listen:asyncEnd', () => (needed = LISTENING_TICKS));
-  process.on('exit', settle);
+  process.on('exit', () => settle('ended'));
 }

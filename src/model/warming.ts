@@ -9,8 +9,10 @@ export interface Warming {
 
 export interface WarmReport {
   pid: number;
-  /** A thread is `settled` once it has ended, or has loaded nothing for a while. */
-  state: 'loading' | 'settled';
+  /** A thread is `settled` once it has loaded nothing for a while. */
+  state: 'loading' | 'settled' | 'ended';
+  isMain: boolean;
+  time: number;
   /** Undefined when the cache is off. */
   cache: string | undefined;
   /** What was not stored, each with its cause. */

@@ -10,6 +10,8 @@ import type { Warming, WarmReport } from '../../model/index.js';
 const POLL_MS = 50;
 /** A child that has only just been started needs this long to make itself known. */
 const SETTLED_MS = 400;
+/** A worker that was terminated, or that blocks while it waits for work, never says that it has settled. */
+const WORKER_MS = 5000;
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 export interface Run {
@@ -32,11 +34,18 @@ function signal(pid: number, name: NodeJS.Signals | 0): boolean {
   }
 }
 
+/** The number of a process that has ended may be another's by now. */
+function running(reports: readonly WarmReport[]): number[] {
+  return reports
+    .filter(({ isMain, state, pid }) => isMain && state !== 'ended' && signal(pid, 0))
+    .map(({ pid }) => pid);
+}
+
 /** A child may have left the group, and is then known by its report. */
 function killAll(pid: number | undefined, folder: string): void {
   if (pid === undefined) return;
   if (process.platform === 'win32') spawnSync('taskkill', ['/pid', String(pid), '/t', '/f']);
-  else for (const each of [-pid, ...readReports(folder).map((report) => report.pid)]) signal(each, 'SIGKILL');
+  else for (const each of [-pid, ...running(readReports(folder))]) signal(each, 'SIGKILL');
 }
 
 export async function runOnce(
@@ -71,8 +80,12 @@ export async function runOnce(
     const deadline = Date.now() + seconds * 1000;
     for (let busyAt = Date.now(); ; await setTimeout(POLL_MS)) {
       const reports = readReports(folder);
-      const isBusy = reports.some(({ state, pid }) => state === 'loading' && signal(pid, 0));
-      const isIdle = hasEnded || reports.some(({ pid }) => signal(pid, 0));
+      const alive = running(reports);
+      const isBusy = reports.some(
+        ({ state, pid, isMain, time }) =>
+          state === 'loading' && alive.includes(pid) && (isMain || Date.now() - time < WORKER_MS),
+      );
+      const isIdle = hasEnded || alive.length > 0;
       if (isBusy || !isIdle) busyAt = Date.now();
       if (failure !== undefined || (hasEnded && !isBusy) || Date.now() - busyAt > SETTLED_MS)
         return { reports, failure };

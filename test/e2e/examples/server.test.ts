@@ -12,6 +12,7 @@ const WAYS = {
   'compiled, in a cluster': ['npm start --silent', { WORKERS: '2' }],
   'compiled, in a cluster, by NODE_OPTIONS': ['node dist/main.js', { ...OPTIONS, WORKERS: '2' }],
   'compiled, beside import-in-the-middle': ['npm run start:traced --silent'],
+  'compiled, from a frozen cache': ['npm run warm --silent && npm run start:warm --silent'],
   'under tsx, by flag': ['npm run dev --silent'],
   'under tsx, by NODE_OPTIONS': ['node --import tsx src/main.ts', OPTIONS],
   'under tsx, in a cluster': ['npm run dev --silent', { WORKERS: '2' }],
