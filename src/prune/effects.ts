@@ -135,7 +135,8 @@ export class Effects {
     } else if (node?.type === 'MemberExpression') {
       const object = this.#follow(this.#evaluate(node.object, frame));
       const key = this.#keyOf(node.property, node.computed, frame) ?? '';
-      this.#change(object, frame);
+      // An unknown key of an unknown global is no evidence. It is how lodash hides a tag for a moment.
+      if (!object?.isVague || key !== '') this.#change(object, frame);
       if (object?.owner === frame.actor.vertex.url) (object.members ??= new Map()).set(key, value);
     } else if (node?.type === 'ObjectPattern') {
       for (const each of node.properties) {

@@ -6,7 +6,16 @@ import type { Loaded, Resolved } from '../model/host.js';
 import { withoutSpec } from '../model/index.js';
 import type { Module, Outline, StaticImport } from '../model/module.js';
 import type { History, PlacedEdits, SourceReader } from '../model/start.js';
-import { describeESM, isStatic, parse, parseSkimmed, readStatement, readSureOutline, skim } from '../syntax/index.js';
+import {
+  describeESM,
+  isStatic,
+  parse,
+  parseSkimmed,
+  readStatement,
+  readSureOutline,
+  skim,
+  withoutData,
+} from '../syntax/index.js';
 import type { Clause, Program, Skimmed } from '../syntax/index.js';
 
 /** All statements of a file that name one specifier. */
@@ -196,7 +205,7 @@ export class Graph {
   parse(vertex: Vertex): Program | undefined {
     const { url, source, kind } = vertex;
     const skimmed = this.skimmed(vertex);
-    const quick = skimmed && parseSkimmed(skimmed, kind === 'module');
+    const quick = skimmed && parseSkimmed(withoutData(skimmed), kind === 'module');
     if (quick) return quick;
     try {
       const parsed = runSync(parse(this.reader, url, source, kind === 'module'));

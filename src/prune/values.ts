@@ -18,6 +18,8 @@ export interface Value {
   base?: Value | undefined;
   /** The way from the global scope, as in `Object.assign`. */
   path?: string | undefined;
+  /** True for a global that was taken by a computed name, and so may be anything. */
+  isVague?: boolean;
   /** An import is followed only when it is called or changed, since following it means parsing another file. */
   imported?: { from: Vertex; name: string | null };
   namespace?: Vertex;
@@ -87,5 +89,6 @@ export function memberOf(object: Value | undefined, name: string | undefined): V
     (object.members ??= new Map()).set(key, prototype);
     return prototype;
   }
-  return { owner: object.owner, path: object.path && `${object.path}.${name}` };
+  const isVague = object.owner === WORLD && name === undefined;
+  return { owner: object.owner, path: object.path && `${object.path}.${name}`, isVague };
 }

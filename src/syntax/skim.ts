@@ -129,3 +129,16 @@ export function declarationsOnly({ text }: Skimmed): string | undefined {
   const rest = text.includes('`') ? '`' : text.replace(STRING, '""').replace(HARMLESS, ' ');
   return MAY_ACT.test(rest) ? undefined : rest;
 }
+
+const PLAIN = String.raw`\s*(?:${STRING.source}|-?[\d.]+|true|false|null|/\./\w*|\[\]|\{\.\.\.0\})\s*`;
+const ENTRY = String.raw`\s*(?:[\w$]+|${STRING.source})\s*:${PLAIN}`;
+const DATA = new RegExp(
+  String.raw`${STRING.source}|\[${PLAIN}(?:,${PLAIN})+,?\s*\]|\{${ENTRY}(?:,${ENTRY}){2,},?\s*\}`,
+  'g',
+);
+
+/** Empties the lists and tables that hold nothing but literals. They are most of some files, and can do nothing. */
+export function withoutData({ text, bodies }: Skimmed): Skimmed {
+  const empty = (found: string): string => (found[0] === '[' ? '[]' : found[0] === '{' ? '{...0}' : found);
+  return { text: text.includes('${') ? text : text.replace(DATA, empty).replace(DATA, empty), bodies };
+}

@@ -50,7 +50,12 @@ const SHAPES = {
     '(function () { config.ready = true; })();',
     'notes.set(Shape, 1);',
   ],
-  global: ['globalThis.a = 1;', 'Array.prototype.last = function () {};', "process.on('exit', () => {});"],
+  global: [
+    'globalThis.a = 1;',
+    "for (const name of ['a']) globalThis[name] = 1;",
+    'Array.prototype.last = function () {};',
+    "process.on('exit', () => {});",
+  ],
   nothing: [
     'export const a = twice((n) => n + 1);',
     "export const a = define('a');",
@@ -61,6 +66,7 @@ const SHAPES = {
     'export const a = {}; notes.set(a, 1);',
     'export const a = Object.assign({}, config);',
     'unknownFunction(table);',
+    "const probe = (name, key) => { globalThis[name][key] = undefined; }; probe('Map', Symbol.toStringTag);",
   ],
 };
 
