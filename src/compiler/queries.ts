@@ -28,6 +28,7 @@ export class Queries {
   readonly host: Host;
   readonly compiler: Compiler;
   readonly #context: Context;
+  #findUntrue: ReturnType<typeof untrueClaims> | undefined;
 
   constructor(host: Host, compiler = new Compiler()) {
     this.host = host;
@@ -106,7 +107,7 @@ export class Queries {
       peek: (url: string) => host.peek(url),
       resolveOnDisk: (specifier: string, parentURL: string) => runSync(wait(host.resolve(specifier, parentURL, {}))),
     };
-    return untrueClaims(reader, selection.target.module.url, needed);
+    return (this.#findUntrue ??= untrueClaims(reader))(selection.target.module.url, needed);
   }
 
   /** The first module with top-level await among `root` and all that it imports. */

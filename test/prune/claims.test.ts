@@ -26,7 +26,7 @@ import { Shape, table, list, config, notes, setMode, define, variadic, Registere
 ${code}`,
   });
   const reader = { ...host, resolveOnDisk: (specifier, parent) => runSync(wait(host.resolve(specifier, parent, {}))) };
-  return untrueClaims(reader, 'file:///app/index.js', ['file:///app/core.js']).map(
+  return untrueClaims(reader)('file:///app/index.js', ['file:///app/core.js']).map(
     ({ changes }) => changes ?? 'global',
   );
 }
