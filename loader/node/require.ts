@@ -90,15 +90,19 @@ export function findRequired(find: (search: Search, byNode: () => string) => str
     before();
     // A program that patches a step of the search, or adds an ending or a folder, changes what Node finds.
     const isNodesOwn =
-      internals._findPath === findPath &&
-      internals._resolveLookupPaths === lookUp &&
-      Object.keys(internals._extensions).length === 3;
+      internals._findPath === findPath && internals._resolveLookupPaths === lookUp && hasUsualEndings();
     const conditions = options === undefined ? usual : conditionsIn(options, usual);
     const { filename, paths, loaded } = parent ?? {};
     if (!isNodesOwn || !conditions || isMain || rest.length > 0 || !filename || !paths) return byNode();
     if (typeof request !== 'string' || (!/^\.\.?\//.test(request) && !hasUsualPaths(filename, paths))) return byNode();
     return find({ request, parent: filename, paths, conditions, isLoading: loaded === false }, byNode);
   };
+}
+
+/** Some releases of Node 20 and 22 have a fourth, for `.mjs`, which their search does not try. */
+function hasUsualEndings(): boolean {
+  const { _extensions: extensions } = internals;
+  return Object.keys(extensions).length === (Object(extensions['.mjs']).name === 'loadESMFromCJS' ? 4 : 3);
 }
 
 /** Undefined if the options say more than which conditions hold. */
@@ -124,7 +128,7 @@ export function hasRequireHook(): boolean {
   const { _extensions: extensions, prototype } = internals;
   const isNodes =
     isOwn(extensions['.js'], /(?:load|getMaybeCached)Source\(/) && isOwn(prototype._compile, /wrapSafe\(/);
-  return !isNodes || Object.keys(extensions).length !== 3;
+  return !isNodes || !hasUsualEndings();
 }
 
 /** Makes `hasRequireHook` take the present steps, which importspec has patched, for Node's own. */
