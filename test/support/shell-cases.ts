@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { cpSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { describe } from 'node:test';
-import { major, NODE, root, slowTest, test } from './harness.js';
+import { inThread, major, NODE, root, slowTest, test } from './harness.js';
 import { BIN, scratch, start } from './project.js';
 
 /** Some cases name ../node_modules outright, so importspec and what it loads are copies there, not links. */
@@ -40,7 +40,9 @@ export function testShellCases(file, { tools = [], passes = ['cold', 'warm'] } =
   );
   describe(file, { concurrency: 3 }, () => {
     for (const [name, { on, upTo = Infinity, files, sh, out, error, says = [], slow }] of Object.entries(cases)) {
-      const skip = (major < Math.min(...on) || major > upTo) && `it is a case of Node ${on.join(', ')}`;
+      // An early 22 has its hooks in a thread of their own, as 20 has.
+      const skip =
+        ((inThread ? major : 20) < Math.min(...on) || major > upTo) && `it is a case of Node ${on.join(', ')}`;
       (slow ? slowTest : test)(name, { skip }, async () => {
         const dir = join((home ??= makeHome()), name);
         for (const pass of passes) {
