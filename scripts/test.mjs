@@ -12,7 +12,7 @@ const args = process.argv.slice(2);
 const nodes = args.findLast((arg) => arg.startsWith('--nodes'));
 const filters = args.filter((arg) => !arg.startsWith('--'));
 const tier = args.includes('--slow') ? 'slow' : 'quick';
-const neighbours = args.includes('--beside') ? ['ahead', 'behind', 'stacks'] : ['none'];
+const isBeside = args.includes('--beside');
 
 const all = readdirSync(join(root, 'test'))
   .filter((name) => name !== 'tools')
@@ -51,18 +51,17 @@ buildSync({
 
 const names = nodes?.split('=')[1]?.split(',') ?? Object.keys(RELEASES);
 const binaries = nodes ? names.map(nodeBinary) : [process.execPath];
-const runs = binaries.flatMap((binary) => neighbours.map((neighbour) => [binary, neighbour]));
-const failed = runs.filter(([binary, neighbour]) => {
+const failed = binaries.filter((binary) => {
   const facts = 'JSON.stringify({ path: process.execPath, versions: process.versions, features: process.features })';
   const node = execFileSync(binary, ['--no-warnings', '-p', facts], { encoding: 'utf8' });
-  console.log(`\nNode ${JSON.parse(node).versions.node}, beside: ${neighbour}`);
+  console.log(`\nNode ${JSON.parse(node).versions.node}${isBeside ? ', beside other loaders' : ''}`);
   const env = {
     ...process.env,
     // The tests need no certificates, and reading extra ones can treble the time that Node takes to start.
     NODE_EXTRA_CA_CERTS: undefined,
     IMPORTSPEC_TEST_CERTIFICATES: process.env.NODE_EXTRA_CA_CERTS,
     IMPORTSPEC_TEST_NODE: node,
-    IMPORTSPEC_TEST_BESIDE: neighbour,
+    IMPORTSPEC_TEST_BESIDE: isBeside ? '1' : undefined,
     IMPORTSPEC_TEST_TIER: tier,
     IMPORTSPEC_TEST_COMPILED: compiled,
   };

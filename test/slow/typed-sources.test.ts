@@ -19,6 +19,8 @@ const PACKAGES = {
   zod: { type: 'module', options: { module: 'nodenext' } },
   rxjs: { type: 'commonjs', options: { module: 'esnext', moduleResolution: 'bundler' } },
   effect: {
+    // TypeScript 5 takes minutes over these sources.
+    compilers: { 7: COMPILERS[7] },
     type: 'module',
     options: {
       module: 'nodenext',
@@ -43,7 +45,7 @@ async function errorsOf(app, compiler) {
   );
 }
 
-for (const [name, { type, options }] of Object.entries(PACKAGES)) {
+for (const [name, { type, options, compilers = COMPILERS }] of Object.entries(PACKAGES)) {
   test(`the sources of ${name}`, async (t) => {
     const manifest = readFileSync(join(root, 'node_modules', name, 'package.json'), 'utf8');
     const { imports } = JSON.parse(manifest.replace(/"\.\/dist\/(.*?)\.js"/g, '"./src/$1.ts"'));
@@ -62,7 +64,7 @@ for (const [name, { type, options }] of Object.entries(PACKAGES)) {
     const { stdout, stderr, status } = await specs.cli('types', '--fix');
     assert.equal(status, 0, stdout.slice(0, 3000) + stderr);
     assert.match(stdout, /: \d\d+ specs/);
-    for (const [version, compiler] of Object.entries(COMPILERS)) {
+    for (const [version, compiler] of Object.entries(compilers)) {
       const [expected, got] = await Promise.all([errorsOf(plain, compiler), errorsOf(specs, compiler)]);
       t.diagnostic(
         `TypeScript ${version}: ${expected.length} errors without specs, ${got.length} with; ${stdout.trim().split('\n').at(-1)}`,

@@ -1,23 +1,17 @@
-// With IMPORTSPEC_TEST_BESIDE, every program that the tests start under the loader gets a neighbour as well.
+// With IMPORTSPEC_TEST_BESIDE, every program that the tests start under the loader gets neighbours as well.
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { root } from './harness.js';
 
-const preload = (name) => ['--import', pathToFileURL(join(root, 'test/support/beside', name)).href];
+const preload = (name, query = '') => ['--import', pathToFileURL(join(root, 'test/support/beside', name)).href + query];
 
-const NEIGHBOURS = {
-  none: [[], []],
-  ahead: [[], preload('pass-through.mjs')],
-  behind: [preload('pass-through.mjs'), []],
-  stacks: [preload('no-stacks.mjs'), []],
-};
-
-export const neighbour = process.env.IMPORTSPEC_TEST_BESIDE ?? 'none';
+export const hasNeighbours = Boolean(process.env.IMPORTSPEC_TEST_BESIDE);
 
 /** The reason to skip a test that reads stacks itself. */
-export const withoutStacks = neighbour === 'stacks' && 'it reads stacks itself';
+export const withoutStacks = hasNeighbours && 'it reads stacks itself';
 
-export function withNeighbour(flags) {
-  const [before, after] = NEIGHBOURS[neighbour];
-  return [...before, ...flags, ...after];
-}
+/** One pass-through loader comes before the flags and one after them, in a program that has no stack traces. */
+export const withNeighbour = (flags) =>
+  hasNeighbours
+    ? [...preload('no-stacks.mjs'), ...preload('pass-through.mjs'), ...flags, ...preload('pass-through.mjs', '?after')]
+    : flags;

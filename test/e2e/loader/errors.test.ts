@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { neighbour } from '../../support/beside.js';
+import { hasNeighbours } from '../../support/beside.js';
 import { root, test } from '../../support/harness.js';
 import { constants, LOADER, project, TSX } from '../../support/project.js';
 
@@ -37,7 +37,7 @@ test('an uncaught error is printed from its message on', async () => {
 
 test(
   "Node's error for a plain import after a spec points at that import",
-  { skip: neighbour !== 'none' && 'imports move beside other loaders' },
+  { skip: hasNeighbours && 'imports move beside other loaders' },
   async () => {
     const app = project({ ...FILES, 'main.js': "import * as c from './c.js?use';\nimport { nope } from './c.js';" });
     const path = join(root, 'register.mjs');
