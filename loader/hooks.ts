@@ -1,6 +1,6 @@
 // Every import of the program passes through here, so this file only decides whether a module concerns the loader.
 // The rest is in service.ts, which is not loaded until one does.
-import { ownURL } from '../src/base/own-files.js';
+import { OWN_CODE } from '../src/base/own-files.js';
 import { after, type Maybe } from '../src/base/task.js';
 import { decode } from '../src/base/text.js';
 import { isInstalled } from '../src/base/urls.js';
@@ -109,7 +109,7 @@ export class SpecHooks implements HookLayer {
       mayHaveSpec(text) ||
       menuMayHaveCode(text) ||
       (mayHaveAlias(text) && hasAliasedSpecs(this.#parts.disk.packageAt(url)));
-    return isMarked && !url.startsWith((this.#ownFiles ??= ownURL('dist/')));
+    return isMarked && !url.startsWith((this.#ownFiles ??= OWN_CODE));
   }
 
   chainChanged(): void {

@@ -11,7 +11,9 @@ const root = join(import.meta.dirname, '..');
 const ADAPTERS = ['vite', 'rollup', 'esbuild', 'webpack', 'webpack-loader', 'jest'];
 
 const BUNDLES = {
-  'compiler.cjs': 'scripts/compiler-bundle.ts',
+  'syntax.cjs': 'src/syntax/index.ts',
+  'compiler.cjs': 'src/compiler/index.ts',
+  'prune.cjs': 'src/compiler/start.ts',
   'register.cjs': 'loader/entries/register.ts',
   'service.cjs': 'loader/service.ts',
   'boot.cjs': 'loader/entries/boot.ts',
@@ -38,16 +40,17 @@ const AS_DEFAULT = 'module.exports = Object.assign(module.exports.default, { def
 
 const bundleOf = new Map(Object.entries(BUNDLES).map(([name, entry]) => [join(root, entry), name]));
 
-const COMPILER = ['src/compiler/index.ts', 'src/syntax/index.ts'].map((path) => join(root, path));
+const SHARED = new Set(['syntax.cjs', 'compiler.cjs', 'prune.cjs']);
 
-/** A `require` of another bundle's entry stays a `require`, and so does any import of the compiler. */
+/** A `require` of another bundle's entry stays a `require`, and so does any import of a shared bundle's. */
 const otherBundles = (own) => ({
   name: 'other-bundles',
   setup(builder) {
     builder.onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) => {
       const file = resolve(resolveDir, path.replace(/\.js$/, '.ts'));
-      const name = COMPILER.includes(file) ? 'compiler.cjs' : kind === 'require-call' && bundleOf.get(file);
-      return name && name !== own ? { path: `./${name}`, external: true, sideEffects: false } : undefined;
+      const name = bundleOf.get(file);
+      const isApart = name && name !== own && (kind === 'require-call' || SHARED.has(name));
+      return isApart ? { path: `./${name}`, external: true, sideEffects: false } : undefined;
     });
   },
 });
@@ -119,6 +122,7 @@ writeFileSync(join(types, 'index.d.mts'), "export * from './src/api/index.js';\n
 for (const name of ['register.d.mts', 'register.d.cts']) writeFileSync(join(types, name), 'export {};\n');
 // `require` takes no ES module in the eyes of older type checkers.
 writeFileSync(join(root, 'dist/require-register.cjs'), "require('../register.mjs');\n");
-writeFileSync(join(root, 'dist/require-auto.cjs'), "require('./boot.cjs').boot();\n");
+// This is a copy, because one more file would cost every start a millisecond.
+writeFileSync(join(root, 'dist/require-auto.cjs'), `${readFileSync(join(root, 'dist/boot.cjs'))}boot();\n`);
 writeFileSync(join(root, 'dist/enable.cjs'), "exports.enable = require('./auto.cjs').enable;\n");
 cpSync(join(root, 'src/plugins/types'), join(root, 'dist/types/plugins'), { recursive: true });

@@ -54,7 +54,7 @@ test('no folder imports one that comes after it, types included', () => {
 
 test('the stages are reached only through the compiler', () => {
   const isPastDoor = (from, to, path) =>
-    STAGES.includes(to) && !STAGES.includes(from) && path !== 'src/compiler/index.js';
+    STAGES.includes(to) && !STAGES.includes(from) && !/^src\/compiler\/(?:index|start)\.js$/.test(path);
   assert.deepEqual(wrongImports(isPastDoor), []);
 });
 

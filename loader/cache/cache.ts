@@ -26,7 +26,7 @@ export class Cache {
   #hasPruned = false;
   /** These are called after each writing. */
   readonly afterFlush: Array<() => void> = [];
-  /** What this run has had to learn, each with its cause. */
+  /** What this run has had to learn, each with its cause. Only `warm` and the log fill it. */
   readonly misses = new Set<string>();
   /** Grows with each module that passes the hooks. */
   activity = 0;
@@ -60,6 +60,8 @@ export class Cache {
 
   /** The answers for this entry point. `part` tells apart the stores that one program has in its threads. */
   store(part: 'program' | 'hooks'): Store {
+    const known = this.#stores.get(part);
+    if (known) return known;
     const { setting } = this;
     const { project, entry, unknownFlags, keepsLinks, isCovered } = setting;
     return this.#open('answers', part, () => [
@@ -79,6 +81,7 @@ export class Cache {
   }
 
   #noteMiss(question: string, look: Look | undefined): void {
+    if (!this.setting.warming && !debugWriter()) return;
     const [, kind, url, request] = /^(\w+) .*?(file:\S+)(?: (\S+) )?/.exec(question) ?? [];
     if (!url) return;
     const what =

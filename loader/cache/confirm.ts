@@ -8,7 +8,7 @@ import { SpecHooks } from '../hooks.js';
 import { ask } from '../question.js';
 import type { Driver, LoadContext, LoadResult, NextLoad } from '../types.js';
 import { ownURLOf, resolveName } from '../urls.js';
-import { digest } from './facts.js';
+import { checksum } from './facts.js';
 
 /** A plan with what it needs in order to be used again. */
 export interface KeptPlan {
@@ -74,7 +74,7 @@ export class Chain {
         const hash = hashes?.[index];
         if (
           hash &&
-          digest(
+          checksum(
             decode(
               (yield* this.load({
                 url: standsFor,

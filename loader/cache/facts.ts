@@ -19,26 +19,27 @@ function stampOf(stats: Stats | undefined): string {
   return stats ? `${stats.size} ${Math.round(stats.ctimeMs * 10)} ${Math.round(stats.mtimeMs)} ${stats.ino}` : '';
 }
 
-/** The hash is cheap, and enough to tell texts apart that nobody has made to collide. */
+let words = new Int32Array(0);
+let bytes = Buffer.from(words.buffer);
+
+/** The hash is enough to tell texts apart that nobody has made to collide. To load node:crypto would cost more than all hashing. */
 export function checksum(text: string): string {
-  const length = Buffer.byteLength(text);
-  const words = new Int32Array(Math.ceil(length / 4));
-  Buffer.from(words.buffer).write(text);
-  let [first, second] = [length, 0];
-  for (let at = 0; at < words.length; at++) {
-    first = Math.imul((first << 5) ^ (first >>> 27) ^ (words[at] as number), 0x01000193);
+  const room = text.length * 3 + 4;
+  if (room > bytes.length) bytes = Buffer.from((words = new Int32Array(Math.max(room >> 1, 1 << 14))).buffer);
+  const length = bytes.write(text);
+  bytes[length] = bytes[length + 1] = bytes[length + 2] = 0;
+  return mix(words, length);
+}
+
+function mix(data: Int32Array, length: number): string {
+  let first = length;
+  let second = 0;
+  for (let at = 0, end = (length + 3) >> 2; at < end; at++) {
+    first = Math.imul((first << 5) ^ (first >>> 27) ^ (data[at] as number), 0x01000193);
     second = ((second << 1) + (second >>> 31) + first) | 0;
   }
   return (first >>> 0).toString(36) + (second >>> 0).toString(36);
 }
-
-/** For the content of files. Node's own hash is the faster, once a run has enough text to repay loading it. */
-export function digest(text: string): string {
-  hash ??= process.getBuiltinModule('node:crypto').hash;
-  return hash('sha1', text, 'base64url').slice(0, 14);
-}
-
-let hash: typeof import('node:crypto').hash | undefined;
 
 export class Facts {
   readonly disk: Disk;
@@ -88,7 +89,7 @@ export class Facts {
   }
 
   #hashOf(url: string, text: string): string {
-    return (url.startsWith('file:') && this.disk.entry(url)?.isSymbolicLink() ? '@' : '') + digest(text);
+    return (url.startsWith('file:') && this.disk.entry(url)?.isSymbolicLink() ? '@' : '') + checksum(text);
   }
 
   /** A stamp may differ where the content does not, as after a copy. The fact is then `renewed`, with the new stamp. */

@@ -1,7 +1,7 @@
 // The hooks of `importspec/auto`, around those for specs. Each static graph is loaded by a plan, and on a warm start
 // that plan comes from the cache, so the compiler is never loaded.
 import { codeOf } from '../../src/base/errors.js';
-import { ownURL } from '../../src/base/own-files.js';
+import { OWN_CODE } from '../../src/base/own-files.js';
 import { after, wait, type Maybe, type Task } from '../../src/base/task.js';
 import { decode } from '../../src/base/text.js';
 import { isFileWithoutQuery } from '../../src/base/urls.js';
@@ -31,7 +31,7 @@ import { Cache } from './cache.js';
 import { Chain, type KeptPlan } from './confirm.js';
 import { Ledger } from './ledger.js';
 import type { Planned, Planning } from './planner.js';
-import { looksOfSearch } from './require-paths.js';
+import { looksOfSearch } from './searches.js';
 import { Store } from './store.js';
 
 /** Resolving this has a hooks thread write its cache. */
@@ -148,8 +148,7 @@ export class CacheLayer implements HookLayer {
     if (isOther || (!importAttributes && hasRequireHook())) return this.#loadUnplanned(url, context, next, isOther);
     const planned = this.#planned.get(url);
     if (planned) return this.#serve(...planned, context, next);
-    if (this.#ledger.fateOf(url) === 'loaded' || url.startsWith(ownURL('dist/')))
-      return this.#inner.load(url, context, next);
+    if (this.#ledger.fateOf(url) === 'loaded' || url.startsWith(OWN_CODE)) return this.#inner.load(url, context, next);
     // In the program's thread, whatever is loaded during planning is a library of our own.
     this.#isBusy = this.#driver.inThread;
     try {
@@ -205,17 +204,13 @@ export class CacheLayer implements HookLayer {
       } else {
         const loaded = yield* this.#readRoot(url, chain, isDirect);
         const source = mayBeESM(loaded) ? decode(loaded.source ?? '') : '';
-        if (!mayImport(source) || (!loaded.format && !mayBeModule(source))) {
-          if (source !== '' && (loaded.format || this.#ledger.fateOf(url) !== undefined)) this.#ledger.addFile(url);
-          return isDirect && !url.startsWith(SCHEME)
-            ? yield* wait(this.#inner.edit(url, loaded, context, next))
-            : loaded;
-        }
-        if (!(yield* this.#plan(root, question, chain, isDirect, mayEditRoot))) {
-          this.#unplanned.add(url);
-          return isDirect && !url.startsWith(SCHEME)
-            ? yield* wait(this.#inner.edit(url, loaded, context, next))
-            : loaded;
+        const hasImports = mayImport(source) && (Boolean(loaded.format) || mayBeModule(source));
+        if (!hasImports || !(yield* this.#plan(root, question, chain, isDirect, mayEditRoot))) {
+          if (hasImports) this.#unplanned.add(url);
+          else if (source !== '' && (loaded.format || this.#ledger.fateOf(url) !== undefined))
+            this.#ledger.addFile(url);
+          const isUnedited = isDirect && !url.startsWith(SCHEME);
+          return isUnedited ? yield* wait(this.#inner.edit(url, loaded, context, next)) : loaded;
         }
       }
     } finally {

@@ -4,7 +4,7 @@ import { isInstalled } from '../../src/base/urls.js';
 import type { Look } from '../../src/disk/disk.js';
 import { packageOf, type File } from '../../src/model/index.js';
 import { Cache } from './cache.js';
-import { digest } from './facts.js';
+import { checksum } from './facts.js';
 
 /** By the topic and the file's URL: the length and the hash of the source, and the answer. */
 type Learnt = Record<string, [hash: string, answer: unknown]>;
@@ -27,7 +27,7 @@ export class Lessons {
         folder,
         (known = { learnt: { ...this.#cache.packageStore(folder).get<Learnt>('lessons') }, hasGrown: false }),
       );
-    const [key, hash] = [`${topic} ${url}`, digest(source)];
+    const [key, hash] = [`${topic} ${url}`, checksum(source)];
     if (known.learnt[key]?.[0] !== hash) {
       known.learnt[key] = [hash, work()];
       known.hasGrown = true;

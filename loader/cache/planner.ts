@@ -1,23 +1,23 @@
 // Makes a plan for a root that has none, and says which looks it rests on. Only a run that learns loads this file.
-import { ownURL } from '../../src/base/own-files.js';
+import { OWN_CODE } from '../../src/base/own-files.js';
 import type { Task } from '../../src/base/task.js';
 import { decode } from '../../src/base/text.js';
-import { extensionOf, folderOf, parentFolder, type Attributes } from '../../src/base/urls.js';
-import { formatByName, planStart } from '../../src/compiler/index.js';
+import { extensionOf, folderOf, installedIn, parentFolder, type Attributes } from '../../src/base/urls.js';
+import { planStart } from '../../src/compiler/start.js';
 import { Disk, type Look } from '../../src/disk/disk.js';
 import { pathOf } from '../../src/disk/files.js';
 import { Resolver, spell } from '../../src/disk/resolver.js';
 import { listFolder } from '../../src/disk/source-files.js';
 import type { Dependencies, File } from '../../src/model/edits.js';
 import type { LoadingRules, Package, Parsers, Resolved } from '../../src/model/host.js';
-import { flatten, MOST_STAMPED, UNKNOWABLE } from '../../src/model/index.js';
+import { flatten, formatByName, MOST_STAMPED, UNKNOWABLE } from '../../src/model/index.js';
 import type { ClearingRules, GraphHost, GraphModule, History, PlannedFile, StartPlan } from '../../src/model/start.js';
 import { mayBeModule } from '../../src/syntax/marks.js';
 import { debugWriter } from '../node/debug.js';
 import { ownURLOf, resolvedSpecifier, resolveName, toURL } from '../urls.js';
 import { Cache } from './cache.js';
 import { Chain, type KeptPlan } from './confirm.js';
-import { checksum, digest } from './facts.js';
+import { checksum } from './facts.js';
 import { Lessons } from './lessons.js';
 
 export { ScriptPlanner } from './script-planner.js';
@@ -125,7 +125,7 @@ class Reading implements GraphHost {
   *load(resolved: Resolved): Task<GraphModule> {
     const { chain } = this.#planning;
     const { url, format } = resolved;
-    if (url.startsWith(ownURL('dist/'))) return { format: 'runtime' };
+    if (url.startsWith(OWN_CODE)) return { format: 'runtime' };
     const onDisk = url.startsWith('file:') ? this.peek(url) : undefined;
     if (!this.#isDirect || onDisk === undefined) return yield* chain.load(resolved);
     const file = { url, source: onDisk };
@@ -146,7 +146,6 @@ class Reading implements GraphHost {
 
 /** Drops the looks at the left-out files of large installed packages, which would cost a warm start what it saves. */
 function withoutLeftOut(looks: Set<Look>, { files, leftOut }: StartPlan): Set<Look> {
-  const packageOf = (url: string): string => /^.*\/node_modules\/(?:@[^/]+\/)?[^/]+\//.exec(url)?.[0] ?? '';
   const [needed, folders] = [new Set(files.map(({ url }) => url)), new Set<string>()];
   for (const url of needed)
     for (
@@ -157,10 +156,10 @@ function withoutLeftOut(looks: Set<Look>, { files, leftOut }: StartPlan): Set<Lo
       folders.add(folder);
   const counts = new Map<string, number>();
   const unneeded = new Set(leftOut.split('\n').filter((url) => !needed.has(url)));
-  for (const url of unneeded) counts.set(packageOf(url), (counts.get(packageOf(url)) ?? 0) + 1);
+  for (const url of unneeded) counts.set(installedIn(url), (counts.get(installedIn(url)) ?? 0) + 1);
   for (const look of looks) {
     const url = look.slice(look.indexOf(' ') + 1);
-    const folder = packageOf(url);
+    const folder = installedIn(url);
     if (folder === '' || (counts.get(folder) ?? 0) <= MOST_STAMPED || url === `${folder}package.json`) continue;
     const place = url.endsWith('/node_modules/') ? (parentFolder(url) ?? '') : folderOf(url);
     if (unneeded.has(url) || (!folders.has(place) && place !== folder && !needed.has(url))) looks.delete(look);
@@ -194,7 +193,7 @@ export function* makePlan(planning: Planning, root: Resolved, isDirect: boolean)
   reading.finish();
   const hashOf = ({ url, standsFor = url, imports }: PlannedFile): string => {
     const source = imports && chain.loaded.get(standsFor)?.source;
-    return source ? digest(decode(source)) : '';
+    return source ? checksum(decode(source)) : '';
   };
   const { looks, texts, asked } = reading;
   return {

@@ -1,7 +1,7 @@
 // Records a start-up for `importspec profile`, as one event to a line. Both threads append to the same file.
 import { appendFileSync, openSync, statSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import { ownURL } from '../../src/base/own-files.js';
+import { OWN_CODE } from '../../src/base/own-files.js';
 import { literal } from '../../src/base/quoting.js';
 import { after } from '../../src/base/task.js';
 import { decode } from '../../src/base/text.js';
@@ -86,7 +86,7 @@ export function profileProgram(path: string): void {
   process.on('exit', () =>
     session.post('Profiler.takePreciseCoverage', (_, { result }) => {
       for (const { url, functions } of result) {
-        if (!url.startsWith('file:') || isInstalled(url) || url.startsWith(ownURL('dist/'))) continue;
+        if (!url.startsWith('file:') || isInstalled(url) || url.startsWith(OWN_CODE)) continue;
         const unused = functions.flatMap(({ ranges }) => ranges).filter(({ count }) => count === 0);
         record({ type: 'unused', url, ranges: unused.map(({ startOffset, endOffset }) => [startOffset, endOffset]) });
       }

@@ -1,5 +1,5 @@
 // Plans a CommonJS barrel that has just been loaded whole. Only a run that learns loads this file.
-import { ScriptBarrels, type LoadedScript } from '../../src/compiler/index.js';
+import { ScriptBarrels, type LoadedScript } from '../../src/compiler/start.js';
 import { Disk, type Look } from '../../src/disk/disk.js';
 import { pathOf } from '../../src/disk/files.js';
 import { Resolver } from '../../src/disk/resolver.js';

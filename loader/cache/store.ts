@@ -61,7 +61,7 @@ export class Store {
     for (const [question, indexes, value] of stored?.answers ?? []) {
       const answer = { question, facts: indexes.map((index) => stored?.facts[index] as Fact), value };
       this.unused.add(answer);
-      this.#answers.set(question, [...(this.#answers.get(question) ?? []), answer]);
+      if (!this.#answers.get(question)?.push(answer)) this.#answers.set(question, [answer]);
     }
   }
 

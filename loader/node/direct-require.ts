@@ -22,7 +22,8 @@ export class DirectRequire {
   /** Set by a search that wants to hear whether its file was an ES module after all. */
   onModule: (() => void) | undefined;
   /** Hears that a file is about to run, and whether a tool has patched `require`. It may return what to do afterwards. */
-  beforeScript: ((module: NodeJS.Module, isPatched: boolean) => ((hasRun: boolean) => void) | undefined) | undefined;
+  beforeScript:
+    ((module: NodeJS.Module, isPatched: () => boolean) => ((hasRun: boolean) => void) | undefined) | undefined;
   #paused: HookSwitch | undefined;
 
   /** The hooks are off from the start of a `require` to its search, and in that time no code of the program runs. */
@@ -64,8 +65,9 @@ export class DirectRequire {
     };
     const steps = (): unknown[] => [internals._load, internals._resolveFilename, Module.prototype.require];
     const own = steps();
+    const isPatched = (): boolean => !isAlone() || hasRequireHook() || steps().some((step, at) => step !== own[at]);
     const before = (module: NodeJS.Module): ((hasRun: boolean) => void) | undefined =>
-      this.beforeScript?.(module, !isAlone() || hasRequireHook() || steps().some((step, at) => step !== own[at]));
+      this.beforeScript?.(module, isPatched);
     extensions['.js'] = function (this: unknown, module: NodeJS.Module, filename: string) {
       const [format, onModule] = [take(filename), listener()];
       done();

@@ -9,3 +9,6 @@ export function ownPath(...parts: string[]): string {
 export function ownURL(...parts: string[]): string {
   return pathToFileURL(ownPath(...parts)).href;
 }
+
+/** The URL of the folder of importspec's bundles. */
+export const OWN_CODE = ownURL('dist/');

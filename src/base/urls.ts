@@ -21,6 +21,11 @@ export function isInstalled(url: string): boolean {
   return url.includes('/node_modules/');
 }
 
+/** The folder of the installed package that a URL or a path is in, with its last separator. Empty for any other file. */
+export function installedIn(place: string): string {
+  return /^.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+[\\/]/.exec(place)?.[0] ?? '';
+}
+
 /** A file with neither query nor fragment, which `require` can name too. */
 export function isFileWithoutQuery(url: string): boolean {
   return url.startsWith('file:') && !url.includes('?') && !url.includes('#');
@@ -28,7 +33,8 @@ export function isFileWithoutQuery(url: string): boolean {
 
 /** With its closing slash. */
 export function folderOf(url: string): string {
-  return url.slice(0, url.lastIndexOf('/', url.search(/[?#]|$/)) + 1);
+  const end = url.includes('?') || url.includes('#') ? url.search(/[?#]/) : url.length;
+  return url.slice(0, url.lastIndexOf('/', end) + 1);
 }
 
 /** Resolves a relative path. A barrel has hundreds, and most need no URL parser. */

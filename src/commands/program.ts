@@ -1,5 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
+import { installedIn } from '../base/urls.js';
 import { Queries } from '../compiler/index.js';
 import { isSource } from '../disk/source-files.js';
 import { Findings } from './findings.js';
@@ -22,11 +23,6 @@ export function urlOf(path: string): string {
     // The fault is reported when the file is read.
     return pathToFileURL(path).href;
   }
-}
-
-/** The folder of the installed package that a file is in; empty for the project's own files. */
-function installedIn(url: string): string {
-  return /^.*\/node_modules\/(?:@[^/]+\/)?[^/]+\//.exec(url)?.[0] ?? '';
 }
 
 /**

@@ -20,7 +20,7 @@ import { draft } from '../plan/plan.js';
 import { rename } from '../plan/rename.js';
 import { select } from '../plan/select.js';
 import { listFor, targetOf } from '../plan/selection.js';
-import { untrueClaims, type UntrueClaim } from '../prune/untrue.js';
+import type { UntrueClaim, untrueClaims } from '../prune/untrue.js';
 import { parseEitherWay, type Parsed, type Program } from '../syntax/index.js';
 import { Compiler } from './compiler.js';
 
@@ -107,7 +107,8 @@ export class Queries {
       peek: (url: string) => host.peek(url),
       resolveOnDisk: (specifier: string, parentURL: string) => runSync(wait(host.resolve(specifier, parentURL, {}))),
     };
-    return (this.#findUntrue ??= untrueClaims(reader))(selection.target.module.url, needed);
+    this.#findUntrue ??= (require('./start.js') as typeof import('./start.js')).untrueClaims(reader);
+    return this.#findUntrue(selection.target.module.url, needed);
   }
 
   /** The first module with top-level await among `root` and all that it imports. */

@@ -1,5 +1,5 @@
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { decode } from '../base/text.js';
 
 const fs = process.getBuiltinModule('node:fs');
@@ -31,6 +31,11 @@ export function pathOf(url: string): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** For a path that is absolute and normalised. */
+export function fileURL(path: string): string {
+  return IS_POSIX && /^[\w@./+-]*$/.test(path) ? `file://${path}` : pathToFileURL(path).href;
 }
 
 /** With the links in a path followed, as far as it exists. */

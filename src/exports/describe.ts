@@ -3,8 +3,8 @@ import { ImportSpecError, UnreadableTarget } from '../base/errors.js';
 import { wait, type Task } from '../base/task.js';
 import { bytesOf, decode, looksLikeUTF16, position, type Source } from '../base/text.js';
 import { extensionOf, isTypeScript, type Attributes } from '../base/urls.js';
-import { emptyModule } from '../model/index.js';
-import type { Loaded, Module, ModuleReader, Resolved, SpecFinder } from '../model/index.js';
+import { emptyModule, formatByName } from '../model/index.js';
+import type { Loaded, Module, ModuleReader, Resolved } from '../model/index.js';
 import { describeESM, parse, readOutline, type Parsed, type Program } from '../syntax/index.js';
 import { remember } from './cache.js';
 import type { Context } from './context.js';
@@ -50,16 +50,6 @@ export function* describeLoaded(host: ModuleReader, url: string, loaded: Loaded)
   if (!format?.startsWith('module') && !outline?.esmSyntax) return yield* describeCommonJS(host, url, given);
   if (!outline) throw unreadable(url, 'it is not a well-formed module');
   return Object.assign(describeESM(url, source, outline), { outline });
-}
-
-/** `require` loads without saying what the format is. Undefined leaves it to the syntax, as Node does. */
-export function formatByName(host: Pick<SpecFinder, 'packageAt'>, url: string): string | undefined {
-  const extension = extensionOf(url);
-  if (extension === '.json') return 'json';
-  if (/^\.m[jt]s$/.test(extension)) return 'module';
-  if (/^\.c[jt]s$/.test(extension)) return 'commonjs';
-  const type = host.packageAt(url)?.manifest.type;
-  return type === 'module' || type === 'commonjs' ? type : undefined;
 }
 
 /** A replacement character that the file really holds survives being encoded again. */

@@ -1,7 +1,7 @@
 // What the stages may ask of the world that drives them: Node's hooks, a bundler, or the disk alone.
 import type { Maybe } from '../base/task.js';
 import type { Source } from '../base/text.js';
-import type { Attributes } from '../base/urls.js';
+import { extensionOf, type Attributes } from '../base/urls.js';
 import type { Arguments, BoundModule } from './bindings.js';
 import type { Dependencies } from './edits.js';
 import type { GeneratedRequest } from './plan.js';
@@ -142,3 +142,13 @@ export interface LoadingRules extends ClearingRules {
 
 /** All that the compiler needs. Each stage names only the parts that it uses. */
 export interface Host extends ModuleReader, Namer, LoadingRules {}
+
+/** `require` loads without saying what the format is. Undefined leaves it to the syntax, as Node does. */
+export function formatByName(host: Pick<SpecFinder, 'packageAt'>, url: string): string | undefined {
+  const extension = extensionOf(url);
+  if (extension === '.json') return 'json';
+  if (/^\.m[jt]s$/.test(extension)) return 'module';
+  if (/^\.c[jt]s$/.test(extension)) return 'commonjs';
+  const type = host.packageAt(url)?.manifest.type;
+  return type === 'module' || type === 'commonjs' ? type : undefined;
+}

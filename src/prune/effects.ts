@@ -1,5 +1,6 @@
 // Runs a file's top level in the abstract, to see what it changes outside itself. Both arms of a branch are taken,
 // each loop is taken once, and a call that cannot be followed changes nothing.
+import { isTypeScript } from '../base/urls.js';
 import {
   calledName,
   children,
@@ -45,6 +46,7 @@ export class Effects {
     const file = {
       vertex,
       program,
+      hasTypes: isTypeScript(vertex.url),
       scopes: scopesOf(program),
       changes: new Set(),
       reads: new Set(),
@@ -154,8 +156,8 @@ export class Effects {
   }
 
   #evaluate(start: Node | null | undefined, frame: Frame): Value | undefined {
-    if (!start || frame.actor.steps-- < 0 || isErased(start)) return undefined;
-    const node = unwrap(start);
+    if (!start || frame.actor.steps-- < 0 || (frame.file.hasTypes && isErased(start))) return undefined;
+    const node = frame.file.hasTypes ? unwrap(start) : start;
     const owner = frame.actor.vertex.url;
     switch (node.type) {
       case 'Literal':
@@ -226,6 +228,14 @@ export class Effects {
         return this.#callSite(node.callee, node.arguments, node.type === 'NewExpression', frame);
       case 'TaggedTemplateExpression':
         return this.#callSite(node.tag, [node.quasi], false, frame);
+      case 'BlockStatement':
+        for (const statement of node.body) this.#evaluate(statement, frame);
+        return undefined;
+      case 'ExpressionStatement':
+        return void this.#evaluate(node.expression, frame);
+      case 'VariableDeclaration':
+        for (const declarator of node.declarations) this.#evaluate(declarator, frame);
+        return undefined;
       default:
         for (const child of children(node)) this.#evaluate(child, frame);
         return undefined;

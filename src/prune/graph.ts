@@ -69,8 +69,7 @@ export class Graph {
   readonly reader: SourceReader;
   readonly #history: History | undefined;
   readonly #vertices = new Map<string, Vertex>();
-  /** A file is often skimmed twice in a row. */
-  #last: [source: string, skimmed: Skimmed | undefined] | undefined;
+  readonly #skimmed = new Map<Vertex, Skimmed | undefined>();
   readonly #clauses = new Map<string, Clause>();
   /** For each module with stars that has been asked about: by a name, the stars that bring it. */
   readonly #starred = new Map<Vertex, Map<string, Edge[]>>();
@@ -196,9 +195,9 @@ export class Graph {
   }
 
   skimmed(vertex: Vertex): Skimmed | undefined {
-    if (this.#last?.[0] !== vertex.source)
-      this.#last = [vertex.source, isTypeScript(vertex.url) ? undefined : skim(vertex.source)];
-    return this.#last[1];
+    if (!this.#skimmed.has(vertex))
+      this.#skimmed.set(vertex, isTypeScript(vertex.url) ? undefined : skim(vertex.source));
+    return this.#skimmed.get(vertex);
   }
 
   /** A tree for `scopesOf`, which reads its functions. Undefined for a syntax error, and where the host would have to wait for its parser. */

@@ -51,6 +51,7 @@ export interface Frame {
 export interface FileRun {
   vertex: Vertex;
   program: Program;
+  hasTypes: boolean;
   scopes: Scopes;
   top: Frame;
   /** CommonJS has this variable. */

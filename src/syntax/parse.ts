@@ -44,8 +44,8 @@ let meriyah: typeof import('meriyah') | undefined;
 
 /** Undefined for what is not JavaScript. */
 function parseWithMeriyah(source: string, esm: boolean, withOffsets = true): Program | undefined {
-  // `require` would take the package's ES module, which costs a first run more to load.
-  meriyah ??= require(require.resolve('meriyah').replace(/\.mjs$/, '.cjs')) as typeof import('meriyah');
+  // `require` would take the package's ES module, which is three times the size and costs a first run more to load.
+  meriyah ??= require(require.resolve('meriyah').replace(/\.mjs$/, '.umd.min.js')) as typeof import('meriyah');
   const sourceType = esm ? 'module' : 'commonjs';
   try {
     const options = {

@@ -136,13 +136,15 @@ export class Scopes {
     for (let top = stack.pop(); top; top = stack.pop()) {
       const [wrapped, parent, outer, role] = top;
       const node = unwrap(wrapped);
-      if (isErased(node) || isTypeOnly(node) || (node.type.startsWith('Export') && 'source' in node && node.source))
-        continue;
-      if (node.type === 'TSModuleDeclaration' && declaredNames(node).length === 0) continue;
       if (node.type === 'Identifier' || node.type === 'JSXIdentifier') {
         if (typeof role === 'object') this.#declare(node, role);
         else found.push([{ name: node.name, node, parent, variable: undefined, writes: role === 'write' }, outer]);
+        // Half of all nodes are names, and only a parameter of TypeScript has code below it.
+        if (node.type === 'JSXIdentifier' || !node.decorators?.length) continue;
       }
+      if (isErased(node) || isTypeOnly(node) || (node.type.startsWith('Export') && 'source' in node && node.source))
+        continue;
+      if (node.type === 'TSModuleDeclaration' && declaredNames(node).length === 0) continue;
       let inner = outer;
       if (node !== root && isFunction(node)) {
         if (node.type === 'FunctionDeclaration' && node.id) this.#declare(node.id, { scope: outer, declaration: node });

@@ -1,8 +1,8 @@
 import { ImportSpecError } from '../../base/errors.js';
 import { runSync } from '../../base/task.js';
 import { isTypeScript } from '../../base/urls.js';
-import { formatByName, Queries } from '../../compiler/index.js';
-import { lazyAwaitProblem, NAMESPACE, withoutSpec, type Located, type Plan } from '../../model/index.js';
+import { Queries } from '../../compiler/index.js';
+import { formatByName, lazyAwaitProblem, NAMESPACE, withoutSpec, type Located, type Plan } from '../../model/index.js';
 import type { Statement } from '../../syntax/index.js';
 import { mayAssignExports } from '../../syntax/marks.js';
 import { locationOf } from '../findings.js';

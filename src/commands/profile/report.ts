@@ -1,4 +1,4 @@
-import { ownURL } from '../../base/own-files.js';
+import { OWN_CODE } from '../../base/own-files.js';
 import { isInstalled } from '../../base/urls.js';
 import { formatLocation } from '../findings.js';
 import { count, paint, shown } from '../terminal.js';
@@ -41,7 +41,7 @@ export function makeReport(entry: string, timeline: Timeline): Report {
   const imported = new Set(['']);
   for (const importer of imported) for (const url of timeline.imports.get(importer)?.values() ?? []) imported.add(url);
   for (const [url, time] of timeline.times) {
-    if (!url.startsWith('file:') || url.startsWith(ownURL('dist/')) || !imported.has(url)) continue;
+    if (!url.startsWith('file:') || url.startsWith(OWN_CODE) || !imported.has(url)) continue;
     const name = packageOf(url);
     const row = packages.get(name) ?? { name, modules: 0, time: 0 };
     packages.set(name, { name, modules: row.modules + 1, time: row.time + time });

@@ -1,5 +1,5 @@
 // Turns the events of a start-up into the time of each module, and the graph that they form.
-import { ownURL } from '../../base/own-files.js';
+import { OWN_CODE } from '../../base/own-files.js';
 import type { ProfileEvent } from '../../model/index.js';
 
 export type TimedEvent = ProfileEvent & { time: number };
@@ -39,7 +39,7 @@ export function readTimeline(events: readonly TimedEvent[]): Timeline {
   const required: string[] = [];
   const addRequired = (importer: string): void => {
     for (const url of required.splice(0))
-      if (!resolved.has(url) && !url.startsWith(ownURL('dist/'))) addImport(importer, url, url);
+      if (!resolved.has(url) && !url.startsWith(OWN_CODE)) addImport(importer, url, url);
   };
   /** The module that Node is compiling, from when it has its source until it asks for the next. */
   let compiling: string | undefined;

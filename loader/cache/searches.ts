@@ -1,0 +1,39 @@
+// The looks on which one of Node's searches rests.
+import { folderOf, installedIn, parentFolder } from '../../src/base/urls.js';
+import { Disk, type Look } from '../../src/disk/disk.js';
+import { fileURL } from '../../src/disk/files.js';
+import { Resolver } from '../../src/disk/resolver.js';
+import { UNKNOWABLE } from '../../src/model/index.js';
+import type { Search } from '../node/require.js';
+import { Cache } from './cache.js';
+
+const { sep } = process.getBuiltinModule('node:path');
+
+/** The looks of a search by our own resolver. They vouch for Node's answer only if both searches end at the same file. */
+export function looksOfSearch(disk: Disk, url: string, search: () => string | undefined): Set<Look> {
+  const looks = new Set<Look>();
+  try {
+    return disk.record(looks, search) === url ? looks : looks.add(UNKNOWABLE);
+  } catch {
+    return looks.add(UNKNOWABLE);
+  }
+}
+
+export function looksOfRequire({ disk, setting }: Cache, search: Search, url: string): Set<Look> {
+  const { request, parent, paths, conditions } = search;
+  const resolver = new Resolver(disk, conditions, setting.keepsLinks);
+  const places = request.startsWith('.') ? [] : paths.map((path) => fileURL(path + sep));
+  const looks = looksOfSearch(disk, url, () => resolver.require(request, fileURL(parent), places));
+  return resolver.warnings === 0 ? looks : looks.add(UNKNOWABLE);
+}
+
+/** One look at an installed folder shows all that is in it and all that is not, where no link is on the way. */
+export function byFolder(disk: Disk, look: Look): Look {
+  if (look === UNKNOWABLE || look.startsWith('scope ')) return look;
+  const url = look.replace(/^at /, '');
+  if (disk.entry(url)?.isSymbolicLink() || (url === look && disk.entry(url))) return look;
+  let folder = url.endsWith('/') ? parentFolder(url) : folderOf(url);
+  while (folder && !disk.entry(folder)) folder = parentFolder(folder);
+  const isPlain = folder && installedIn(folder) && disk.real(folder) === folder && disk.entry(folder)?.isDirectory();
+  return isPlain ? `list ${folder}` : look;
+}

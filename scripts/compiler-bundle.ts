@@ -1,2 +1,0 @@
-export * from '../src/compiler/index.js';
-export * from '../src/syntax/index.js';
