@@ -5,6 +5,7 @@ import { dirname, join } from 'node:path';
 
 import { buildSync } from 'esbuild';
 import { BARRELS, EIGHT, UNBUNDLED_SCRIPTS } from './commonjs.mjs';
+import { STANDARD_TRACING, TRACING } from './deployed.mjs';
 import { TEN, UNBUNDLED } from './ten.mjs';
 
 const root = join(import.meta.dirname, '..');
@@ -239,7 +240,7 @@ export function writePrograms(scratch) {
     files[`scripts/${name}.cjs`] = `(async () => { ${source}${report()} })();`;
   Object.assign(
     files,
-    { 'empty.cjs': report(), 'nothing.cjs': '' },
+    { 'empty.cjs': report(), 'nothing.cjs': '', 'tracing.mjs': TRACING, 'standard-tracing.mjs': STANDARD_TRACING },
     TOOL_FILES,
     inOneCycle(application('plain', 2000)),
   );

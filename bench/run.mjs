@@ -16,13 +16,13 @@ const { values, positionals } = parseArgs({
 // NODE_EXTRA_CA_CERTS and its like add a fixed time to every start, which would flatter each ratio.
 const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('NODE_')));
 
-/** A run is a list of arguments, or an object with those, more variables, things to do before and after, and `mayFail` for a tool whose findings set its exit code. */
+/** A run is a list of arguments, or an object with those, more variables, a `folder` to run in, things to do before and after, and `mayFail` for a tool whose findings set its exit code. */
 function runOnce(binary, run, cwd) {
-  const { args, env: more, before, after, mayFail } = Array.isArray(run) ? { args: run } : run;
+  const { args, env: more, folder = '', before, after, mayFail } = Array.isArray(run) ? { args: run } : run;
   before?.(cwd);
   const started = performance.now();
   const { stdout, stderr, status } = spawnSync(binary, args, {
-    cwd,
+    cwd: join(cwd, folder),
     env: { ...env, ...more },
     encoding: 'utf8',
     maxBuffer: Infinity,
@@ -42,7 +42,8 @@ function quantile(numbers, share) {
 }
 
 /** Each round runs every variant once, starting one further on, so that no variant always follows the same one. */
-function measure(binary, { runs, rounds = 1, printsAlike }, cwd) {
+function measure(binary, { runs, rounds = 1, printsAlike, prepare }, cwd) {
+  prepare?.(binary, cwd);
   const variants = Object.entries(runs);
   const results = [];
   for (let round = -1; round <= Math.ceil(rounds * Number(values.rounds)); round++) {

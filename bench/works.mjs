@@ -3,6 +3,7 @@
 import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { BARRELS, EIGHT, UNBUNDLED_SCRIPTS } from './commonjs.mjs';
+import { deploy, MOVED } from './deployed.mjs';
 import { KEPT, SHAPES } from './programs.mjs';
 import { TEN, UNBUNDLED } from './ten.mjs';
 
@@ -56,6 +57,8 @@ export const MEAN_GOALS = {
   'ten-tsx': { 'tsx, warm / tsx': 1 },
   eight: { 'warm / node': 0.72, 'beside a preload / warm': 1.05 },
   barrels: { 'warm / node': 0.6 },
+  'ten-traced': { 'traced, warm / traced': 0.65 },
+  moved: { 'moved / in place': 1.05 },
 };
 
 const REQUIRE = ['--require', 'importspec/auto'];
@@ -125,7 +128,21 @@ function theTen(major) {
       runs: { tsx: under('tsx', entry), 'tsx, warm': under('tsx', ...AUTO, entry) },
       ratios: [ratio('tsx, warm', 'tsx', goal(1))],
     };
-    return [plain, beside];
+    const tracing = ['--no-deprecation', '--import', './tracing.mjs', entry];
+    const traced = {
+      name: `traced-${name}`,
+      group: 'ten-traced',
+      title: `${name}, beside OpenTelemetry`,
+      printsAlike: true,
+      rounds: 1 / 2,
+      runs: {
+        traced: tracing,
+        standard: tracing.with(2, './standard-tracing.mjs'),
+        'traced, warm': { args: [...AUTO, ...tracing], env: { IMPORTSPEC_CACHE: 'traced-cache' } },
+      },
+      ratios: [ratio('traced, warm', 'traced'), ratio('traced, warm', 'standard')],
+    };
+    return [plain, beside, traced];
   });
 }
 
@@ -175,10 +192,26 @@ function folders(entry, title) {
   };
 }
 
+const moved = (major) =>
+  Object.entries(MOVED).map(([entry, [flag]], index) => {
+    const folder = `deployed-${major}-${index}`;
+    const runIn = (name) => ({ args: [flag, 'importspec/auto', entry], folder: join(folder, name) });
+    return {
+      name: 'moved',
+      group: 'moved',
+      title: `${entry}, frozen, moved and read-only`,
+      printsAlike: true,
+      prepare: (binary, cwd) => deploy(binary, cwd, entry, folder),
+      runs: { 'in place': runIn('in-place'), moved: runIn('moved') },
+      ratios: [ratio('moved', 'in place')],
+    };
+  });
+
 export const works = (major) => [
   ...theTen(major),
   ...scripts('eight', EIGHT),
   ...scripts('barrels', BARRELS),
+  ...moved(major),
   {
     name: 'auto-empty',
     title: 'An empty CommonJS program, by --require',

@@ -28,9 +28,9 @@ export class Cache {
   readonly afterFlush: Array<() => void> = [];
   /** What this run has had to learn, each with its cause. Only `warm` and the log fill it. */
   readonly misses = new Set<string>();
-  /** Grows with each module that passes the hooks. */
-  activity = 0;
   isWritable = true;
+  /** The path of the file that `require` has just found, if that is known to be CommonJS. */
+  script: string | undefined;
 
   constructor(disk: Disk, setting: AutoSetting) {
     this.disk = disk;
@@ -85,7 +85,9 @@ export class Cache {
     const [, kind, url, request] = /^(\w+) .*?(file:\S+)(?: (\S+) )?/.exec(question) ?? [];
     if (!url) return;
     const what =
-      kind === 'require' ? `require of ${request} in ${url}` : `what ${url} ${kind === 'requires' ? kind : 'imports'}`;
+      kind === 'require'
+        ? `require of ${request} in ${url}`
+        : `what ${url} ${kind === 'requires' || kind === 'barrel' ? 'requires' : 'imports'}`;
     const changed = look === PLACE ? "the project's place" : look?.replace(/^\w+ /, '');
     const miss = `${what}: ${changed ? `${changed} has changed` : 'it is not stored'}`;
     if (this.misses.size < this.misses.add(miss).size) debugWriter()?.(`miss: ${miss}`);

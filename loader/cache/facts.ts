@@ -43,6 +43,8 @@ function mix(data: Int32Array, length: number): string {
 
 export class Facts {
   readonly disk: Disk;
+  /** The texts that had to be read to check a fact, for whoever loads those files next. */
+  texts = new Map<string, string>();
   readonly #base: string;
 
   constructor(disk: Disk, base: string) {
@@ -99,6 +101,7 @@ export class Facts {
     if (now === state) return true;
     const text = hash === undefined || now === '' ? undefined : this.#contentOf(look);
     if (text === undefined || this.#hashOf(look, text) !== hash) return false;
+    this.texts.set(look, text);
     if (this.#isRecent(look.replace(/^list /, ''))) return true;
     fact[1] = now;
     return 'renewed';

@@ -5,6 +5,7 @@ import { OWN_CODE } from '../../src/base/own-files.js';
 import { after, wait, type Maybe, type Task } from '../../src/base/task.js';
 import { decode } from '../../src/base/text.js';
 import { isFileWithoutQuery } from '../../src/base/urls.js';
+import { pathOf } from '../../src/disk/files.js';
 import { Resolver } from '../../src/disk/resolver.js';
 import { rulesOf } from '../../src/hosts/project.js';
 import type { Host, PlannedFile, PlannedImport, Resolved } from '../../src/model/index.js';
@@ -50,7 +51,7 @@ const MOST_QUERIES = 50;
 interface Active extends KeptPlan {
   resolved: Map<string, Resolved>;
   loaded: Map<string, LoadResult>;
-  texts: Map<string, string> | undefined;
+  texts: Map<string, string>;
 }
 
 interface Linking {
@@ -140,12 +141,22 @@ export class CacheLayer implements HookLayer {
 
   load(url: string, context: LoadContext, next: NextLoad): Maybe<LoadResult> {
     if (this.#isBusy) return next(url, context);
-    this.#cache.activity++;
+    const { activity } = this.#cache.setting;
+    if (activity) Atomics.add(activity, 0, 1);
     const { format, importAttributes } = context;
     const isOther =
       importAttributes?.['type'] !== undefined || /^(?:commonjs|json|builtin|addon|wasm)/.test(format ?? '');
     // A require hook may compile the file to CommonJS, so it gets the file as it is written.
     if (isOther || (!importAttributes && hasRequireHook())) return this.#loadUnplanned(url, context, next, isOther);
+    if (!importAttributes && this.#cache.script !== undefined && pathOf(url) === this.#cache.script) {
+      this.#cache.script = undefined;
+      return after(next(url, context), (loaded) => {
+        // Another loader may have made an ES module of it.
+        if (!loaded.format?.startsWith('module')) return loaded;
+        this.#unplanned.add(url);
+        return this.#inner.edit(url, loaded, context, next);
+      });
+    }
     const planned = this.#planned.get(url);
     if (planned) return this.#serve(...planned, context, next);
     if (this.#ledger.fateOf(url) === 'loaded' || url.startsWith(OWN_CODE)) return this.#inner.load(url, context, next);
@@ -165,10 +176,10 @@ export class CacheLayer implements HookLayer {
 
   #serve(file: PlannedFile, active: Active, context: LoadContext, next: NextLoad): Maybe<LoadResult> {
     const { url, format, imports, standsFor = url, edits = [] } = file;
-    const [handed, text] = [active.loaded.get(url), active.texts?.get(url)];
+    const [handed, text] = [active.loaded.get(url), active.texts.get(url)];
     this.#planned.delete(url);
     active.loaded.delete(url);
-    active.texts?.delete(url);
+    active.texts.delete(url);
     if (!imports) this.#unplanned.add(url);
     else if (imports.length > 0 || standsFor !== url)
       this.#linking.set(url, { active, base: standsFor, imports: new Map(imports.map((each) => [each[0], each])) });
@@ -195,12 +206,13 @@ export class CacheLayer implements HookLayer {
     if (question === undefined && url.startsWith('file:') && ++this.#queries === MOST_QUERIES) this.#noteQueries();
     // The program has been running, and may have written files.
     disk.forgetFiles();
+    const texts = (this.#store.facts.texts = new Map());
     try {
       const kept =
         question === undefined ? undefined : this.#store.get<KeptPlan>(question, ({ plan }) => this.#ledger.fits(plan));
       if (kept && (!kept.hashes || (yield* chain.confirms(kept))) && this.#ledger.fits(kept.plan)) {
         for (const look of this.#report ? this.#store.filesBehind(question ?? '') : []) this.#report?.(look);
-        this.#activate(kept, chain, undefined);
+        this.#activate(kept, chain, texts);
       } else {
         const loaded = yield* this.#readRoot(url, chain, isDirect);
         const source = mayBeESM(loaded) ? decode(loaded.source ?? '') : '';
@@ -275,10 +287,10 @@ export const then = (resolve) => resolve(target);`;
     return false;
   }
 
-  #activate(kept: KeptPlan, { resolved, loaded }: Chain, texts: Map<string, string> | undefined): void {
+  #activate(kept: KeptPlan, { resolved, loaded }: Chain, texts: Map<string, string>): void {
     const { files } = kept.plan;
     const own = new Set(files.map(({ url }) => url));
-    for (const known of [loaded, texts]) for (const url of known?.keys() ?? []) if (!own.has(url)) known?.delete(url);
+    for (const known of [loaded, texts]) for (const url of known.keys()) if (!own.has(url)) known.delete(url);
     const active = { ...kept, resolved, loaded, texts };
     for (const [index, file] of files.entries())
       if (file.imports || index === 0 || loaded.has(file.url)) this.#planned.set(file.url, [file, active]);

@@ -1,5 +1,5 @@
-// Records a start-up for `importspec profile`, as one event to a line. Both threads append to the same file.
-import { appendFileSync, openSync, statSync } from 'node:fs';
+// Records a start-up for `importspec profile`, as one event to a line. A thread and its hooks thread append to the same file.
+import { appendFileSync, openSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { OWN_CODE } from '../../src/base/own-files.js';
 import { literal } from '../../src/base/quoting.js';
@@ -8,10 +8,10 @@ import { decode } from '../../src/base/text.js';
 import { isInstalled } from '../../src/base/urls.js';
 import type { Host, ProfileEvent } from '../../src/model/index.js';
 import { timeRequires } from '../node/require.js';
+import { isMainThread } from '../node/versions.js';
 import type { HookLayer } from '../types.js';
 
 const RAN = 'importspec.profile';
-const QUIET_MS = 1000;
 
 type Recorder = (event: ProfileEvent) => void;
 
@@ -46,26 +46,13 @@ export function profiling(create: (onBarrel: Host['onBarrel']) => HookLayer, pat
   };
 }
 
-/** The file shows the events of the hooks too, which may be in another thread. */
-function exitWhenQuiet(path: string): void {
-  let seen = 0;
-  setInterval(() => {
-    const { size } = statSync(path);
-    if (size === seen) process.exit();
-    seen = size;
-  }, QUIET_MS).unref();
-}
-
-/** In the program's thread: records when each module runs, and ends the program when its start-up is over. */
-export function profileProgram(path: string): void {
-  // Workers and child processes are not part of this start-up.
-  delete process.env['IMPORTSPEC_PROFILE'];
+/** In the program's thread: records when each module runs. It returns the function to call when the start-up is over. */
+export function profileProgram(path: string, entry: string | undefined): () => void {
   const session = new (process.getBuiltinModule('node:inspector').Session)();
   session.connect();
   session.post('Profiler.enable');
   session.post('Profiler.startPreciseCoverage', { callCount: false, detailed: true });
   const record = recorder(path);
-  exitWhenQuiet(path);
   Object.defineProperty(process, Symbol.for(RAN), { value: (url: string) => record({ type: 'ran', url }) });
 
   timeRequires((module, filename, run) => {
@@ -79,18 +66,21 @@ export function profileProgram(path: string): void {
     }
   });
 
-  process.getBuiltinModule('node:diagnostics_channel').subscribe('tracing:net.server.listen:asyncEnd', () => {
-    record({ type: 'listening' });
-    setImmediate(() => process.exit());
-  });
-  process.on('exit', () =>
+  process
+    .getBuiltinModule('node:diagnostics_channel')
+    .subscribe('tracing:net.server.listen:asyncEnd', () => record({ type: 'listening' }));
+  record({ type: 'started', entry, isWorker: !isMainThread() });
+  let isOver = false;
+  return () => {
+    // V8 counts anew after each taking.
+    if (isOver) return;
+    isOver = true;
     session.post('Profiler.takePreciseCoverage', (_, { result }) => {
       for (const { url, functions } of result) {
         if (!url.startsWith('file:') || isInstalled(url) || url.startsWith(OWN_CODE)) continue;
         const unused = functions.flatMap(({ ranges }) => ranges).filter(({ count }) => count === 0);
         record({ type: 'unused', url, ranges: unused.map(({ startOffset, endOffset }) => [startOffset, endOffset]) });
       }
-    }),
-  );
-  record({ type: 'started' });
+    });
+  };
 }

@@ -104,7 +104,7 @@ export class RequireTables {
     // Node keeps its own answers, and a program may have emptied that cache in order to get a new one.
     if (known && this.#answered.size < this.#answered.add(known).size) {
       const path = pathIn(place.folder, known);
-      if (known[1]) this.#direct.next = [path, known[1]];
+      if (known[1]) [this.#direct.next, this.#cache.script] = [[path, known[1]], path];
       return path;
     }
     const path = byNode();

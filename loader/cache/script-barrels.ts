@@ -1,11 +1,15 @@
-// Has an installed CommonJS barrel planned when it first runs, and run by that plan from then on.
+// Has a CommonJS barrel planned when it first runs, and run by that plan from then on.
+import { folderOf, installedIn } from '../../src/base/urls.js';
+import type { Look } from '../../src/disk/disk.js';
 import { fileURL } from '../../src/disk/files.js';
 import { mayBeScriptBarrel } from '../../src/syntax/marks.js';
 import { debugWriter } from '../node/debug.js';
 import { Cache } from './cache.js';
-import { RequireTables } from './require-tables.js';
-import type { ScriptPlanner } from './script-planner.js';
+import { RequireTables, type Place } from './require-tables.js';
+import type { BarrelPlan, ScriptPlanner } from './script-planner.js';
 import { giveStandIns } from './stand-ins.js';
+
+type AfterScript = (hasRun: boolean) => void;
 
 export class ScriptBarrels {
   readonly #cache: Cache;
@@ -17,34 +21,64 @@ export class ScriptBarrels {
   }
 
   /** A tool that has patched `require` may be gone by the time that a name is read, so it gets every file at once. */
-  beforeScript(module: NodeJS.Module, isPatched: () => boolean): ((hasRun: boolean) => void) | undefined {
+  beforeScript(module: NodeJS.Module, isPatched: () => boolean): AfterScript | undefined {
     const { filename } = module;
-    const place = this.#tables.conditions.length > 0 ? this.#tables.placeOf(filename) : undefined;
-    if (!place) return undefined;
-    const plan = place.table.barrels[filename.slice(place.folder.length)];
-    if (!plan) return (hasRun) => hasRun && this.#tables.learners.delete(filename) && this.#plan(module);
-    const fate = isPatched() ? undefined : `${Object.keys(plan).length} files load on demand`;
-    debugWriter()?.(`barrel ${filename}: ${fate ?? 'kept, as a tool has patched require'}`);
-    const isLoaded = (request: string): boolean => (this.#tables.peek(place, request) ?? '') in require.cache;
-    return fate === undefined ? undefined : giveStandIns(module, plan, isLoaded);
+    if (this.#tables.conditions.length === 0 || filename.startsWith(__dirname)) return undefined;
+    const place = this.#tables.placeOf(filename);
+    const plan = place
+      ? place.table.barrels[filename.slice(place.folder.length)]
+      : this.#cache.store('program').get<BarrelPlan>(this.#questionFor(filename));
+    if (!plan) return (hasRun) => hasRun && (!place || this.#tables.learners.delete(filename)) && this.#learn(module);
+    const count = Object.keys(plan).length;
+    const isKept = count === 0 || isPatched();
+    if (count > 0)
+      debugWriter()?.(
+        `barrel ${filename}: ${isKept ? 'kept, as a tool has patched require' : `${count} files load on demand`}`,
+      );
+    return isKept
+      ? undefined
+      : giveStandIns(module, plan, (request) => this.#pathOf(filename, place, request) in require.cache);
   }
 
-  #plan(module: NodeJS.Module): void {
-    const { filename, children } = module;
-    if (children.length < 2) return;
+  /** The plans of installed barrels are in their packages' tables, and any other is an answer of its own. */
+  #questionFor(filename: string): string {
+    return `barrel ${fileURL(filename)} ${this.#tables.conditions}`;
+  }
+
+  #pathOf(filename: string, place: Place | undefined, request: string): string {
+    const known = place && this.#tables.peek(place, request);
+    return known ?? process.getBuiltinModule('node:module').createRequire(filename).resolve(request);
+  }
+
+  #plan(module: NodeJS.Module): [plan: BarrelPlan, looks: Set<Look>] | undefined {
     const { disk, setting } = this.#cache;
-    const url = fileURL(filename);
+    const url = fileURL(module.filename);
     const claim = disk.packageAt(url)?.manifest.sideEffects;
     const mayBeCleared = claim === false || Array.isArray(claim) || setting.project.direct.length > 0;
-    if (!mayBeCleared || !disk.entry(url) || !mayBeScriptBarrel(disk.read(url) ?? '')) return;
+    if (!mayBeCleared || !disk.entry(url) || !mayBeScriptBarrel(disk.read(url) ?? '')) return undefined;
     try {
       const { ScriptPlanner: Planner } = require('./planner.js') as typeof import('./planner.js');
-      const [plan, looks] = (this.#planner ??= new Planner(this.#cache, this.#tables.conditions)).plan(module);
-      const place = this.#tables.placeOf(filename);
-      if (place && Object.keys(plan).length > 0 && this.#tables.restOn(place, looks))
-        place.table.barrels[filename.slice(place.folder.length)] = plan;
+      return (this.#planner ??= new Planner(this.#cache, this.#tables.conditions)).plan(module);
     } catch (error) {
-      debugWriter()?.(`barrel ${filename}: kept, as it cannot be planned: ${(error as Error).stack}`);
+      debugWriter()?.(`barrel ${module.filename}: kept, as it cannot be planned: ${(error as Error).stack}`);
+      return undefined;
     }
+  }
+
+  #learn(module: NodeJS.Module): void {
+    const { filename, children } = module;
+    const [plan, looks] = (children.length > 1 && this.#plan(module)) || [];
+    if (!plan || !looks) return;
+    const place = this.#tables.placeOf(filename);
+    if (!place) {
+      // No table vouches for where the project's own files lead.
+      const own = [...looks].filter(
+        (look) => look.startsWith('file:') && !installedIn(look) && !look.endsWith('/package.json'),
+      );
+      this.#cache
+        .store('program')
+        .set(this.#questionFor(filename), plan, [...looks, ...own.map((url) => `list ${folderOf(url)}`)]);
+    } else if (Object.keys(plan).length > 0 && this.#tables.restOn(place, looks))
+      place.table.barrels[filename.slice(place.folder.length)] = plan;
   }
 }

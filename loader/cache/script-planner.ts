@@ -1,4 +1,5 @@
 // Plans a CommonJS barrel that has just been loaded whole. Only a run that learns loads this file.
+import { isInstalled } from '../../src/base/urls.js';
 import { ScriptBarrels, type LoadedScript } from '../../src/compiler/start.js';
 import { Disk, type Look } from '../../src/disk/disk.js';
 import { pathOf } from '../../src/disk/files.js';
@@ -72,7 +73,9 @@ export class ScriptPlanner {
       const keys = keysOf(exportsAt.get(url), needsMark);
       if (keys) plan[request] = keys;
     }
-    const looks = new Set([barrel.url, ...(files.length <= MOST_STAMPED ? files : [])]);
+    // An edit to a file that runs in its turn may let a later one be the first to reach an effect.
+    const own = [...scripts.values()].map(({ url }) => url).filter((url) => !isInstalled(url));
+    const looks = new Set([barrel.url, ...own, ...(files.length <= MOST_STAMPED ? files : [])]);
     this.#disk.record(looks, () => files.forEach(this.#disk.packageAt));
     return [plan, looks];
   }

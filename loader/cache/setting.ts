@@ -28,6 +28,8 @@ export interface AutoSetting extends Setting {
   /** Where to write what `importspec profile` wants to know. */
   profile: string | undefined;
   warming: Warming | undefined;
+  /** While warming, this counts the modules that pass the hooks, in whichever thread those are. */
+  activity: Int32Array | undefined;
 }
 
 /** Node finds its entry as `require` would, and follows links. */
@@ -74,17 +76,20 @@ export function settingFor(
   entry: string | undefined,
   cache: string | undefined,
 ): AutoSetting {
-  const warming = process.env['IMPORTSPEC_WARM'];
+  const given = process.env['IMPORTSPEC_WARM'];
+  const warming = given ? (JSON.parse(given) as Warming) : undefined;
+  const thread = warming && `${process.pid}-${process.getBuiltinModule('node:worker_threads').threadId}`;
   return {
     ...currentSetting(),
     project,
     entry,
     cache,
-    warming: warming ? (JSON.parse(warming) as Warming) : undefined,
+    warming,
+    activity: warming && new Int32Array(new SharedArrayBuffer(4)),
     base: baseOf(disk, project.root),
     unknownFlags: unknownFlags(),
     keepsLinks: keepsSymlinks(),
     isCovered: Boolean(process.env['NODE_V8_COVERAGE']) || hasFlag('--experimental-test-coverage'),
-    profile: process.env['IMPORTSPEC_PROFILE'],
+    profile: warming?.mode === 'profile' ? join(warming.reports, `${thread}.events`) : undefined,
   };
 }

@@ -1,5 +1,5 @@
 // Tells `importspec warm` what a start has missed, and when it is over.
-import type { Warming, WarmReport } from '../../src/model/index.js';
+import { LAZY_TARGETS, type Warming, type WarmReport } from '../../src/model/index.js';
 import { ownFileSystem } from '../node/own-fs.js';
 import { Cache } from './cache.js';
 
@@ -22,6 +22,17 @@ function hasCompiledCode(cache: string): boolean {
     return folders.some((name) => ownFileSystem.readdirSync(`${cache}/compiled/${name}`).length > 0);
   } catch {
     return false;
+  }
+}
+
+/** A target may have lazy imports of its own, which then join the list. */
+function loadAll(targets: Array<() => unknown>): void {
+  for (let load = targets.shift(); load; load = targets.shift()) {
+    try {
+      load();
+    } catch {
+      // The program has not asked for this target, so its failure is not the command's.
+    }
   }
 }
 
@@ -58,14 +69,17 @@ export function reportWarming(
   };
   // A hooks thread is told to write by the program's thread, and has no start of its own.
   if (!flush) return void cache.afterFlush.push(() => write('settled'));
+  const lazyTargets: Array<() => unknown> = [];
+  if (mode !== 'profile') Object.defineProperty(process, Symbol.for(LAZY_TARGETS), { value: lazyTargets });
   const settle = (state: WarmReport['state']): void => {
+    loadAll(lazyTargets);
     flush();
     write(state);
   };
   let [seen, ticks, needed] = [-1, 0, QUIET_TICKS];
   write('loading');
   setInterval(() => {
-    const count = cache.activity + Object.keys(require.cache).length;
+    const count = Number(cache.setting.activity?.[0]) + Object.keys(require.cache).length;
     if (count !== seen && ticks >= needed) write('loading');
     [seen, ticks] = [count, count === seen ? ticks + 1 : 0];
     if (ticks >= needed && (ticks - needed) % QUIET_TICKS === 0) settle('settled');

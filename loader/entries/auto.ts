@@ -14,6 +14,7 @@ import { lazyMetaResolve } from '../node/meta.js';
 import { ownFileSystem } from '../node/own-fs.js';
 import { registeredLoader } from '../node/registration.js';
 import { isHooksThread, isMainThread } from '../node/versions.js';
+import { pinWorkers } from '../node/workers.js';
 import { offThreadHooks } from '../off-thread.js';
 import { refuse } from '../refuse.js';
 import { start } from '../start.js';
@@ -88,7 +89,7 @@ function startAuto(disk: Disk, setting: AutoSetting, send: Driver['send'], own?:
   const cache = new Cache(disk, setting);
   const debug = debugWriter();
   debug?.(`cache: ${setting.cache ?? 'off'}`);
-  if (setting.profile !== undefined) profiler().profileProgram(setting.profile);
+  if (setting.profile !== undefined) cache.afterFlush.push(profiler().profileProgram(setting.profile, setting.entry));
   const cameFirst = setting.noOtherLoaders;
   let hasHooksThread = true;
   const createInThread: CreateLayer = (driver) => {
@@ -125,7 +126,8 @@ export function register(send: Driver['send'] = lazyMetaResolve(), own?: OwnByte
   for (const problem of isMainThread() ? uselessEntries(setting.project) : [])
     process.emitWarning(problem, { code: 'IMPORTSPEC_SETTING' });
   startAuto(disk, setting, send, own);
-  pinPreload((specifier) => specifier === 'importspec/auto', ownURL('auto.mjs'), ownPath('dist', 'require-auto.cjs'));
+  const isOwn = (specifier: string): boolean => specifier === 'importspec/auto';
+  if (pinPreload(isOwn, ownURL('auto.mjs'), ownPath('dist', 'require-auto.cjs'))) pinWorkers();
 }
 
 let enabled: { status: 'warm' | 'learning' | 'off'; cache: string | undefined } = { status: 'off', cache: undefined };

@@ -12,10 +12,12 @@ export const flushCompiled = (): void => flushCompileCache?.();
 export function shareCompileCache(folder: string | undefined, readOnly: boolean, onOwn: () => void): void {
   if (!enableCompileCache || !getCompileCacheDir || getCompileCacheDir() !== undefined) return;
   // Only a portable cache can be moved with its project. Older releases take a folder alone.
-  const options = String(enableCompileCache).includes('portable')
-    ? { directory: folder, portable: true, readOnly }
-    : folder;
-  const isOurs = folder !== undefined && enableCompileCache(options as string).status === ENABLED;
+  const isPortable = String(enableCompileCache).includes('portable');
+  const enable = (isReadOnly: boolean): boolean =>
+    enableCompileCache((isPortable ? { directory: folder, portable: true, readOnly: isReadOnly } : folder) as string)
+      .status === ENABLED;
+  // Node 26 looks for a read-only cache under the user's number, which only the user who froze it will find.
+  const isOurs = folder !== undefined && (enable(readOnly) || (readOnly && enable(false)));
   let theirs: string | undefined;
   const replacements = {
     enableCompileCache(given?: string | { directory?: string }): ReturnType<typeof enableCompileCache> {

@@ -1,5 +1,6 @@
 // Takes `require` past the steps that cost it most: the hooks, and the search for a file's package.json.
 import { adoptSteps, hasRequireHook, internals } from './require.js';
+import { wrapWorker } from './workers.js';
 
 /** `either` is a file that no package.json gives a type. */
 export type KnownFormat = 'commonjs' | 'either';
@@ -56,6 +57,7 @@ export class DirectRequire {
       this.resume();
     };
     internals._load = function (request, parent, isMain, ...rest) {
+      if (request === 'node:worker_threads' || request === 'worker_threads') wrapWorker();
       if (!isMain) pause(request);
       try {
         return load.call(this, request, parent, isMain, ...rest);

@@ -64,16 +64,18 @@ export function unknownFlags(): string[] {
   return nodeFlags().filter((flag) => flag.startsWith('--') && !isKnown(nameOf(flag)));
 }
 
-/** A child that starts in another folder inherits the flags, and would not find a preload that they name as a package. */
-export function pinPreload(isOwn: (specifier: string) => boolean, url: string, path: string): void {
+/** A child that starts in another folder inherits the flags, and would not find a preload that they name as a package. True if they did. */
+export function pinPreload(isOwn: (specifier: string) => boolean, url: string, path: string): boolean {
   const pin = (flag: string, before: string | undefined): string => {
     const [, name = before, value = flag] = /^(--import|--require)=(.*)$/s.exec(flag) ?? [];
     if (!/^(?:--import|--require|-r)$/.test(name ?? '') || !isOwn(value)) return flag;
     return flag.slice(0, flag.length - value.length) + (name === '--import' ? url : path);
   };
+  const before = String(nodeFlags());
   process.execArgv = process.execArgv.map((flag, index, all) => pin(flag, all[index - 1]));
   const options = splitOptions(process.env['NODE_OPTIONS'] ?? '');
   const pinned = options.map((flag, index) => pin(flag, options[index - 1]));
   const quoted = (word: string): string => (/[ "\\]/.test(word) ? `"${word.replace(/["\\]/g, '\\$&')}"` : word);
   if (pinned.some((flag, index) => flag !== options[index])) process.env['NODE_OPTIONS'] = pinned.map(quoted).join(' ');
+  return String(nodeFlags()) !== before;
 }

@@ -14,11 +14,9 @@ export function inThreadHooksAreSafe(version: string): boolean {
   );
 }
 
-/** A hooks thread runs the `--require` preloads too, and before Node 22.14 nothing says that it is one. */
+/** A hooks thread runs the `--require` preloads too. Unlike a program's worker, it has no port to its parent. */
 export function isHooksThread(): boolean {
-  if (isMainThread()) return false;
-  const { isInternalThread, workerData } = process.getBuiltinModule('node:worker_threads');
-  return isInternalThread ?? workerData?.lock instanceof SharedArrayBuffer;
+  return !isMainThread() && !process.getBuiltinModule('node:worker_threads').parentPort;
 }
 
 /** Only the main thread can abort, and it need not load a module to find that out. */

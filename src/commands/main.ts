@@ -10,7 +10,7 @@ import { explain } from './explain.js';
 import { profile } from './profile/command.js';
 import { joinPlugAndPlay } from './project.js';
 import { types } from './types/command.js';
-import { warm } from './warm/command.js';
+import { warm } from './warm.js';
 
 const COMMANDS = new Map<string, Command>(Object.entries({ build, types, check, explain, profile, warm }));
 

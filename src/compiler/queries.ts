@@ -9,7 +9,7 @@ import { BareScope } from '../importer/bare.js';
 import type { Located } from '../model/alias.js';
 import type { Binding } from '../model/bindings.js';
 import type { File, GeneratedModule } from '../model/edits.js';
-import type { Host } from '../model/host.js';
+import type { Host, Resolved } from '../model/host.js';
 import { WHOLE } from '../model/index.js';
 import type { Module, Origin } from '../model/module.js';
 import type { Plan, SelectedName, SpecImport } from '../model/plan.js';
@@ -20,7 +20,7 @@ import { draft } from '../plan/plan.js';
 import { rename } from '../plan/rename.js';
 import { select } from '../plan/select.js';
 import { listFor, targetOf } from '../plan/selection.js';
-import type { UntrueClaim, untrueClaims } from '../prune/untrue.js';
+import type { EffectFinder, UntrueClaim } from '../prune/untrue.js';
 import { parseEitherWay, type Parsed, type Program } from '../syntax/index.js';
 import { Compiler } from './compiler.js';
 
@@ -28,7 +28,7 @@ export class Queries {
   readonly host: Host;
   readonly compiler: Compiler;
   readonly #context: Context;
-  #findUntrue: ReturnType<typeof untrueClaims> | undefined;
+  #finder: EffectFinder | undefined;
 
   constructor(host: Host, compiler = new Compiler()) {
     this.host = host;
@@ -94,21 +94,30 @@ export class Queries {
     return kind === 'export' && name !== null ? runSync(originOf(this.#context, module, name)) : undefined;
   }
 
+  #effects(): EffectFinder {
+    const { host } = this;
+    const resolveOnDisk = (specifier: string, parentURL: string): Resolved =>
+      runSync(wait(host.resolve(specifier, parentURL, {})));
+    return (this.#finder ??= new (require('./start.js') as typeof import('./start.js')).EffectFinder({
+      parser: () => host.parser(),
+      packageAt: (url) => host.packageAt(url),
+      peek: (url) => host.peek(url),
+      resolveOnDisk,
+    }));
+  }
+
   /** The files that a plan leaves out although their source shows an effect. */
   untrueClaims({ barrel, selection, modules }: Plan): UntrueClaim[] {
     if (!barrel?.skipped) return [];
-    const { host } = this;
     const needed = modules.flatMap(({ bound, target: { module } }) =>
       bound.bindings.map((binding) => (this.originOf(module, binding)?.module ?? module).url),
     );
-    const reader = {
-      parser: () => host.parser(),
-      packageAt: (url: string) => host.packageAt(url),
-      peek: (url: string) => host.peek(url),
-      resolveOnDisk: (specifier: string, parentURL: string) => runSync(wait(host.resolve(specifier, parentURL, {}))),
-    };
-    this.#findUntrue ??= (require('./start.js') as typeof import('./start.js')).untrueClaims(reader);
-    return this.#findUntrue(selection.target.module.url, needed);
+    return this.#effects().behindBarrel(selection.target.module.url, needed);
+  }
+
+  /** Those of some files that change a global, or something of a file that is `running`. */
+  changesAmong(urls: readonly string[], running: ReadonlySet<string>): UntrueClaim[] {
+    return this.#effects().among(urls, running);
   }
 
   /** The first module with top-level await among `root` and all that it imports. */

@@ -1,6 +1,7 @@
-/** What the profiled program records. Each line of its file is one of these, with a `time` in milliseconds. */
+/** What a thread of the profiled program records. Each line of its file is one of these, with a `time` in milliseconds. */
 export type ProfileEvent =
-  | { type: 'started' | 'planning' | 'listening' }
+  | { type: 'started'; entry: string | undefined; isWorker: boolean }
+  | { type: 'planning' | 'listening' }
   | { type: 'import'; importer: string; specifier: string; url: string }
   /** The project's own ES modules come with the source that ran. */
   | { type: 'loaded'; url: string; source: string | undefined }

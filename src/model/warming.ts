@@ -1,8 +1,8 @@
-// What passes between `importspec warm` and the programs that it runs.
+// What passes between `importspec warm` or `profile` and the programs that those run.
 
 /** The command sets IMPORTSPEC_WARM to this, as JSON. */
 export interface Warming {
-  mode: 'learn' | 'freeze' | 'check';
+  mode: 'learn' | 'freeze' | 'check' | 'profile';
   /** The folder to which each thread writes its report. */
   reports: string;
 }
@@ -22,3 +22,6 @@ export interface WarmReport {
   /** Why the cache cannot be written, or cannot be used in full. */
   fault: string | undefined;
 }
+
+/** Under `warm`, `process` has a list under this symbol, to which each lazy import adds a function that loads its target. */
+export const LAZY_TARGETS = 'importspec.lazy targets';

@@ -1,4 +1,4 @@
-// Finds the untrue claims behind a barrel that a spec skips. A spec takes `sideEffects` at its word, so `check` looks.
+// Finds the effects of files that a spec leaves out or puts off. A spec does not look itself, so the commands do.
 import { clearedBy, type Package, type SourceReader, type Verdict } from '../model/index.js';
 import { Graph, targetsOf, type Vertex } from './graph.js';
 import { CHANGES_GLOBAL, Verdicts } from './verdicts.js';
@@ -9,30 +9,52 @@ export interface UntrueClaim {
   changes: string | undefined;
 }
 
-/** Makes a finder, which reads each file once. `needed` are the URLs of the files that define the names which are taken from the barrel. */
-export function untrueClaims(reader: SourceReader): (barrel: string, needed: readonly string[]) => UntrueClaim[] {
-  const graph = new Graph(reader);
-  const verdicts = new Verdicts(graph);
-  const [known, tests] = [new Map<Vertex, Verdict>(), new Map<Package, (url: string) => boolean>()];
-  const below = (urls: readonly string[]): Set<Vertex> => {
-    const found = new Set(urls.map((url) => graph.vertexAt({ url })));
-    for (const vertex of found) for (const to of targetsOf(graph.open(vertex))) found.add(to);
-    return found;
-  };
-  const isCleared = ({ url }: Vertex): boolean => {
-    const scope = reader.packageAt(url);
-    return scope !== undefined && (tests.get(scope) ?? tests.set(scope, clearedBy(scope)).get(scope))?.(url) === true;
-  };
-  return (barrel, needed) => {
-    const all = [...below([barrel])];
-    const running = below([...needed, ...all.filter((vertex) => !isCleared(vertex)).map(({ url }) => url)]);
-    const runningURLs = new Set([...running].map(({ url }) => url));
-    return all.flatMap((vertex) => {
-      if (running.has(vertex) || vertex.kind !== 'module' || vertex.outline?.facade) return [];
-      const verdict = known.get(vertex) ?? verdicts.of(vertex);
-      known.set(vertex, verdict);
-      const changes = verdict.touches.find((url) => runningURLs.has(url));
-      return changes !== undefined || verdict.effect === CHANGES_GLOBAL ? [{ url: vertex.url, changes }] : [];
+/** A finder reads each file once. */
+export class EffectFinder {
+  readonly #reader: SourceReader;
+  readonly #graph: Graph;
+  readonly #verdicts: Verdicts;
+  readonly #known = new Map<Vertex, Verdict>();
+  readonly #clears = new Map<Package, (url: string) => boolean>();
+
+  constructor(reader: SourceReader) {
+    this.#reader = reader;
+    this.#graph = new Graph(reader);
+    this.#verdicts = new Verdicts(this.#graph);
+  }
+
+  #below(urls: readonly string[]): string[] {
+    const found = new Set(urls.map((url) => this.#graph.vertexAt({ url })));
+    for (const vertex of found) for (const to of targetsOf(this.#graph.open(vertex))) found.add(to);
+    return [...found].map(({ url }) => url);
+  }
+
+  #isCleared(url: string): boolean {
+    const scope = this.#reader.packageAt(url);
+    if (scope && !this.#clears.has(scope)) this.#clears.set(scope, clearedBy(scope));
+    return scope !== undefined && this.#clears.get(scope)?.(url) === true;
+  }
+
+  /** `needed` are the URLs of the files that define the names which are taken from the barrel. */
+  behindBarrel(barrel: string, needed: readonly string[]): UntrueClaim[] {
+    const all = this.#below([barrel]);
+    const running = new Set(this.#below([...needed, ...all.filter((url) => !this.#isCleared(url))]));
+    const isModule = (url: string): boolean => this.#graph.vertexAt({ url }).kind === 'module';
+    return this.among(
+      all.filter((url) => !running.has(url) && isModule(url)),
+      running,
+    );
+  }
+
+  among(urls: readonly string[], running: ReadonlySet<string>): UntrueClaim[] {
+    return urls.flatMap((url) => {
+      const vertex = this.#graph.open(this.#graph.vertexAt({ url }));
+      if (vertex.kind === 'commonjs') this.#graph.scriptAt(url);
+      else if (vertex.kind !== 'module' || vertex.outline?.facade) return [];
+      const verdict = this.#known.get(vertex) ?? this.#verdicts.of(vertex);
+      this.#known.set(vertex, verdict);
+      const changes = verdict.touches.find((other) => running.has(other));
+      return changes !== undefined || verdict.effect === CHANGES_GLOBAL ? [{ url, changes }] : [];
     });
-  };
+  }
 }

@@ -1,7 +1,7 @@
 // What the source of a left-out file shows of its package's claim to have no side effects.
 import assert from 'node:assert/strict';
 import { runSync, wait } from '../../src/base/task.js';
-import { untrueClaims } from '../../src/prune/untrue.js';
+import { EffectFinder } from '../../src/prune/untrue.js';
 import { test } from '../support/harness.js';
 import { memoryHost } from '../support/memory.js';
 
@@ -26,9 +26,9 @@ import { Shape, table, list, config, notes, setMode, define, variadic, Registere
 ${code}`,
   });
   const reader = { ...host, resolveOnDisk: (specifier, parent) => runSync(wait(host.resolve(specifier, parent, {}))) };
-  return untrueClaims(reader)('file:///app/index.js', ['file:///app/core.js']).map(
-    ({ changes }) => changes ?? 'global',
-  );
+  return new EffectFinder(reader)
+    .behindBarrel('file:///app/index.js', ['file:///app/core.js'])
+    .map(({ changes }) => changes ?? 'global');
 }
 
 const SHAPES = {

@@ -1,20 +1,28 @@
-// Finds the imports that a start-up loaded but did not use, and what each of them cost.
-import { runSync } from '../../base/task.js';
+// Says what each unused import has cost, where its author wrote it, and what would be put off with it.
+import { SourceMap } from 'node:module';
+import { dirname, resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { position } from '../../base/text.js';
+import { isInstalled } from '../../base/urls.js';
+import { Queries } from '../../compiler/index.js';
+import { readText } from '../../disk/files.js';
 import { diskQueries } from '../../hosts/inspect.js';
-import { lazySpecifier, withoutSpec } from '../../model/index.js';
-import { namesInCode, type Node, type Program, type Reference } from '../../syntax/index.js';
+import { withoutSpec } from '../../model/index.js';
+import { readOwnMap } from '../../plugins/own-map.js';
+import { calledName, dottedName, type Node } from '../../syntax/index.js';
 import type { Timeline } from './timeline.js';
+import { findUnused, type Unused } from './unused.js';
 
-type ImportDeclaration = Extract<Node, { type: 'ImportDeclaration' }>;
-
-export interface UnusedImport {
+interface Written {
   importer: string;
   line: number;
   column: number;
+}
+
+export interface UnusedImport extends Written {
   specifier: string;
-  /** The specifier that makes it lazy. */
-  write: string;
+  /** The specifier that makes it lazy. Undefined for a `require` that has to be moved instead. */
+  write: string | undefined;
 }
 
 /** Imports that have to be made lazy together, because they lead to the same modules. */
@@ -22,100 +30,81 @@ export interface LazyAdvice {
   imports: UnusedImport[];
   time: number;
   modules: number;
+  /** The URLs of those among the modules that do something when they load. */
+  effects: string[];
 }
 
-interface Candidate extends UnusedImport {
-  /** The specifiers that stand for it in the source that ran. */
-  edges: string[];
+/** Less than this would be lost in what `lazy` itself costs. */
+const LEAST_MS = 3;
+
+function placeInSource({ file: { url, source }, offset, specifier }: Unused): Written {
+  const at = { importer: url, ...position(source, offset) };
+  const path = fileURLToPath(url);
+  const own = readOwnMap(path, source);
+  const entry = own && new SourceMap(own.map as never).findEntry(at.line - 1, at.column - 1);
+  if (!own || !entry || !('originalSource' in entry) || entry.generatedLine !== at.line - 1) return at;
+  const original = resolve(dirname(own.path ?? path), own.map.sourceRoot ?? '', entry.originalSource);
+  const text = readText(original);
+  if (text === undefined) return at;
+  // A compiler may map the statement alone, which can span several lines.
+  const statement = text.split('\n', entry.originalLine).join('\n').length;
+  const found = text.indexOf(specifier, statement);
+  const place =
+    found === -1 ? { line: entry.originalLine + 1, column: entry.originalColumn + 1 } : position(text, found - 1);
+  return { importer: pathToFileURL(original).href, ...place };
 }
 
-const importsOf = ({ body }: Program): ImportDeclaration[] =>
-  body.filter((node): node is ImportDeclaration => node.type === 'ImportDeclaration' && node.importKind !== 'type');
+/** Whether a statement is a call for its own sake. Those of a compiler only fill the exports. */
+function isCall(node: Node): boolean {
+  const value = node.type === 'ExpressionStatement' ? node.expression : undefined;
+  const call = value?.type === 'AwaitExpression' ? value.argument : value;
+  if (call?.type !== 'CallExpression' && call?.type !== 'NewExpression') return false;
+  const name = calledName(call);
+  return (
+    name !== undefined &&
+    !/^(?:__|require$)/.test(name) &&
+    !call.arguments.some((each) => dottedName(each) === 'exports')
+  );
+}
 
-function namesThatRan(program: Program, unused: ReadonlyArray<[number, number]>): Set<string> {
-  const hasRun = ({ node }: Reference): boolean =>
-    !unused.some(([start, end]) => start <= node.start && node.end <= end);
-  return new Set(namesInCode(program, false, hasRun).members.keys());
+function effectsAmong(queries: Queries, spared: readonly string[], running: ReadonlySet<string>): string[] {
+  const changing = new Set(queries.changesAmong(spared, running).map(({ url }) => url));
+  // Packages call much for their own ends, so only the project's calls count.
+  const calls = (url: string): boolean => !isInstalled(url) && queries.programAt(url)?.body.some(isCall) === true;
+  return spared.filter((url) => changing.has(url) || calls(url));
+}
+
+/** The modules that the program's first files lead to, without some of its imports. */
+function reached({ imports }: Timeline, without: readonly Unused[]): Set<string> {
+  const urls = new Set(['']);
+  for (const importer of urls) {
+    const cut = without.filter(({ file }) => file.url === importer).flatMap(({ targets }) => targets);
+    for (const url of imports.get(importer)?.values() ?? []) if (!cut.includes(url)) urls.add(url);
+  }
+  return urls;
 }
 
 export function adviseLazy(timeline: Timeline): LazyAdvice[] {
   const queries = diskQueries();
-  const { host, compiler } = queries;
-
-  /** Whether the file would compile with the import made lazy, and stay lazy. */
-  function staysLazy(
-    url: string,
-    source: string,
-    { source: { start, end } }: ImportDeclaration,
-    write: string,
-  ): boolean {
-    const edited = source.slice(0, start) + JSON.stringify(write) + source.slice(end);
-    const compiled = runSync(compiler.compile({ url, source: edited }, host));
-    const served = compiled?.imports.find(({ statements }) => statements.some(({ quote }) => quote === start));
-    if (!served || served.unsafeUse || served.unreadable) return false;
-    const targets = served.plans.flatMap(({ modules }) => modules.map(({ target }) => target.module));
-    return !targets.some((module) => queries.awaitingBelow(module));
-  }
-
-  function candidatesIn(url: string, ran: string): Array<Candidate & { staysLazy(): boolean }> {
-    const written = host.peek(url);
-    const unused = timeline.unused.get(url);
-    if (written === undefined || !unused) return [];
-    const [asRun, asWritten] = [ran, written].map((source) => queries.parse({ url, source }, true).program) as [
-      Program,
-      Program,
-    ];
-    const used = namesThatRan(asRun, unused);
-    return importsOf(asWritten).flatMap((node) => {
-      const locals = node.specifiers.map(({ local }) => local.name);
-      const specifier = node.source.value;
-      const write = lazySpecifier(specifier);
-      if (locals.some((name) => used.has(name)) || /&lazy\b/.test(specifier)) return [];
-      const edges = importsOf(asRun).filter(({ specifiers }) =>
-        specifiers.some(({ local }) => locals.includes(local.name)),
-      );
-      const at = position(written, node.source.start);
-      const candidate = { importer: url, ...at, specifier, write, edges: edges.map(({ source }) => source.value) };
-      return edges.length > 0 ? [{ ...candidate, staysLazy: () => staysLazy(url, written, node, write) }] : [];
-    });
-  }
-
-  const groups = new Map<string, ReturnType<typeof candidatesIn>>();
-  for (const candidate of [...timeline.sources].flatMap(([url, source]) => candidatesIn(url, source))) {
-    const isPath = candidate.specifier.startsWith('.');
-    const target = withoutSpec(candidate.specifier);
-    const key = isPath ? new URL(target, candidate.importer).href : target;
-    groups.set(key, [...(groups.get(key) ?? []), candidate]);
+  const groups = new Map<string, Unused[]>();
+  for (const unused of findUnused(queries, timeline)) {
+    const target = withoutSpec(unused.specifier);
+    const key = target.startsWith('.') ? new URL(target, unused.file.url).href : target;
+    groups.set(key, [...(groups.get(key) ?? []), unused]);
   }
   const all = reached(timeline, []);
-  return (
-    [...groups.values()]
-      .map((group) => {
-        const still = reached(timeline, group);
-        const spared = [...all].filter((url) => !still.has(url) && url.startsWith('file:'));
-        return {
-          group,
-          modules: spared.length,
-          time: spared.reduce((sum, url) => sum + (timeline.times.get(url) ?? 0), 0),
-        };
-      })
-      // Less than this would be lost in what `lazy` itself costs.
-      .filter(({ time, group }) => time >= 3 && group.every((candidate) => candidate.staysLazy()))
-      .toSorted((a, b) => b.time - a.time)
-      .map(({ group, time, modules }) => ({
-        imports: group.map(({ edges: _edges, staysLazy: _staysLazy, ...unused }) => unused),
-        time,
-        modules,
-      }))
-  );
-}
-
-/** The modules that the program's first file leads to, without some of its imports. */
-function reached({ imports }: Timeline, without: readonly Candidate[]): Set<string> {
-  const urls = new Set(['']);
-  for (const importer of urls) {
-    const cut = without.filter((candidate) => candidate.importer === importer).flatMap(({ edges }) => edges);
-    for (const [specifier, url] of imports.get(importer) ?? []) if (!cut.includes(specifier)) urls.add(url);
-  }
-  return urls;
+  const advice = [...groups.values()].flatMap((group): LazyAdvice[] => {
+    const still = reached(timeline, group);
+    const spared = [...all].filter((url) => !still.has(url) && url.startsWith('file:'));
+    const time = spared.reduce((sum, url) => sum + (timeline.times.get(url) ?? 0), 0);
+    const cures = time < LEAST_MS ? [undefined] : group.map((unused) => unused.cure());
+    if (cures.includes(undefined)) return [];
+    const imports = group.map((unused, index) => ({
+      ...placeInSource(unused),
+      specifier: unused.specifier,
+      write: Object(cures[index]).write as string | undefined,
+    }));
+    return [{ imports, time, modules: spared.length, effects: effectsAmong(queries, spared, still) }];
+  });
+  return advice.toSorted((a, b) => b.time - a.time);
 }

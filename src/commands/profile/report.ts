@@ -1,5 +1,5 @@
 import { OWN_CODE } from '../../base/own-files.js';
-import { isInstalled } from '../../base/urls.js';
+import { installedIn, isInstalled } from '../../base/urls.js';
 import { formatLocation } from '../findings.js';
 import { count, paint, shown } from '../terminal.js';
 import { adviseLazy } from './lazy-advice.js';
@@ -12,6 +12,8 @@ export interface Report {
   time: number;
   planning: number;
   modules: number;
+  /** The workers and the children, whose modules are counted with the rest. */
+  threads: Array<{ kind: 'worker' | 'child'; entry: string }>;
   packages: Array<{ name: string; modules: number; time: number }>;
   barrels: {
     skipped: Array<{ file: string; imports: number }>;
@@ -20,7 +22,9 @@ export interface Report {
   lazy: Array<{
     time: number;
     modules: number;
-    imports: Array<{ file: string; line: number; column: number; specifier: string; write: string }>;
+    imports: Array<{ file: string; line: number; column: number; specifier: string; write: string | undefined }>;
+    /** The files whose effects would be put off. */
+    effects: string[];
   }>;
 }
 
@@ -28,7 +32,7 @@ const PROJECT = '(project)';
 const round = (time: number): number => Math.round(time * 10) / 10;
 
 function packageOf(url: string): string {
-  return /^.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(url)?.[1] ?? PROJECT;
+  return installedIn(url).split('/node_modules/').at(-1)?.slice(0, -1) || PROJECT;
 }
 
 function nameOf(url: string): string {
@@ -64,15 +68,22 @@ export function makeReport(entry: string, timeline: Timeline): Report {
     time: round(timeline.total - timeline.planning),
     planning: round(timeline.planning),
     modules: rows.reduce((sum, { modules }) => sum + modules, 0),
+    threads: timeline.threads
+      .slice(1)
+      .map(({ isWorker, entry: url }) => ({
+        kind: isWorker ? 'worker' : 'child',
+        entry: url ? nameOf(url) : '(code)',
+      })),
     packages: rows.map((row) => ({ ...row, time: round(row.time) })),
     barrels: {
       skipped: sorted.filter(({ reason }) => !reason).map(({ file, imports }) => ({ file, imports })),
       kept: sorted.filter(({ reason }) => reason).map(({ file, imports, reason }) => ({ file, imports, reason })),
     },
-    lazy: adviseLazy(timeline).map(({ time, modules, imports }) => ({
+    lazy: adviseLazy(timeline).map(({ time, modules, imports, effects }) => ({
       time: round(time),
       modules,
       imports: imports.map(({ importer, ...rest }) => ({ file: shown(importer), ...rest })),
+      effects: effects.map(nameOf),
     })),
   };
 }
@@ -83,16 +94,26 @@ function few<T>(items: readonly T[], most: number, format: (item: T) => string):
   return [...items.slice(0, most - rest.length).map(format), ...rest].map((line) => `  ${line}`);
 }
 
-export function formatReport({ entry, endedBy, time, modules, packages, barrels, lazy }: Report): string {
+export function formatReport({ entry, endedBy, time, modules, threads, packages, barrels, lazy }: Report): string {
   const ms = (value: number): string => `${value.toFixed(0).padStart(5)} ms`;
   const heading = (text: string): string => paint('bold', text);
-  const advice = ({ time: saved, imports }: Report['lazy'][number]): string => {
+  const advice = ({ time: saved, imports, effects }: Report['lazy'][number]): string => {
     const [first] = imports;
     const others = imports.length > 1 ? `, and the same in ${count(imports.length - 1, 'more file')}` : '';
-    return first ? `${ms(saved)}  ${formatLocation(first)}: write '${first.write}'${others}` : '';
+    if (!first) return '';
+    const cure = first.write ? `write '${first.write}'` : `move require('${first.specifier}') to where it is used`;
+    const more = effects.length > 1 ? ` and ${count(effects.length - 1, 'more file')}` : '';
+    const caution = effects.length > 0 ? `\n            That puts off an effect of ${effects[0]}${more}.` : '';
+    return `${ms(saved)}  ${formatLocation(first)}: ${cure}${others}${caution}`;
   };
+  const [workers, children] = ['worker', 'child'].map((kind) => threads.filter((each) => each.kind === kind).length);
+  const beside = [
+    workers && count(workers, 'worker'),
+    children && `${children} child process${children > 1 ? 'es' : ''}`,
+  ];
+  const where = threads.length > 0 ? `, with ${beside.filter(Boolean).join(' and ')}` : '';
   return [
-    `${entry} ${endedBy === 'listening' ? 'was listening' : 'had started'} after ${time.toFixed(0)} ms and ${count(modules, 'module')}.`,
+    `${entry} ${endedBy === 'listening' ? 'was listening' : 'had started'} after ${time.toFixed(0)} ms and ${count(modules, 'module')}${where}.`,
     heading('Packages'),
     ...few(packages, 7, (row) => `${ms(row.time)}  ${count(row.modules, 'module').padStart(12)}  ${row.name}`),
     heading(`Barrels: ${barrels.skipped.length} skipped, ${barrels.kept.length} kept`),

@@ -4,7 +4,18 @@ import type { ProfileEvent } from '../../model/index.js';
 
 export type TimedEvent = ProfileEvent & { time: number };
 
+export type Ranges = ReadonlyArray<[start: number, end: number]>;
+
+export interface Thread {
+  entry: string | undefined;
+  isWorker: boolean;
+  /** By the system's clock, which all processes share. */
+  start: number;
+}
+
 export interface Timeline {
+  /** The program's first thread comes first. */
+  threads: Thread[];
   total: number;
   /** Spent reading files and planning. A warm start needs a fraction of it. */
   planning: number;
@@ -14,12 +25,14 @@ export interface Timeline {
   /** For each importer, where each of its specifiers led. */
   imports: Map<string, Map<string, string>>;
   sources: Map<string, string>;
-  unused: Map<string, Array<[start: number, end: number]>>;
+  /** For each thread that has run a file, the parts that did not run there. */
+  unused: Map<string, Ranges[]>;
   barrels: Array<Extract<ProfileEvent, { type: 'barrel' }>>;
 }
 
 export function readTimeline(events: readonly TimedEvent[]): Timeline {
   const timeline: Timeline = {
+    threads: [],
     total: 0,
     planning: 0,
     endedBy: 'exit',
@@ -48,7 +61,7 @@ export function readTimeline(events: readonly TimedEvent[]): Timeline {
   for (const event of events.toSorted((a, b) => a.time - b.time)) {
     if (event.type === 'import') addImport(event.importer, event.specifier, event.url);
     else if (event.type === 'barrel') timeline.barrels.push(event);
-    else if (event.type === 'unused') timeline.unused.set(event.url, event.ranges);
+    else if (event.type === 'unused') timeline.unused.set(event.url, [event.ranges]);
     else if (timeline.endedBy === 'exit') {
       const elapsed = event.time - last;
       const owner = event.type === 'ran' ? event.url : (running.at(-1) ?? compiling);
@@ -57,6 +70,8 @@ export function readTimeline(events: readonly TimedEvent[]): Timeline {
       if (planning > 0) timeline.planning += elapsed;
       else if (owner !== undefined) times.set(owner, (times.get(owner) ?? 0) + elapsed);
 
+      if (event.type === 'started')
+        timeline.threads.push({ entry: event.entry, isWorker: event.isWorker, start: event.time });
       if (event.type === 'planning') planning++;
       if (event.type === 'listening') timeline.endedBy = 'listening';
       if (event.type === 'ran') {
@@ -81,4 +96,25 @@ export function readTimeline(events: readonly TimedEvent[]): Timeline {
   }
   addRequired('');
   return timeline;
+}
+
+/** The start-up of a program is over when that of its last thread is. A module counts once, however many threads load it. */
+export function joinTimelines(timelines: readonly Timeline[]): Timeline {
+  const startOf = ({ threads }: Timeline): number => threads[0]?.start ?? Infinity;
+  const [first, ...others] = timelines.toSorted((a, b) => startOf(a) - startOf(b)) as [Timeline, ...Timeline[]];
+  const ownPlanning = first.planning;
+  for (const other of others.filter(({ threads }) => threads.length > 0)) {
+    const end = startOf(other) - startOf(first) + other.total;
+    if (end > first.total) [first.total, first.planning] = [end, ownPlanning + other.planning];
+    if (other.endedBy === 'listening') first.endedBy = 'listening';
+    first.threads.push(...other.threads);
+    for (const [url, time] of other.times) first.times.set(url, Math.min(time, first.times.get(url) ?? time));
+    for (const [url, source] of other.sources) first.sources.set(url, source);
+    for (const [url, ranges] of other.unused) first.unused.set(url, [...(first.unused.get(url) ?? []), ...ranges]);
+    for (const [importer, imports] of other.imports)
+      first.imports.set(importer, new Map([...(first.imports.get(importer) ?? []), ...imports]));
+    const known = new Set(first.barrels.map(({ url, importer }) => `${url} ${importer}`));
+    first.barrels.push(...other.barrels.filter(({ url, importer }) => !known.has(`${url} ${importer}`)));
+  }
+  return first;
 }

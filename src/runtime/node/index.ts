@@ -5,6 +5,7 @@ import { platform, type Namespace } from '../platform.js';
 import { open as openView, type Load } from '../view.js';
 import { deferredNamespace } from './deferred.js';
 import { cachedModule, diagnose, evaluated } from './load.js';
+import { offerToWarm } from './warming.js';
 
 export { ImportSpecError } from '../../base/errors.js';
 export { Link } from '../link.js';
@@ -29,7 +30,7 @@ export function open(modules: readonly BoundModule[], loaders: readonly Load[]):
       : `require() of ES modules is switched off, so lazy targets are imported ${first}.`;
     process.emitWarning(message, { code: 'IMPORTSPEC_LAZY_EAGER' });
   }
-  return openView(modules, loaders);
+  return offerToWarm(openView(modules, loaders), modules);
 }
 
 const deferred = new Map<string, Namespace>();

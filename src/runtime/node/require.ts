@@ -3,6 +3,7 @@ import type { BoundModule, UnlistedNames } from '../../model/index.js';
 import type { Namespace } from '../platform.js';
 import { addOwnKeys, addUnlisted, createView, seal } from '../view.js';
 import { cachedModule, requireFor, requireNow } from './load.js';
+import { offerToWarm } from './warming.js';
 
 function addOthers(view: Namespace, bound: BoundModule, { names, around, ownKeys }: UnlistedNames): void {
   if (ownKeys && bound.lazy === undefined) {
@@ -18,7 +19,7 @@ function addOthers(view: Namespace, bound: BoundModule, { names, around, ownKeys
 /** Fills the exports of a generated CommonJS module. */
 export function serveRequire(module: NodeJS.Module, modules: readonly BoundModule[], unlisted?: UnlistedNames): void {
   const loaders = modules.map(() => requireNow);
-  const view = createView(modules, loaders);
+  const view = offerToWarm(createView(modules, loaders), modules);
   const [first] = modules;
   if (first && unlisted) addOthers(view, first, unlisted);
   seal(view);

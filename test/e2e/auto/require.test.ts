@@ -74,3 +74,22 @@ test('a spec and an import() in the middle of a require are served', async () =>
   });
   assert.equal(await app.coldAndWarm('main.cjs', REQUIRE), "[ 'x_e' ]");
 });
+
+test('a worker that starts after chdir finds the loader, and one loader starts in a program', async () => {
+  const code = "console.log(Boolean(process[Symbol.for('importspec.loader')]));";
+  const body = `const file = process.cwd() + '/worker.cjs'; process.chdir('/');
+    console.log(new Worker(file).constructor === Worker);`;
+  const app = await autoProject({
+    'worker.cjs': code,
+    'main.cjs': `const { Worker } = require('node:worker_threads'); ${body}`,
+    'main.js': `import { Worker } from 'node:worker_threads'; ${body}`,
+    'empty.cjs': '',
+  });
+  assert.equal(
+    await app.output('main.cjs', ['--max-old-space-size=500', '--require', 'importspec/auto']),
+    'true\ntrue',
+  );
+  assert.equal(await app.output('main.js', ['--import', 'importspec/auto']), 'true\ntrue');
+  const { stderr } = await app.node(['--require', 'importspec/auto', 'empty.cjs'], { NODE_DEBUG: 'importspec' });
+  assert.equal(stderr.match(/ cache: /g).length, 1);
+});

@@ -1,6 +1,6 @@
 // A CommonJS barrel loads a cleared file when one of its names is read, and is otherwise what it is on Node.
 import assert from 'node:assert/strict';
-import { AUTO, autoProject } from '../../support/auto.js';
+import { AUTO, autoProject, settle } from '../../support/auto.js';
 import { slowTest, test } from '../../support/harness.js';
 import { project } from '../../support/project.js';
 import { randomScripts, RUN_SCRIPTS, tscBarrel, tscFile } from '../../support/scripts.js';
@@ -89,4 +89,15 @@ test('random barrels and cycles, as tsc and Babel write them, give what they giv
 slowTest('many more random CommonJS programs do too', async () => {
   for (let seed = 1000; seed < 1000 + Number(process.env.IMPORTSPEC_TEST_PROGRAMS ?? 500); seed += 250)
     await compareScripts(seed, 250);
+});
+
+test("a barrel of the project's own loads on demand, and an edit that brings an effect is seen", async () => {
+  const own = Object.entries(library()).map(([name, text]) => [name.replace('node_modules/', ''), text]);
+  const app = await autoProject({ ...Object.fromEntries(own), 'main.cjs': MAIN.replace("'lib'", "'./lib'") });
+  await app.output('main.cjs', REQUIRE);
+  assert.equal(await app.output('main.cjs', REQUIRE), 'a ran\nb,a,c a');
+  app.write({ 'lib/c.js': tscFile("globalThis.c = exports.c = 'c'; console.log('c ran');") });
+  await settle();
+  await app.output('main.cjs', REQUIRE);
+  assert.equal(await app.output('main.cjs', REQUIRE), 'c ran\na ran\nb,a,c a');
 });

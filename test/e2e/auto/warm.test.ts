@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { cpSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { autoProject, CACHE, library } from '../../support/auto.js';
-import { NODE, slowTest, test } from '../../support/harness.js';
+import { lacking, NODE, slowTest, test } from '../../support/harness.js';
 import { CLI, start, until } from '../../support/project.js';
 
 const AUTO = ['--import', 'importspec/auto'];
@@ -101,3 +101,15 @@ for (;;);`,
     assert.equal((await warm(app.dir, ['--check'], ...AUTO, 'main.js')).status, 0);
   },
 );
+
+test('warm covers a lazy target that the run does not use', { skip: lacking('in-thread hooks') }, async () => {
+  const app = await autoProject({
+    ...FILES,
+    'late.js': "import { a } from 'lib'; import old from 'old'; export const late = () => a + old;",
+    'main.js': "import { late } from './late.js?use&lazy'; if (process.argv[2]) console.log(late());",
+  });
+  assert.equal((await warm(app.dir, [], ...AUTO, 'main.js')).status, 0);
+  const { stdout, stderr } = await app.node([...AUTO, 'main.js', 'use'], { NODE_DEBUG: 'importspec' });
+  assert.equal(stdout, 'a ran\naold\n');
+  assert.match(stderr, / 0 missed/);
+});

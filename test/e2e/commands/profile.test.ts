@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
+import { join } from 'node:path';
 import { library } from '../../support/auto.js';
 import { example } from '../../support/examples.js';
-import { slowTest, test } from '../../support/harness.js';
+import { root, slowTest, test } from '../../support/harness.js';
 import { project } from '../../support/project.js';
 
 const FILES = {
@@ -75,7 +76,75 @@ slowTest('on the server example it fits one screen, and its advice can be follow
     .reduce((sum, { length }) => sum + Math.ceil(length / 80), 0);
   assert.ok(rows <= 24, before);
   // Which advice comes first depends on the clock.
-  const [, file, specifier] = /(dist\S+\.js):\d+:\d+.*?'(markdown-it.*)&lazy'/.exec(before);
+  const [, file, specifier] = /(src\S+\.ts):\d+:\d+.*?'(markdown-it.*)&lazy'/.exec(before);
   app.write({ [file]: app.read(file).replace(specifier, `${specifier}&lazy`) });
+  assert.equal((await app.shell('npm run build').done).status, 0);
   assert.ok(modulesIn(await profile()) < modulesIn(before));
+});
+
+const slow = (name, code = '') => ({
+  [`node_modules/${name}/index.js`]: `for (const end = Date.now() + 30; Date.now() < end; ); exports.rare = () => {}; ${code}`,
+});
+const reportOf = async (app, entry) => JSON.parse((await app.cli('profile', '--json', entry)).stdout);
+
+test('profile follows the workers of a cluster, threads and children, and takes a use in any of them for a use', async () => {
+  const app = project({
+    ...slow('in-cluster'),
+    ...slow('in-thread'),
+    ...slow('in-child'),
+    ...slow('unused'),
+    'main.cjs': `const cluster = require('node:cluster'), used = require('in-cluster'), unused = require('unused');
+if (cluster.isPrimary) {
+  cluster.fork(); cluster.fork();
+  new (require('node:worker_threads').Worker)('./thread.cjs');
+  require('node:child_process').spawn(process.execPath, ['child.cjs']);
+} else require('node:http').createServer(() => unused.rare()).listen(0, '127.0.0.1', used.rare);`,
+    'thread.cjs': "require('in-thread');",
+    'child.cjs': "require('in-child');",
+  });
+  const { endedBy, threads, packages, lazy } = await reportOf(app, 'main.cjs');
+  assert.equal(endedBy, 'listening');
+  assert.deepEqual(threads.map(({ kind }) => kind).toSorted(), ['child', 'child', 'child', 'worker']);
+  assert.deepEqual(packages.map(({ name, modules }) => `${name} ${modules}`).toSorted(), [
+    '(project) 3',
+    'in-child 1',
+    'in-cluster 1',
+    'in-thread 1',
+    'unused 1',
+  ]);
+  assert.deepEqual(
+    lazy.flatMap(({ imports }) => imports.map(({ write }) => write)),
+    ['unused?use&lazy'],
+  );
+});
+
+test('profile advises for compiled CommonJS at its source, and says what would be put off', async () => {
+  const app = project({
+    ...slow('quiet'),
+    ...slow('polyfill', 'Array.prototype.last = () => {};'),
+    'package.json': {},
+    'tsconfig.json': {
+      compilerOptions: { module: 'node16', types: [], sourceMap: true, rootDir: 'src', outDir: 'dist', strict: false },
+    },
+    'src/main.ts':
+      "// The start.\nimport {\n  rare,\n} from 'quiet';\nimport * as all from 'polyfill';\nimport { job } from './job';\nexport const later = () => [rare(), all, job];",
+    'src/job.ts':
+      'for (const end = Date.now() + 30; Date.now() < end; );\nconsole.log("scheduled");\nexport const job = 1;',
+  });
+  await app.node([join(root, 'node_modules/typescript/bin/tsc')]);
+  const { lazy } = await reportOf(app, 'dist/main.js');
+  assert.deepEqual(
+    lazy
+      .map(({ imports: [{ file, line, column, write }], effects }) => [`${file}:${line}:${column}`, write, effects])
+      .toSorted(),
+    [
+      ['src/main.ts:4:8', 'quiet?use&lazy', []],
+      ['src/main.ts:5:22', undefined, ['polyfill/index.js']],
+      ['src/main.ts:6:21', './job?use&lazy', ['dist/job.js']],
+    ],
+  );
+  assert.match(
+    (await app.cli('profile', 'dist/main.js')).stdout,
+    /move require\('polyfill'\).*\n +That puts off an effect of polyfill/,
+  );
 });

@@ -4,8 +4,8 @@ import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { constants, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { readText } from '../../disk/files.js';
-import type { Warming, WarmReport } from '../../model/index.js';
+import { readText } from '../disk/files.js';
+import type { Warming, WarmReport } from '../model/index.js';
 
 const POLL_MS = 50;
 /** A child that has only just been started needs this long to make itself known. */
@@ -16,14 +16,19 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 export interface Run {
   reports: WarmReport[];
+  /** Under `profile`, the lines that each thread has recorded. */
+  events: string[];
   /** How the command went wrong, as the end of a sentence. */
   failure: string | undefined;
 }
 
-function readReports(folder: string): WarmReport[] {
-  const names = readdirSync(folder).filter((name) => name.endsWith('.json'));
-  return names.map((name) => JSON.parse(readText(join(folder, name)) ?? '') as WarmReport);
+function readAll(folder: string, ending: string): string[] {
+  const names = readdirSync(folder).filter((name) => name.endsWith(ending));
+  return names.map((name) => readText(join(folder, name)) ?? '');
 }
+
+const readReports = (folder: string): WarmReport[] =>
+  readAll(folder, '.json').map((text) => JSON.parse(text) as WarmReport);
 
 /** False if there is no such process. A negative number is a group. */
 function signal(pid: number, name: NodeJS.Signals | 0): boolean {
@@ -52,9 +57,14 @@ export async function runOnce(
   [program = '', ...args]: readonly string[],
   mode: Warming['mode'],
   seconds: number,
+  variables: NodeJS.ProcessEnv = {},
 ): Promise<Run> {
   const folder = mkdtempSync(join(tmpdir(), 'importspec-warm-'));
-  const env = { ...process.env, IMPORTSPEC_WARM: JSON.stringify({ mode, reports: folder } satisfies Warming) };
+  const env = {
+    ...process.env,
+    ...variables,
+    IMPORTSPEC_WARM: JSON.stringify({ mode, reports: folder } satisfies Warming),
+  };
   const child = spawn(program, args, {
     env,
     stdio: ['ignore', 'ignore', 'inherit'],
@@ -88,8 +98,9 @@ export async function runOnce(
       const isIdle = hasEnded || alive.length > 0;
       if (isBusy || !isIdle) busyAt = Date.now();
       if (failure !== undefined || (hasEnded && !isBusy) || Date.now() - busyAt > SETTLED_MS)
-        return { reports, failure };
-      if (Date.now() > deadline) return { reports, failure: `did not end, listen or go quiet within ${seconds} s` };
+        return { reports, events: readAll(folder, '.events'), failure };
+      if (Date.now() > deadline)
+        return { reports, events: [], failure: `did not end, listen or go quiet within ${seconds} s` };
     }
   } finally {
     for (const name of SIGNALS) process.off(name, interrupt);

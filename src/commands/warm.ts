@@ -1,9 +1,9 @@
-import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Warming, WarmReport } from '../../model/index.js';
-import { UsageError, writing, type Command, type ExitCode } from '../command.js';
-import { count } from '../terminal.js';
-import { runOnce } from './run.js';
+import type { Warming, WarmReport } from '../model/index.js';
+import { UsageError, writing, type Command, type ExitCode } from './command.js';
+import { runOnce } from './run-start.js';
+import { count } from './terminal.js';
 
 /** The first run learns, the second compiles, and the others meet what only a warm start loads. */
 const MOST_RUNS = 5;
@@ -36,12 +36,23 @@ function describe(cache: string): string {
     const names = statSync(folder, { throwIfNoEntry: false })
       ? readdirSync(folder, { recursive: true, encoding: 'utf8' })
       : [];
-    const files = names.filter((name) => name !== 'pruned').map((name) => statSync(join(folder, name)));
+    const paths = new Set(names.filter((name) => name !== 'pruned').map((name) => realpathSync(join(folder, name))));
+    const files = [...paths].map((path) => statSync(path));
     return files.filter((stats) => stats.isFile()).map(({ size }) => size);
   };
   const [stores, packages, compiled] = [sizesIn('answers'), sizesIn('packages'), sizesIn('compiled')];
   const megabytes = [...stores, ...packages, ...compiled].reduce((sum, size) => sum + size, 0) / 2 ** 20;
   return `${cache} holds ${count(stores.length, 'store')} of answers and ${count(compiled.length, 'compiled file')}, ${megabytes.toFixed(1)} MB`;
+}
+
+/** Node 26 writes a portable cache to a folder that all users share, but reads a read-only one from the user's own. */
+function linkForUser(compiled: string, isFrozen: boolean): void {
+  const names = process.getuid && existsSync(compiled) ? readdirSync(compiled) : [];
+  for (const name of names.filter((each) => /^v[^-]+-[^-]+-[^-]+$/.test(each))) {
+    const link = join(compiled, `${name}-${process.getuid?.()}`);
+    rmSync(link, { recursive: true, force: true });
+    if (isFrozen) symlinkSync(name, link);
+  }
 }
 
 async function checkStart(command: readonly string[], seconds: number): Promise<ExitCode> {
@@ -69,6 +80,7 @@ async function fill(command: readonly string[], seconds: number, isFrozen: boole
     writing('The cache cannot', () => {
       writeFileSync(join(cache, 'frozen'), '');
       if (!isFrozen) rmSync(join(cache, 'frozen'));
+      linkForUser(join(cache, 'compiled'), isFrozen);
     });
     console.log(`${describe(cache)}${isFrozen ? ', frozen' : ''}.`);
   }
