@@ -51,8 +51,8 @@ export function hasNoLoadersYet(): boolean {
   return !hasFlag(...flags) && !hasHooksThread && !hasHadInThreadHooks() && !hasRequireHook();
 }
 
-function callAfter(owner: object, name: string, then: () => void): void {
-  const original = (owner as Record<string, Register | undefined>)[name];
+function callAfter(owner: object, name: string | symbol, then: () => void): void {
+  const original = (owner as Record<string | symbol, Register | undefined>)[name];
   if (!original) return;
   const apply = (target: Register, self: unknown, args: never[]): unknown => {
     const result: unknown = Reflect.apply(target, self, args);
@@ -79,7 +79,7 @@ export function watchOtherLoaders(moveAhead: () => void, noOtherLoaders: boolean
   callAfter(Module, 'register', moveAhead);
   if (own) {
     callAfter(Module, 'registerHooks', moveAhead);
-    callAfter(Object.getPrototypeOf(own) as object, 'deregister', moveAhead);
+    for (const name of ['deregister', Symbol.dispose]) callAfter(Object.getPrototypeOf(own) as object, name, moveAhead);
   }
   // An earlier preload may have imported these by name.
   if (!noOtherLoaders) Module.syncBuiltinESMExports();

@@ -3,7 +3,7 @@ import { Queries } from '../compiler/index.js';
 import { Disk } from '../disk/disk.js';
 import { diskHost } from '../hosts/disk-host.js';
 import { findProject, rulesOf } from '../hosts/project.js';
-import { findSpec, holderOf, NAMESPACE, selectable, type Plan } from '../model/index.js';
+import { argumentValues, findSpec, holderOf, NAMESPACE, selectable, type Plan } from '../model/index.js';
 import type { ExplainedName, Explanation } from './explanation.js';
 import { importerOf } from './parent.js';
 
@@ -55,7 +55,12 @@ function namesOf(queries: Queries, { modules }: Plan): ExplainedName[] {
       const { as, name, kind, args } = binding;
       const found = queries.originOf(module, binding);
       const origin = { url: found?.module.url ?? module.url, name: found?.name ?? name ?? '*' };
-      return { name: as, kind, origin, ...(args && { args: Object.fromEntries(args) }) };
+      return {
+        name: as,
+        kind,
+        origin,
+        ...(args && { args: argumentValues(args) as NonNullable<ExplainedName['args']> }),
+      };
     }),
   );
 }

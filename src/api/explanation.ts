@@ -5,7 +5,7 @@ export interface ExplainedName {
   kind: 'export' | 'property' | 'generated' | 'method' | 'instance';
   /** The file that defines it, and its name there; `*` is that file's namespace. */
   origin: { url: string; name: string };
-  /** What a generator is given. */
+  /** What a generator is given. An argument of the type `json` is a list or an object. */
   args?: Record<string, string | number | boolean | null>;
 }
 

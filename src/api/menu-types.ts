@@ -26,8 +26,15 @@ export interface ExportMenu<Args = Arguments> {
   defaults?: readonly string[];
   optional?: readonly string[];
   tags?: Readonly<Record<string, readonly string[]>>;
-  params?: Readonly<Record<string, Typed<'string', string> | Typed<'number', number> | Typed<'boolean', boolean>>>;
+  params?: Readonly<
+    Record<
+      string,
+      Typed<'string', string> | Typed<'number', number> | Typed<'boolean', boolean> | Typed<'json', object>
+    >
+  >;
   generate?: Readonly<Record<string, (context: GeneratorContext<Args>) => unknown>>;
+  /** Builds any listed name that the module lacks. Undefined refuses the name. */
+  fallback?: (context: GeneratorContext<Args>) => unknown;
   onImport?: (context: ImportContext<Args>) => void;
   guarded?: readonly string[];
   /** Returns the names that are unavailable. */

@@ -12,6 +12,18 @@ export function hasMember(value: unknown, name: string): boolean {
   return !(name in Function.prototype) && (name in Object(value) || Object(value)[name] !== undefined);
 }
 
+/** Runs a class or a factory. Undefined for what is neither. */
+export function instantiate(maker: unknown, args: readonly unknown[]): unknown {
+  if (typeof maker !== 'function') return undefined;
+  try {
+    // This tests for a constructor without running it.
+    Reflect.construct(Object, [], maker);
+  } catch {
+    return Reflect.apply(maker, undefined, args);
+  }
+  return Reflect.construct(maker, args);
+}
+
 /** The methods that tags and patterns range over, `_names` included. No getter runs. */
 export function methodNames(value: unknown): string[] {
   const isMethod = new Map<string, boolean>();

@@ -9,9 +9,16 @@ export class StandaloneWriter extends Writer {
   /** The names in use start with the parameter of every setter, and the variables that bundlers look for. */
   readonly #taken = new Set(['value', 'require', 'module', 'exports', 'undefined']);
 
+  #isMockable = false;
+
   constructor(host: WritingHost, request: SpecImport, standalone: Standalone) {
     super(host, request);
     this.#standalone = standalone;
+  }
+
+  override finish(...args: Parameters<Writer['finish']>): ReturnType<Writer['finish']> {
+    if (this.#isMockable) this.body.unshift(`${this.runtime('portable')}.expectMocks();`);
+    return super.finish(...args);
   }
 
   override fresh(hint: string): string {
@@ -31,6 +38,9 @@ export class StandaloneWriter extends Writer {
   }
 
   override data(value: Partial<BoundModule> | BoundModule[]): string {
+    this.#isMockable ||=
+      this.#standalone.mayMock &&
+      [value].flat().some(({ bindings }) => bindings?.some(({ kind }) => kind === 'generated'));
     const portable = (bound: Partial<BoundModule>): object => portableData(this.#standalone, bound);
     return formatValue(Array.isArray(value) ? value.map(portable) : portable(value));
   }

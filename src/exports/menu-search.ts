@@ -4,11 +4,12 @@ import type { Task } from '../base/task.js';
 import { position } from '../base/text.js';
 import { isTypeScript } from '../base/urls.js';
 import { namesExport, type Module, type ModuleReader } from '../model/index.js';
-import { dottedName, initialValues, keyName, propertiesOf, unwrap, walk } from '../syntax/index.js';
+import { dottedName, initialValues, isFunction, keyName, propertiesOf, textOf, unwrap, walk } from '../syntax/index.js';
 import type { Node, Program } from '../syntax/index.js';
 import type { Context } from './context.js';
 import { parseTarget, programOf } from './describe.js';
 import { MenuSource } from './menu-source.js';
+import { findTarget } from './target.js';
 
 /** What tsx makes of a file is one line long, and errors must give the line that the author sees. */
 function asWritten(host: ModuleReader, { url, source }: Module): string {
@@ -16,21 +17,51 @@ function asWritten(host: ModuleReader, { url, source }: Module): string {
   return written?.includes('exportMenu') ? written : source;
 }
 
-export function* findMenuSource({ host }: Context, module: Module): Task<MenuSource | undefined> {
+/** A bundler may move a menu into a chunk, which exports it under another name or for its entry to import. */
+interface Moved {
+  specifier: string;
+  name: string;
+}
+
+export function* findMenuSource(
+  context: Context,
+  module: Module,
+  name = 'exportMenu',
+  hops = 0,
+): Task<MenuSource | undefined> {
   const { url, esmSyntax } = module;
   if (module.format === 'json') return undefined;
-  const exported = namesExport(module, 'exportMenu');
-  if (esmSyntax ? !exported : !module.source.includes('exportMenu')) return undefined;
+  if (esmSyntax ? !namesExport(module, name) : !module.source.includes(name)) return undefined;
 
-  const source = asWritten(host, module);
-  const { program } = yield* parseTarget(host, url, source, esmSyntax);
-  const root = esmSyntax ? inModule(program) : inCommonJS(program);
+  const source = asWritten(context.host, module);
+  const { program } = yield* parseTarget(context.host, url, source, esmSyntax);
+  const root = esmSyntax ? inModule(program, name) : inCommonJS(program, name);
+  const moved = hops > 3 ? undefined : esmSyntax ? importedFrom(program, module, name) : requiredFrom(program, root);
+  const chunk = moved?.specifier.startsWith('.') && (yield* findTarget(context, moved.specifier, url, {}));
+  const inChunk = moved && chunk && (yield* findMenuSource(context, chunk.module, moved.name, hops + 1));
+  if (inChunk) return inChunk;
   if (!root && esmSyntax) {
-    const { line } = position(source, source.indexOf('exportMenu'));
+    const { line } = position(source, source.indexOf(name));
     const problem = `A menu belongs to its own file. Write export const exportMenu = {...} (${url}:${line}).`;
     throw new ImportSpecError('MENU', problem, { target: url });
   }
   return root && new MenuSource(url, source, program, root);
+}
+
+/** `export { exportMenu } from` is how a person hands on another file's menu, whose names are not this file's. */
+function importedFrom(program: Program, { forwards }: Module, exported: string): Moved | undefined {
+  const { request, name } = forwards.get(exported) ?? {};
+  const isHandedOn = name === 'exportMenu' && !inModule(program, exported);
+  return request && name && !isHandedOn ? { specifier: request.specifier, name } : undefined;
+}
+
+function requiredFrom(program: Program, root: Node | undefined): Moved | undefined {
+  const call = root?.type === 'MemberExpression' ? variable(program, root.object) : undefined;
+  const request =
+    call?.type === 'CallExpression' && dottedName(call.callee) === 'require' ? call.arguments[0] : undefined;
+  const specifier = request && textOf(request);
+  const name = root?.type === 'MemberExpression' ? keyName(root.property, root.computed) : undefined;
+  return specifier === undefined || name === undefined ? undefined : { specifier, name };
 }
 
 /** `var` counts here, because bundlers turn `const` into it. */
@@ -38,33 +69,47 @@ function variable(program: Program, node: Node): Node {
   return (node.type === 'Identifier' && initialValues(program, ['const', 'let', 'var']).get(node.name)) || node;
 }
 
-function inModule(program: Program): Node | undefined {
+function inModule(program: Program, name = 'exportMenu'): Node | undefined {
   for (const statement of program.body) {
     if (statement.type !== 'ExportNamedDeclaration' || statement.source) continue;
-    const specifier = statement.specifiers.find(({ exported }) => keyName(exported) === 'exportMenu');
+    const specifier = statement.specifiers.find(({ exported }) => keyName(exported) === name);
     if (specifier) return variable(program, specifier.local);
   }
-  return initialValues(program, ['const', 'let', 'var']).get('exportMenu');
+  return initialValues(program, ['const', 'let', 'var']).get(name);
 }
 
-/** Finds the last top-level statement that gives the exports a menu, as written by hand, by tsc or by esbuild. */
-function inCommonJS(program: Program): Node | undefined {
+/** What a getter gives. */
+function returnedBy(code: Node | undefined): Node | undefined {
+  const body = code && isFunction(code) && 'body' in code ? (code.body as Node) : undefined;
+  const [first] = body?.type === 'BlockStatement' ? body.body : [];
+  return first?.type === 'ReturnStatement' ? (first.argument ?? undefined) : body;
+}
+
+/** Finds the last top-level statement that gives the exports a menu, as written by hand, by tsc or by a bundler. */
+function inCommonJS(program: Program, name = 'exportMenu'): Node | undefined {
   let found: Node | undefined;
-  const fromObject = (object: Node): Node | undefined =>
-    propertiesOf(unwrap(variable(program, object))).findLast(([key]) => key === 'exportMenu')?.[1];
+  const fromObject = (object: Node, wanted = name): Node | undefined =>
+    propertiesOf(unwrap(variable(program, object))).findLast(([key]) => key === wanted)?.[1];
   walk(program, (node) => {
     if (node.type === 'AssignmentExpression') {
-      const name = dottedName(node.left) ?? '';
+      const assigned = dottedName(node.left)?.replace(/^module\.(?=exports\.)/, '');
       // tsc first sets every export to `void 0`, in one chain.
       const placeholder = node.right.type === 'AssignmentExpression' || node.right.type === 'UnaryExpression';
-      if (/^(?:module\.)?exports\.exportMenu$/.test(name) && !placeholder) found = node.right;
-      else if (name === 'module.exports') found = fromObject(node.right) ?? found;
+      if (assigned === `exports.${name}` && !placeholder) found = node.right;
+      else if (assigned === 'module.exports') found = fromObject(node.right) ?? found;
     } else if (node.type === 'CallExpression' && node.arguments[0] && node.arguments[1]) {
+      const [object, second, descriptor] = node.arguments as [Node, Node, Node?];
       const callee = dottedName(node.callee);
-      const onExports = /^(?:module\.)?exports$/.test(dottedName(node.arguments[0]) ?? '');
-      const value = fromObject(node.arguments[1]);
-      if (callee === '__export' && value?.type === 'ArrowFunctionExpression') found = value.body;
+      const onExports = /^(?:module\.)?exports$/.test(dottedName(object) ?? '');
+      const value = fromObject(second);
+      // esbuild's helper takes a table of getters, and loses its name when it is minified.
+      if (node.callee.type === 'Identifier' && value?.type === 'ArrowFunctionExpression') found = value.body;
       else if (callee === 'Object.assign' && onExports) found = value ?? found;
+      else if (callee === 'Object.defineProperty' && onExports && descriptor && textOf(second) === name) {
+        const got = returnedBy(fromObject(descriptor, 'get'));
+        // tsc writes a re-export so too, and that is not this file's menu.
+        if (!dottedName(got ?? node)?.endsWith('.exportMenu')) found = got ?? found;
+      }
     }
     return true;
   });

@@ -1,24 +1,44 @@
 import { ImportSpecError, quote } from '../base/errors.js';
 import { position } from '../base/text.js';
-import { dottedName, initialValues, keyName, unwrap, type Node, type Program } from '../syntax/index.js';
+import type { Json } from '../model/index.js';
+import { dottedName, initialValues, isReassigned, keyName, textOf, unwrap } from '../syntax/index.js';
+import type { Node, Program } from '../syntax/index.js';
+
+/** Minifiers write a long list of strings as `'a.b.c'.split('.')`. */
+function splitText(node: Node): string[] | undefined {
+  if (node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') return undefined;
+  const [text, separator] = [node.callee.object, ...node.arguments].map(textOf);
+  const isSplit = keyName(node.callee.property, node.callee.computed) === 'split' && node.arguments.length === 1;
+  return isSplit && separator !== undefined ? text?.split(separator) : undefined;
+}
 
 /** Evaluates the data of a menu from its syntax tree: literals, spreads and the file's own top-level constants. */
 export class MenuSource {
   readonly root: Node;
   readonly #url: string;
   readonly #source: string;
+  readonly #program: Program;
   readonly #constants: Map<string, Node>;
+  readonly #variables: Map<string, Node>;
 
   constructor(url: string, source: string, program: Program, root: Node) {
     this.root = root;
     this.#url = url;
     this.#source = source;
+    this.#program = program;
     this.#constants = initialValues(program, ['const']);
+    this.#variables = initialValues(program, ['var']);
   }
 
   fail(node: Node, problem: string): never {
     const { line } = position(this.#source, node.start);
     throw new ImportSpecError('MENU', `${problem} (exportMenu, ${this.#url}:${line})`, { target: this.#url });
+  }
+
+  /** Bundlers turn `const` into `var`, so such a variable counts if nothing sets it again. */
+  #valueOf(name: string): Node | undefined {
+    const variable = this.#variables.get(name);
+    return this.#constants.get(name) ?? (variable && !isReassigned(this.#program, name) ? variable : undefined);
   }
 
   /** The expression that a node stands for, through constants and `Object.freeze`. */
@@ -29,7 +49,7 @@ export class MenuSource {
       if (seen.has(node)) this.fail(start, 'A constant is defined by itself.');
       seen.add(node);
       const frozen = node.type === 'CallExpression' && dottedName(node.callee) === 'Object.freeze' && node.arguments[0];
-      const next = frozen || (node.type === 'Identifier' && this.#constants.get(node.name));
+      const next = frozen || (node.type === 'Identifier' && this.#valueOf(node.name));
       if (!next) return node;
       node = unwrap(next);
     }
@@ -50,8 +70,19 @@ export class MenuSource {
     if (node.type === 'UnaryExpression' && node.operator === '-' && node.argument.type === 'Literal') {
       return -Number(node.argument.value);
     }
+    // Minifiers write `!0` for `true`.
+    if (node.type === 'UnaryExpression' && node.operator === '!' && node.argument.type === 'Literal')
+      return !node.argument.value;
     if (node.type === 'Literal' && !('regex' in node) && typeof node.value !== 'bigint') return node.value;
     return this.#expected(start, what, 'a string, a number or a boolean');
+  }
+
+  data(start: Node, what: string, outer: readonly Node[] = []): Json {
+    const node = this.#resolve(start);
+    const below = (part: Node): Json => this.data(part, what, [...outer, node]);
+    if (node.type === 'ArrayExpression') return this.elements(start, what, outer).map(below);
+    if (node.type !== 'ObjectExpression') return this.scalar(start, what);
+    return Object.fromEntries([...this.fields(start, what, outer)].map(([key, value]) => [key, below(value)]));
   }
 
   string(node: Node, what: string): string {
@@ -61,6 +92,8 @@ export class MenuSource {
 
   elements(start: Node, what: string, outer: readonly Node[] = []): Node[] {
     const node = this.#resolve(start);
+    const split = splitText(node);
+    if (split) return split.map((value) => ({ ...node, type: 'Literal', value }) as Node);
     if (node.type !== 'ArrayExpression' || outer.includes(node)) this.#expected(start, what, 'an array');
     return node.elements.flatMap((element) => {
       if (!element) this.fail(node, `${what} has a hole. Remove the doubled comma.`);

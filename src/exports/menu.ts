@@ -1,6 +1,6 @@
 import { ImportSpecError, quote, suggest } from '../base/errors.js';
 import type { Task } from '../base/task.js';
-import type { Item, Menu, Module, Param, Scalar, Written } from '../model/index.js';
+import { isAmong, type Item, type Json, type Menu, type Module, type Param, type Written } from '../model/index.js';
 import { parseList } from '../spec/list.js';
 import type { Node } from '../syntax/index.js';
 import { remember } from './cache.js';
@@ -8,9 +8,9 @@ import type { Context } from './context.js';
 import { findMenuSource } from './menu-search.js';
 import type { MenuSource } from './menu-source.js';
 
-const MENU_KEYS = 'version defaults optional tags params generate onImport guarded guard include'.split(' ');
+const MENU_KEYS = 'version defaults optional tags params generate fallback onImport guarded guard include'.split(' ');
 const PARAM_KEYS = ['type', 'default', 'required', 'choices'];
-const PARAM_TYPES = ['string', 'number', 'boolean'] as const;
+const PARAM_TYPES = ['string', 'number', 'boolean', 'json'] as const;
 
 export function readMenu(context: Context, module: Module): Task<Menu | undefined> {
   return remember(context, 'menu', module, function* () {
@@ -43,6 +43,7 @@ function toMenu(source: MenuSource): Menu {
       ...written(node),
       specifier: source.string(node, 'An entry of include'),
     })),
+    fallback: read('fallback', (node) => code(node, 'fallback')) ?? false,
     onImport: read('onImport', (node) => code(node, 'onImport')) ?? false,
     guard: read('guard', (node) => code(node, 'guard')) ?? false,
   };
@@ -77,7 +78,11 @@ function param(source: MenuSource, node: Node, what: string): Param {
   const fields = knownFields(source, node, what, PARAM_KEYS);
   const [type, fallback, required, choices] = PARAM_KEYS.map((key) => fields.get(key));
   const result: Param = {};
-  const typed = (value: Node): Scalar => {
+  const typed = (value: Node): Json => {
+    if (result.type === 'json') {
+      const data = source.data(value, `A value of ${what}`);
+      return Object(data) === data ? data : source.fail(value, `${what} is a list or an object; this is not.`);
+    }
     const scalar = source.scalar(value, `A value of ${what}`);
     if (result.type && typeof scalar !== result.type) source.fail(value, `${what} is a ${result.type}; this is not.`);
     return scalar;
@@ -90,7 +95,7 @@ function param(source: MenuSource, node: Node, what: string): Param {
   if (choices) result.choices = source.elements(choices, 'choices').map(typed);
   if (fallback) {
     result.default = typed(fallback);
-    if (result.choices?.includes(result.default) === false) {
+    if (!isAmong(result.choices, result.default)) {
       source.fail(fallback, `${what} has a default that is not among its choices.`);
     }
   }

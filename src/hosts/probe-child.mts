@@ -1,7 +1,7 @@
 // The probe's process: answers one question on descriptor 3, where the target's own output cannot mix with it.
 import { writeFileSync } from 'node:fs';
-import { methodNames } from '../base/members.js';
-import type { ProbeQuestion } from '../model/index.js';
+import { instantiate, methodNames } from '../base/members.js';
+import { argumentValues, type ProbeQuestion } from '../model/index.js';
 import type { ProbeAnswer } from './probe.js';
 
 async function listNames({ url, format, holder }: ProbeQuestion): Promise<string[]> {
@@ -10,7 +10,7 @@ async function listNames({ url, format, holder }: ProbeQuestion): Promise<string
   const value =
     holder.name === 'default' || format === 'module' ? namespace[holder.name] : namespace.default[holder.name];
   if (!holder.construct) return methodNames(value);
-  return methodNames(holder.args.length > 0 ? new value(Object.fromEntries(holder.args)) : new value());
+  return methodNames(instantiate(value, holder.args.length > 0 ? [argumentValues(holder.args)] : []));
 }
 
 let answer: ProbeAnswer;

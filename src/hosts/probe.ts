@@ -7,7 +7,8 @@ export type ProbeAnswer = { names: string[] } | { error: Record<string, string> 
 const PROBING = 'IMPORTSPEC_PROBING';
 
 /** Flags that decide how modules load. Others, like --watch, --test and --inspect, would derail the probe. */
-const FLAG_WITH_VALUE = /^(?:--import|--require|-r|--(?:experimental-)?loader|--conditions|-C)$/;
+const FLAG_WITH_VALUE =
+  /^(?:--import|--require|-r|--(?:experimental-)?loader|--conditions|-C|--experimental-(?:default-type|config-file|policy|specifier-resolution|sea-config))$/;
 const FLAG =
   /^--(?:import=|require=|loader=|conditions=|preserve-symlinks|(?:no-)?(?:experimental-(?!test)|strip-types))/;
 

@@ -1,7 +1,7 @@
 // The host of the plugins and of `importspec build`. It resolves through the tool, and reads from the disk: asking a
 // bundler to load a target would wait for ever in a cycle.
 import { isBuiltin } from 'node:module';
-import { dirname, isAbsolute } from 'node:path';
+import { dirname, isAbsolute, normalize } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { keepsSymlinks } from '../../loader/node/flags.js';
 import { isPromise, type Maybe } from '../base/task.js';
@@ -45,6 +45,13 @@ export class Workspace {
     this.resolve = createResolver(new Resolver(this.disk, conditions, keepsSymlinks()), { conditions });
   }
 
+  /** Whether the `paths` of a tsconfig lead a specifier to a file. */
+  isMapped(specifier: string, parentURL: string, path: string): boolean {
+    const parent = isInstalled(parentURL) ? undefined : pathOf(parentURL);
+    const places = parent === undefined ? [] : (this.configs.ownerOf(parent)?.paths(specifier) ?? []);
+    return places.some((place) => normalize(path).startsWith(normalize(place).replace(/\.[cm]?jsx?$/, '')));
+  }
+
   /** Whether Node would find this file by a specifier. */
   leadsTo(specifier: string, parentURL: string, url: string): boolean {
     try {
@@ -61,7 +68,11 @@ function toResolved(workspace: Workspace, found: Found | undefined, ...question:
   const [specifier, parentURL, kind] = question;
   const named = isPathSpecifier(specifier) ? {} : { byName: { specifier, parentURL } };
   const [, path = '', query = ''] = /^([^?]*)(.*)$/s.exec(found?.id ?? '') ?? [];
-  if (found && !found.external && isAbsolute(path)) return { url: pathToFileURL(path).href + query, ...named };
+  if (found && !found.external && isAbsolute(path)) {
+    // Vite applies `paths` only in the files that a tsconfig includes, and a generated module is none of those.
+    const isAlias = 'byName' in named && workspace.isMapped(specifier, parentURL, path);
+    return { url: pathToFileURL(path).href + query, ...(!isAlias && named) };
+  }
   if (found && !found.external && !isBuiltin(specifier))
     return { url: `virtual:${encodeURIComponent(found.id)}`, ...named };
   const { url } =

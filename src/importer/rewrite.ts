@@ -1,10 +1,12 @@
 // Finds the static specs of a file, and gives the edits that serve them.
+import { isKind } from '../base/errors.js';
 import { literal } from '../base/quoting.js';
 import type { Task } from '../base/task.js';
 import { position, type Position } from '../base/text.js';
 import { computeOnce } from '../exports/cache.js';
 import { mayLeadTo } from '../exports/graph.js';
-import { findSpec, type File, type Located, type Outline } from '../model/index.js';
+import { readMenu } from '../exports/menu.js';
+import { findSpec, type File, type Located, type Module, type Outline } from '../model/index.js';
 import type { Context } from '../plan/context.js';
 import { cookIdentifier, describeESM, isStatic, lex, readStatement, wantedBy } from '../syntax/index.js';
 import type { Clause, Statement } from '../syntax/index.js';
@@ -90,6 +92,20 @@ export function* rewriteImporter(
   return { imports, faults, tail: yield* finishedSignal(context, file, outline, imports.some(mayWait)) };
 }
 
+/** A property for each export that a generator of the same name wins over. By those, the runtime tells a mock's from the real one. */
+function* shadowedExports(context: Context, module: Module): Task<string[]> {
+  try {
+    const { generated } = (yield* readMenu(context, module)) ?? {};
+    return [...module.locals].flatMap(([name, local]) =>
+      generated?.has(name) && name !== 'default' ? `[${literal(name)}]: ${local}` : [],
+    );
+  } catch (error) {
+    // The fault is reported at each spec on this file.
+    if (!isKind(error, 'MENU')) throw error;
+    return [];
+  }
+}
+
 /** Has a module report when it has finished, if generated modules in a cycle may be waiting for that. */
 function* finishedSignal(
   context: Context,
@@ -106,13 +122,18 @@ function* finishedSignal(
   if (!mayBeAwaited && !(local && menuMayHaveCode(source))) return '';
   const { standalone } = host;
   // Output is read and bundled, so it has the line only where it is needed.
-  if (standalone && !mayBeAwaited && !(yield* mayLeadTo(context, describeESM(url, source, outline), url))) return '';
+  const module = describeESM(url, source, outline);
+  const shadowed = standalone?.mayMock && local ? yield* shadowedExports(context, module) : [];
+  if (standalone && !mayBeAwaited && shadowed.length === 0 && !(yield* mayLeadTo(context, module, url))) return '';
   const runtime = host.nameRuntime('portable', url);
   if (standalone && outline.imports.some((entry) => isStatic(entry) && entry.specifier === runtime)) return '';
   // Built output may have such a line already, for its own runtime.
   let finished = '$importspec$finished';
   while (source.includes(finished)) finished += '$';
-  const args = [literal(standalone?.nameURL(url) ?? url), ...(local ? [cookIdentifier(local)] : [])].join(', ');
+  const real = shadowed.length > 0 ? [`() => ({ ${shadowed.join(', ')} })`] : [];
+  const args = [literal(standalone?.nameURL(url) ?? url), ...(local ? [cookIdentifier(local)] : []), ...real].join(
+    ', ',
+  );
   const call = `${standalone?.mayMock ? '/* istanbul ignore next */ ' : ''}${finished}(${args});`;
   return `import { finished as ${finished} } from ${literal(runtime)};${standalone ? '\n' : ' '}${call}`;
 }

@@ -7,7 +7,7 @@ import { emitModules } from '../emit/module.js';
 import { formatValue, GENERATED_HEADER, portableData } from '../emit/readable.js';
 import { emitStandaloneRequire, type UnlistedPlans } from '../emit/standalone-require.js';
 import { resolve } from '../exports/target.js';
-import { NAMESPACE } from '../model/index.js';
+import { NAMESPACE, selectable } from '../model/index.js';
 import type { Edit, File, GeneratedModule, Located, Plan, SpecImport } from '../model/index.js';
 import type { BuildContext } from '../plan/context.js';
 import { locateIn, plan } from '../plan/plan.js';
@@ -31,9 +31,12 @@ function errorCode({ standalone }: BuildContext['host'], error: ImportSpecError)
   return `new runtime.ImportSpecError(${literal(kindOf(error))}, ${literal(problem)}, runtime.withURLs(${place}))`;
 }
 
-function* planUnlisted(context: BuildContext, main: Plan): Task<UnlistedPlans> {
+function* planUnlisted(context: BuildContext, main: Plan, read: () => string[]): Task<UnlistedPlans> {
   const plans: UnlistedPlans = new Map();
-  for (const name of main.unlisted?.names ?? []) {
+  const selected = new Set(main.selection.selectedNames.map(({ as }) => as));
+  // A `fallback` has no list of names, so those that the file reads have to do.
+  const more = main.unlisted?.isOpen ? read().filter((name) => selectable(name) && !selected.has(name)) : [];
+  for (const name of new Set([...(main.unlisted?.names ?? []), ...more])) {
     const specifier = main.unlisted?.around.join(encodeURIComponent(JSON.stringify(name))) ?? '';
     try {
       const other = yield* plan(context, { ...main.request, specifier });
@@ -49,14 +52,19 @@ function* planUnlisted(context: BuildContext, main: Plan): Task<UnlistedPlans> {
   return plans;
 }
 
-function* generate(context: BuildContext, request: SpecImport, file: File): Task<[Plan, GeneratedModule[]]> {
+function* generate(
+  context: BuildContext,
+  request: SpecImport,
+  file: File,
+  call: Call,
+): Task<[Plan, GeneratedModule[]]> {
   const target = targetOf(context, request);
   const resolved = request.required
     ? yield* wait(context.host.standalone.resolveRequired(target, request.base))
     : yield* resolve(context, target, request.base, request.attributes);
   const [result] = yield* planSafely(context, { ...request, resolved }, () => file, []);
   if (!request.required) return [result, emitModules(context.host, result)];
-  const unlisted = yield* planUnlisted(context, result);
+  const unlisted = yield* planUnlisted(context, result, call.namesRead);
   return [result, [emitStandaloneRequire(context.host, result, unlisted)]];
 }
 
@@ -86,7 +94,7 @@ export function* serveCall(context: BuildContext, file: File, call: PlacedCall):
     return { edit: { start: call.quote, end: call.end, text }, generated, plans };
   };
   try {
-    const [result, generated] = yield* generate(context, request, file);
+    const [result, generated] = yield* generate(context, request, file, call);
     const isView = !required && result.modules[0]?.bound.lazy === '';
     return served(generated, [result], isView ? '.then((module) => module.default)' : '');
   } catch (thrown) {

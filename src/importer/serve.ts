@@ -150,7 +150,8 @@ function* serveAnew(context: Context, request: SpecImport, served: ServedImport,
   const direct = braces ? undefined : directSources(main, statements);
   const sources = direct ?? (needsMain ? [publish(main)] : []);
   // What an include leads to may change with the mocks, and a leaf's name with the importer.
-  const isSameForAll = !main.request.eager && main.selection.includes.length === 0 && !main.barrel?.skipped;
+  const isSameForAll =
+    !main.request.eager && main.modules.length === 1 && main.selection.includes.length === 0 && !main.barrel?.skipped;
   if (direct && isSameForAll && request.wanted.rest === 'none' && request.base === request.importer) {
     keep(context, 'direct', keyOf(request), { plan: main, sources });
   }

@@ -3,7 +3,16 @@ import type { Place } from '../base/errors.js';
 import type { Attributes } from '../base/urls.js';
 
 export type Scalar = string | number | boolean | null;
-export type Arguments = Array<[key: string, value: Scalar]>;
+export type Json = Scalar | Json[] | { [key: string]: Json };
+
+/** A list or an object is kept as its text, so that each receiver gets a copy, and no key can set a prototype. */
+export type Arguments = Array<[key: string, value: Scalar] | [key: string, text: string, 'json']>;
+
+export function argumentValues(args: Arguments): Record<string, Json> {
+  return Object.fromEntries(
+    args.map(([key, value, json]) => [key, json ? (JSON.parse(String(value)) as Json) : value]),
+  );
+}
 
 export interface Binding {
   /** The final name. */
@@ -23,6 +32,10 @@ export interface Binding {
   /** True if only the lexer vouches for the name, so it may be undefined, as it is in Node's own namespace. */
   lexed?: boolean;
   args?: Arguments;
+  /** True if the generator is the menu's `fallback`. */
+  fallback?: boolean;
+  /** True if the target exports a generated name too, so that such an export is no sign of a mock. */
+  shadows?: boolean;
   /** True if the target assigns to the export again, so a lazy import of it has to be read at each use. */
   reassigned?: boolean;
 }
@@ -87,6 +100,8 @@ export interface UnlistedNames {
   around: [before: string, after: string];
   /** The target is CommonJS without a menu, so its own keys count too. They are all there is if the lexer saw none. */
   ownKeys: boolean;
+  /** A `fallback` may give any other name. */
+  isOpen?: boolean;
 }
 
 // The plan finds these two faults where the source shows them, and the runtime finds the rest.

@@ -1,12 +1,12 @@
 // A target's `exportMenu`, as it is read from the source.
-import type { Scalar } from './bindings.js';
+import type { Json } from './bindings.js';
 import type { Item } from './spec.js';
 
 export interface Param {
-  type?: 'string' | 'number' | 'boolean';
-  default?: Scalar;
+  type?: 'string' | 'number' | 'boolean' | 'json';
+  default?: Json;
   required?: boolean;
-  choices?: Scalar[];
+  choices?: Json[];
 }
 
 /** A part of a menu that can blame its own line. */
@@ -23,6 +23,12 @@ export interface Menu {
   params?: Map<string, Param>;
   generated: Set<string>;
   include: Array<Written & { specifier: string }>;
+  fallback: boolean;
   onImport: boolean;
   guard: boolean;
+}
+
+export function isAmong(choices: readonly Json[] | undefined, value: Json): boolean {
+  const { isDeepStrictEqual } = process.getBuiltinModule('node:util');
+  return choices?.some((choice) => choice === value || isDeepStrictEqual(choice, value)) ?? true;
 }

@@ -55,6 +55,10 @@ export interface SelectedName {
   inherited: RawArguments;
   /** Arguments written on the item that selected it. */
   own: RawArguments;
+  /** True if the module lacks the name, and its menu's `fallback` has to give it. */
+  isFallback?: boolean;
+  /** The module behind a star or an include whose menu gives the name. */
+  from?: IncludedName;
 }
 
 /** What a list can select from. */
@@ -66,13 +70,17 @@ export interface Offer {
   names(): string[];
   tag(name: string): SelectedName[] | undefined;
   tagNames(): string[];
+  /** A name that a menu behind the module gives. */
+  behind?(name: string): SelectedName | undefined;
+  /** A name that nothing else gives. Only a spec's own list asks for it. */
+  fallback?(name: string): SelectedName | undefined;
   /** Why a name is missing, where there is more to say than that it is. */
   whyNot?(name: string): string | undefined;
   /** True of a name that `has` allows on trust, until the target has run. */
   unproven?(name: string): boolean;
 }
 
-/** A name that a prelude gets from one of its includes. */
+/** A name that a prelude gets from one of its includes, or a barrel from a menu behind it. */
 export interface IncludedName {
   selection: Selection;
   selected: SelectedName;
@@ -91,6 +99,8 @@ export interface Selection {
   expected: string[];
   includes: Selection[];
   included: Map<string, IncludedName>;
+  /** The modules behind it whose menus have been read, in a fixed order, and the names that those generate. */
+  behind: { selections: Selection[]; generated: string[]; hasFallback: boolean };
   /** The longest chain of includes below it. */
   depth: number;
 }

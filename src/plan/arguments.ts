@@ -1,6 +1,7 @@
 import { ImportSpecError, quote, quoteAll, suggest } from '../base/errors.js';
-import type { Arguments, Param, RawArguments, RawValue, Scalar } from '../model/index.js';
-import { unquote } from '../spec/scanner.js';
+import { isAmong } from '../model/index.js';
+import type { Arguments, Json, Param, RawArguments, RawValue, Scalar } from '../model/index.js';
+import { readJSON, unquote } from '../spec/scanner.js';
 
 /** Arguments from one place in a spec or a menu. A later layer overrides an earlier one. */
 export interface Layer {
@@ -23,18 +24,20 @@ function untyped(raw: RawValue): Scalar {
   return JSON_NUMBER.test(raw) && Number.isFinite(Number(raw)) ? Number(raw) : unquote(raw);
 }
 
-function typed(key: string, raw: RawValue, { type, choices }: Param): Scalar {
-  let value = untyped(raw);
+function typed(key: string, raw: RawValue, { type, choices }: Param): Json {
+  let value: Json | undefined = untyped(raw);
   if (raw !== true && type === 'string') value = unquote(raw);
   if (raw !== true && type === 'number' && DECIMAL.test(raw) && Number.isFinite(Number(raw))) value = Number(raw);
-  const given = raw === true ? 'has no value' : `is ${quote(raw)}`;
-  if (type && typeof value !== type) fail(`The argument ${quote(key)} ${given}, but must be a ${type}.`);
-  if (choices?.includes(value) === false) {
-    fail(
-      `The argument ${quote(key)} ${given}, but must be one of ${choices.map((c) => JSON.stringify(c)).join(', ')}.`,
-    );
-  }
+  if (type === 'json') value = raw === true ? undefined : (readJSON(unquote(raw)) as Json | undefined);
+  const given = `The argument ${quote(key)} ${raw === true ? 'has no value' : `is ${quote(raw)}`}, but must be`;
+  if (value === undefined) fail(`${given} a list or an object of JSON, such as ["a","b"].`);
+  if (type && type !== 'json' && typeof value !== type) fail(`${given} a ${type}.`);
+  if (!isAmong(choices, value)) fail(`${given} one of ${choices?.map((each) => JSON.stringify(each)).join(', ')}.`);
   return value;
+}
+
+function entry(key: string, value: Json): Arguments[number] {
+  return typeof value === 'object' && value !== null ? [key, JSON.stringify(value), 'json'] : [key, value];
 }
 
 export function untypedArguments(args: RawArguments): Arguments {
@@ -63,8 +66,8 @@ export class Delivery {
     if (!params) return untypedArguments(merged);
     return [...params].flatMap(([key, param]): Arguments => {
       const raw = merged.get(key);
-      if (raw !== undefined) return [[key, typed(key, raw, param)]];
-      if (param.default !== undefined) return [[key, param.default]];
+      if (raw !== undefined) return [entry(key, typed(key, raw, param))];
+      if (param.default !== undefined) return [entry(key, param.default)];
       return param.required ? fail(`${receiver} needs the argument ${quote(key)}. Add &with.${key}=...`) : [];
     });
   }

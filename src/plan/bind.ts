@@ -1,11 +1,12 @@
 import { ImportSpecError, quote, quoteAll } from '../base/errors.js';
 import { isTypeScript } from '../base/urls.js';
 import type { Binding } from '../model/bindings.js';
-import type { Namer, NodeFacts } from '../model/host.js';
-import { holderOf } from '../model/index.js';
+import type { Host, Namer, NodeFacts } from '../model/host.js';
+import { holderOf, namesExport } from '../model/index.js';
 import type { Module, Target } from '../model/module.js';
 import type { PlannedModule, SelectedName, Selection, SpecImport } from '../model/plan.js';
 import { Delivery, type Layer } from './arguments.js';
+import { takesAnyName } from './selection.js';
 
 /** A selected name of some module, on its way out to the final importer. */
 interface OutgoingName {
@@ -18,12 +19,14 @@ interface OutgoingName {
 
 /** What a prelude hands down to its includes. */
 interface Around {
-  host: Namer & NodeFacts;
+  host: Namer & NodeFacts & Pick<Host, 'standalone'>;
   request: SpecImport;
   path: string;
   with: Layer[];
   lazy: string | undefined;
   delivery: Delivery;
+  /** The modules behind the spec's target. */
+  behind: readonly Selection[];
   /** The set-up modules that are bound already, each with the arguments that it got. */
   setUp: Map<Selection, Set<string>>;
 }
@@ -42,10 +45,23 @@ export function bind(host: Around['host'], selection: Selection, request: SpecIm
   const delivery = new Delivery();
   const { selectedNames, spec } = selection;
   const wanted = selectedNames.map((selected) => ({ selected, as: selected.as, listed: selected.listed, outer: [] }));
-  const around = { host, request, path: '', with: [], lazy: undefined, delivery, setUp: new Map() };
+  const around = {
+    host,
+    request,
+    path: '',
+    with: [],
+    lazy: undefined,
+    delivery,
+    behind: selection.behind.selections,
+    setUp: new Map(),
+  };
   const modules = bindModule(selection, wanted, around);
   // A mock of a generated name takes no arguments.
   if (selection.target.mocked) return modules;
+  // The names that a `require` will read are not known yet.
+  const { menu, behind } = selection;
+  if (takesAnyName(request, spec) && (menu?.fallback || behind.hasFallback || behind.generated.length > 0))
+    return modules;
   delivery.requireReceived(spec.options.with);
   for (const { own } of selectedNames) if (own.size > 0) delivery.requireReceived(own);
   return modules;
@@ -65,7 +81,10 @@ function bindModule(selection: Selection, wanted: readonly OutgoingName[], aroun
   const { host, request, path, delivery } = around;
   const holder = holderOf(options);
   const construct = options.new !== undefined;
-  const own: Layer = { args: options.with, shared: construct || selection.includes.length > 0 };
+  const own: Layer = {
+    args: options.with,
+    shared: construct || selection.includes.length > 0 || wanted.some(({ selected }) => selected.from),
+  };
   const withLayers = [own, ...around.with];
   const lazy = around.lazy ?? (options.lazy && !request.eager ? path : undefined);
 
@@ -74,15 +93,18 @@ function bindModule(selection: Selection, wanted: readonly OutgoingName[], aroun
   const handedDown = new Map<Selection, OutgoingName[]>(selection.includes.map((include) => [include, []]));
   for (const { selected, as, listed, outer } of wanted) {
     const layers = [{ args: selected.inherited }, own, { args: selected.own }, ...outer];
-    const source = holder === undefined ? selection.included.get(selected.name) : undefined;
+    const source = holder === undefined ? (selected.from ?? selection.included.get(selected.name)) : undefined;
     // A mock seldom has every name of a tag. As in a plain import, only one that is asked for by name is missed.
     if (!listed && !source && holder === undefined && target.mocked?.has(selected.name) === false) continue;
+    if (source && !handedDown.has(source.selection)) handedDown.set(source.selection, []);
     if (source) handedDown.get(source.selection)?.push({ selected: source.selected, as, listed, outer: layers });
     else if (holder !== undefined)
       bound.bindings.push({ as, listed, ...methodBinding(selection, selected.name, holder) });
-    else if (menu?.generated.has(selected.name) && !target.mocked?.has(selected.name)) {
+    else if (menu && (selected.isFallback || menu.generated.has(selected.name)) && !target.mocked?.has(selected.name)) {
       const args = delivery.to(`The generator ${quote(selected.name)}`, layers, menu.params);
-      bound.bindings.push({ as, listed, name: selected.name, kind: 'generated', args });
+      const shadows = host.standalone?.mayMock && isExported(host, target.module, selected.name);
+      const more = { ...(selected.isFallback && { fallback: true }), ...(shadows && { shadows }) };
+      bound.bindings.push({ as, listed, name: selected.name, kind: 'generated', args, ...more });
     } else {
       const isSeen = (): boolean =>
         host.commonJSNames(bound.target, target.module.source, true).names.has(selected.name);
@@ -119,11 +141,21 @@ function bindModule(selection: Selection, wanted: readonly OutgoingName[], aroun
   if (lazy !== undefined) bound.lazy = lazy;
 
   const included = [...handedDown].flatMap(([include, names], index) => {
-    const below = { ...around, path: `${path}/${index}`, with: withLayers, lazy };
+    // The key of a starred menu must not depend on which others this import takes names from.
+    const step =
+      index < selection.includes.length
+        ? index
+        : `*${[...around.behind, ...selection.behind.selections].indexOf(include)}`;
+    const below = { ...around, path: `${path}/${step}`, with: withLayers, lazy };
     const runs = names.length > 0 || (include.selectedNames.length === 0 && isFirstSetUp(include, below));
     return runs ? bindModule(include, names, below) : [];
   });
   return [planned, ...included];
+}
+
+function isExported(host: NodeFacts, module: Module, name: string): boolean {
+  const { url, source, format } = module;
+  return namesExport(module, name) || (format === 'commonjs' && host.commonJSNames(url, source, false).names.has(name));
 }
 
 function exportKind({ format }: Module): Binding['kind'] {

@@ -1,5 +1,5 @@
 import { ImportSpecError, isKind, LIMITS } from '../base/errors.js';
-import type { Item, Menu, Offer, SelectedName, Written } from '../model/index.js';
+import { selectable, type Item, type Menu, type Offer, type SelectedName, type Written } from '../model/index.js';
 import { offerWithoutMenu } from './offer.js';
 import { applyItems, describeMissing, selectedName } from './select.js';
 
@@ -21,12 +21,14 @@ function everything(exports: Offer, menu: Menu, extra: readonly string[]): Offer
   for (const item of [menu.defaults, menu.optional, menu.guarded, ...menu.tags.values()].flat()) {
     if (item?.kind === 'name' && exports.unproven?.(item.name)) names.add(item.name);
   }
-  return offerWithoutMenu({
+  const all = offerWithoutMenu({
     ...exports,
     has: (name) => names.has(name) || exports.has(name),
     unproven: (name) => !extra.includes(name) && exports.unproven?.(name) === true,
     names: () => [...names],
   });
+  const tag: Offer['tag'] = (name) => all.tag(name) ?? exports.tag(name);
+  return { ...all, tag, tagNames: exports.tagNames };
 }
 
 /** Works out the lists of a menu, each once, and finds the loops among them. */
@@ -42,7 +44,7 @@ class Lists {
   }
 
   tagNames(): string[] {
-    return [...new Set(['all', 'default', ...this.#menu.tags.keys()])];
+    return [...new Set(['all', 'default', ...this.#menu.tags.keys(), ...this.#all.tagNames()])];
   }
 
   tag(name: string): SelectedName[] | undefined {
@@ -50,7 +52,7 @@ class Lists {
     const own = tags.get(name);
     // Inside the tag that replaces it, :all or :default is still the built-in one.
     const builtIn = (name === 'all' || name === 'default') && (!own || this.#open.at(-1)?.list === own);
-    if (!builtIn) return own && this.selectedNames(`:${name}`, own);
+    if (!builtIn) return own ? this.selectedNames(`:${name}`, own) : this.#all.tag(name);
     if (name === 'default' && defaults) return this.selectedNames('defaults', defaults);
     return name === 'default' && optional ? [] : this.#all.tag('all');
   }
@@ -112,6 +114,10 @@ export function menuOffer(exports: Offer, menu: Menu, included: readonly string[
     has: (name) => (open || name === 'default' ? all.has(name) : mentioned.has(name)),
     tag: (name) => (name === 'all' && !menu.tags.has(name) ? names().map(selectedName) : lists.tag(name)),
     tagNames: () => lists.tagNames(),
+    fallback(name) {
+      if (!menu.fallback) return all.fallback?.(name);
+      return selectable(name) && !all.names().includes(name) ? { ...selectedName(name), isFallback: true } : undefined;
+    },
     whyNot: (name) =>
       all.names().includes(name) ? 'Its menu leaves it out; &private offers it.' : exports.whyNot?.(name),
     guarded: new Set(namesIn('guarded', menu.guarded)),

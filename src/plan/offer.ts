@@ -46,6 +46,12 @@ export function* moduleOffer(
     return commonJSOffer(label, seen, probing || written !== undefined);
   }
   const { providers, ambiguous } = yield* nameTable(context, module, only);
+  if (module.url === 'node:process') {
+    // Tools patch the methods that it inherits, such as `emit`. What a pattern selects must not depend on which have.
+    const inherited = Object.getPrototypeOf(context.host.builtin(module.url)) as Record<string, unknown>;
+    const names = [...providers.keys()].filter((name) => typeof inherited[name] !== 'function');
+    return offerWithoutMenu({ ...closed(providers), names: () => names });
+  }
   const whyNot = (name: string): string | undefined => {
     const files = ambiguous.get(name)?.map(({ url }) => url);
     return (

@@ -1,7 +1,7 @@
 import { isKind, locate } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import { extensionOf, isFileWithoutQuery } from '../base/urls.js';
-import { chain } from '../exports/graph.js';
+import { chain, mayLeadTo } from '../exports/graph.js';
 import { nameTable, originOf } from '../exports/names.js';
 import { isHoisted } from '../exports/values.js';
 import { holderOf, isWrapped, namesExport, specStart, targetFor, waitsForTarget } from '../model/index.js';
@@ -83,7 +83,8 @@ function* chooseLoading(context: Context, { modules, request }: Plan): Task<void
 function* passBarrel(context: Context, result: Plan): Task<void> {
   const { target, spec } = result.selection;
   const { module } = target;
-  const bound = result.modules[0]?.bound;
+  const [main, ...behind] = result.modules;
+  const bound = main?.bound;
   if (!bound || module.format !== 'module') return;
   if (module.forwards.size + module.stars.length === 0) {
     if (target.replaces) result.barrel = { skipped: false, reason: 'another loader has replaced it' };
@@ -93,6 +94,7 @@ function* passBarrel(context: Context, result: Plan): Task<void> {
   const decidesLate = !context.host.standalone || bound.bindings.length === 0;
   if (bound.lazy !== undefined && decidesLate) way = 'the spec is lazy, so this is decided at first use';
   else if (module.facade && waitsForTarget(bound)) way = 'the spec takes methods, not plain exports';
+  else if (yield* someLeadsTo(context, behind, module)) way = 'a file whose menu is used imports it';
   else way = yield* skipBarrel(context, { barrel: target, bindings: bound.bindings, direct: spec.options.direct });
   context.host.onBarrel?.(module, result.request.importer, typeof way === 'string' ? way : undefined);
   if (typeof way === 'string') {
@@ -107,6 +109,12 @@ function* passBarrel(context: Context, result: Plan): Task<void> {
     if (bound.lazy !== undefined) planned.bound.lazy = bound.lazy;
     return planned;
   });
+  result.modules.push(...behind);
+}
+
+function* someLeadsTo(context: Context, modules: readonly PlannedModule[], { url }: Module): Task<boolean> {
+  for (const { target } of modules) if (yield* mayLeadTo(context, target.module, url)) return true;
+  return false;
 }
 
 /** In a loop of stars, a name's way through the target may lead back here, which Node refuses. So it goes round. */
@@ -131,12 +139,15 @@ function* leaveLoop(context: Context, { modules, request, barrel }: Plan): Task<
   modules.splice(1, 0, ...others.values());
 }
 
-function unlistedNames({ request, selection: { spec, offer, selectedNames, menu, target } }: Plan): UnlistedNames {
+function unlistedNames({
+  request,
+  selection: { spec, offer, selectedNames, menu, target, behind },
+}: Plan): UnlistedNames {
   const selected = new Set(selectedNames.map(({ as }) => as));
   const names = new Set(offer.has('default') ? ['default'] : []);
   try {
     // Compiled code reads `__esModule` at once, which must not run a lazy target.
-    for (const name of offer.names())
+    for (const name of [...offer.names(), ...behind.generated])
       if (!selected.has(name) && !/^(?:exportMenu|__esModule)$/.test(name)) names.add(name);
   } catch (error) {
     if (!isKind(error, 'NAMES_UNKNOWN')) throw error;
@@ -150,6 +161,7 @@ function unlistedNames({ request, selection: { spec, offer, selectedNames, menu,
     .slice(1)
     .filter((option) => !/^hook(?:=|$)/.test(option));
   const before = base === importer ? specifier.slice(0, start + 1) : `${target.module.url}?`;
+  const isOpen = (menu?.fallback || behind.hasFallback) && holderOf(spec.options) === undefined && { isOpen: true };
   const ownKeys = target.module.format === 'commonjs' && !menu && holderOf(spec.options) === undefined;
-  return { names: [...names], around: [`${before}use=`, ['', ...options, 'hook=false'].join('&')], ownKeys };
+  return { names: [...names], around: [`${before}use=`, ['', ...options, 'hook=false'].join('&')], ownKeys, ...isOpen };
 }

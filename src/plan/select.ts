@@ -31,7 +31,10 @@ export function applyItems(items: readonly Item[], offer: Offer, missing: (item:
 }
 
 function matches(item: Item, offer: Offer): SelectedName[] | undefined {
-  if (item.kind === 'name') return offer.has(item.name) ? [selectedName(item.name)] : undefined;
+  if (item.kind === 'name') {
+    const given = offer.behind?.(item.name) ?? (item.exclude ? undefined : offer.fallback?.(item.name));
+    return given ? [given] : offer.has(item.name) ? [selectedName(item.name)] : undefined;
+  }
   if (item.kind === 'tag') return offer.tag(item.name)?.filter(({ name }) => selectable(name));
   // `search` keeps no state between names, which `test` does under the g and y flags.
   return offer
@@ -40,12 +43,17 @@ function matches(item: Item, offer: Offer): SelectedName[] | undefined {
     .map(selectedName);
 }
 
+/** The arguments that a tag gives its member rank below the importer's. */
+export function outOfTag(selected: SelectedName): SelectedName {
+  const { inherited, own } = selected;
+  return { ...selected, inherited: own.size === 0 ? inherited : new Map([...inherited, ...own]), own: NONE };
+}
+
 function throughItem(selected: SelectedName, item: Item): SelectedName {
   return {
-    name: selected.name,
+    ...outOfTag(selected),
     as: `${item.prefix ?? ''}${item.as ?? selected.as}${item.suffix ?? ''}`,
     listed: item.kind === 'name',
-    inherited: selected.own.size === 0 ? selected.inherited : new Map([...selected.inherited, ...selected.own]),
     own: item.args,
   };
 }

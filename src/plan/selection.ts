@@ -18,6 +18,7 @@ import { DEFAULTS_ITEM, nameItem } from '../spec/list.js';
 import { parseOptions } from '../spec/options.js';
 import { parseSpec } from '../spec/parse.js';
 import { untypedArguments } from './arguments.js';
+import { needsBehind, withBehind } from './behind.js';
 import type { Context } from './context.js';
 import { includedNames } from './includes.js';
 import { menuOffer } from './menu-offer.js';
@@ -32,6 +33,8 @@ interface Includes {
   preludes: readonly Module[];
   /** The includes that are selected already. Several preludes may include one module, and each of those the next. */
   done: Map<string, Selection>;
+  /** The modules whose stars led here. */
+  barrels?: readonly Module[];
 }
 
 /** The parsed spec; an entry of `include` may have none, and then gets the defaults. */
@@ -98,14 +101,24 @@ function* selectAt(context: Context, request: SpecImport, target: Target, way: I
   const includes = menu ? yield* selectIncludes(context, menu, module, way) : [];
   const only = menu ? undefined : holder === undefined ? namesOnly(list) : [holder];
   const probing = options.probe && holder === undefined;
-  const exports = yield* moduleOffer(context, module, spec.target, { only, probing });
-  const included = includedNames(includes, menu, exports);
+  const own = yield* moduleOffer(context, module, spec.target, { only, probing });
+  const included = includedNames(includes, menu, own);
+  const gives = (name: string): boolean => included.has(name) || menu?.generated.has(name) === true;
+  const front = { module, menu, exports: own, includes, gives };
+  const barrels = [...(way.barrels ?? []), module];
+  const mayLook = !request.isImplied && !way.barrels?.includes(module);
+  const [exports, behind] =
+    mayLook && (yield* needsBehind(context, front, holder === undefined ? list : [], only, takesAnyName(request, spec)))
+      ? yield* withBehind(context, front, [...barrels, ...way.preludes], (inner) =>
+          selectionFor(context, inner, { ...way, barrels }),
+        )
+      : [own, { selections: [], generated: [], hasFallback: false }];
   const withMenu = menu && menuOffer(exports, menu, [...included.keys()], options.private);
   let offer = withMenu ?? exports;
 
   if (holder !== undefined) {
-    select([nameItem(holder)], offer);
-    if (menu?.generated.has(holder) || included.has(holder)) {
+    const [held] = select([nameItem(holder)], offer);
+    if (gives(holder) || held?.isFallback || held?.from) {
       const problem = `${quote(holder)} is generated or included, and "object" and "new" need a plain export.`;
       throw new ImportSpecError('NOT_EXPORTED', `${problem} Import it, and pass it to methodsOf.`);
     }
@@ -138,6 +151,7 @@ function* selectAt(context: Context, request: SpecImport, target: Target, way: I
     expected,
     includes,
     included,
+    behind,
     depth: includes.reduce((deepest, { depth }) => Math.max(deepest, depth + 1), 0),
   };
 }
@@ -180,7 +194,10 @@ function listMethods(context: Context, { options }: Spec, name: string, { url, f
   if (format !== 'builtin') throw namesUnknown("An object's methods are not known before its module has run.");
   const exports = context.host.builtin(url);
   const value = name === 'default' ? exports : exports[name];
-  return methodNames(construct ? (value as Function | undefined)?.prototype : value);
+  const prototype: unknown = (value as Function | undefined)?.prototype;
+  if (construct && typeof value === 'function' && !prototype)
+    throw namesUnknown("A factory's methods are not known before it is called.");
+  return methodNames(construct ? prototype : value);
 }
 
 function requireSelected(names: readonly string[], selectedNames: readonly SelectedName[]): void {

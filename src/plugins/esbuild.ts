@@ -85,9 +85,11 @@ function setup(build: PluginBuild): void {
     const error = kind === 'url-token' ? undefined : session().unserved(path, importer, WAY_OUT);
     return error && { errors: [{ text: error.message, detail: error }] };
   });
-  build.onLoad({ filter: SCRIPT, namespace: 'file' }, ({ path }) => {
+  build.onLoad({ filter: SCRIPT, namespace: 'file' }, ({ path, with: attributes }) => {
     const module = virtual.find(path);
     if (module) return { contents: module.source, loader: 'js' };
+    if (attributes['type'] !== undefined || !/^[jt]sx?$/.test(options.loader?.[extname(path)] ?? 'js'))
+      return undefined;
     const source = decode(readBytes(path));
     return mayNeedEdits(source) ? load(path, source) : undefined;
   });

@@ -23,19 +23,19 @@ interface Resolver {
   resolveModule(from: string, name: string, options: object): string;
 }
 
-/** Loads a package from the project, or else from Jest's own dependencies, which pnpm keeps out of the project's reach. */
-export function requireBesideJest<T>({ rootDir, testRunner }: JestConfig, name: string, preferJest = false): T {
+export type JestFolders = Pick<JestConfig, 'rootDir'> & Partial<Pick<JestConfig, 'testRunner'>>;
+
+/** Finds a package from the project, or else from Jest's own dependencies, which pnpm keeps out of the project's reach. */
+export function resolveBesideJest({ rootDir, testRunner }: JestFolders, name: string, preferJest = false): string {
   const project = join(rootDir, 'package.json');
   const jests = [testRunner, require.main?.filename].filter((path) => path !== undefined);
   for (const start of preferJest ? [...jests, project] : [project, ...jests]) {
     for (const way of [[], ['jest-runtime'], ['jest-cli', 'jest-config']]) {
-      let path: string;
       try {
-        path = [...way, name].reduce((from, next) => createRequire(from).resolve(next), start);
+        return [...way, name].reduce((from, next) => createRequire(from).resolve(next), start);
       } catch {
-        continue;
+        // The next way may lead to it.
       }
-      return require(path) as T;
     }
   }
   throw new ImportSpecError(
@@ -45,12 +45,9 @@ export function requireBesideJest<T>({ rootDir, testRunner }: JestConfig, name: 
 }
 
 function makeResolver(config: JestConfig): Resolver {
-  const runtime = requireBesideJest<{ default: { createResolver(config: object, map: object): Resolver } }>(
-    config,
-    'jest-runtime',
-    true,
-  );
-  const haste = requireBesideJest<{ ModuleMap: { create(root: string): object } }>(config, 'jest-haste-map', true);
+  const load = (name: string): unknown => require(resolveBesideJest(config, name, true));
+  const runtime = load('jest-runtime') as { default: { createResolver(config: object, map: object): Resolver } };
+  const haste = load('jest-haste-map') as { ModuleMap: { create(root: string): object } };
   return runtime.default.createResolver(config, haste.ModuleMap.create(config.rootDir));
 }
 

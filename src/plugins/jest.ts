@@ -1,10 +1,11 @@
 // The transform for Jest. It edits a file, and hands it on to the transformer that compiles it.
 import { createHash } from 'node:crypto';
-import { runSync, type Maybe } from '../base/task.js';
+import { ImportSpecError, quote } from '../base/errors.js';
+import { isPromise, runSync, type Maybe } from '../base/task.js';
 import { mayHaveSpec, mayNeedEdits } from '../syntax/marks.js';
 import type { Applied, SourceMap } from './apply.js';
 import { engine, messageOf, Warnings } from './common.js';
-import { JestProject, requireBesideJest, type JestConfig } from './jest-project.js';
+import { JestProject, resolveBesideJest, type JestConfig, type JestFolders } from './jest-project.js';
 import type { Session } from './session.js';
 
 declare const BUILD_ID: string;
@@ -26,7 +27,7 @@ type Step<T> = (source: string, path: string, options: TransformOptions) => T;
 
 interface Transformer {
   canInstrument?: boolean | undefined;
-  createTransformer?(options?: unknown): Transformer;
+  createTransformer?(options?: unknown): Maybe<Transformer>;
   getCacheKey?: Step<string> | undefined;
   process?: Step<Output> | undefined;
   processAsync?: Step<Maybe<Output>> | undefined;
@@ -39,13 +40,36 @@ interface Options {
 
 const warn = new Warnings().through((text) => process.stderr.write(`${text}\n`));
 
-function loadTransformer(config: JestConfig, name: string, options: object): Transformer {
-  const loaded = requireBesideJest<Transformer & { default?: Transformer }>(
-    config,
-    name.replace('<rootDir>', config.rootDir),
-  );
-  const transformer = loaded.default ?? loaded;
-  return transformer.createTransformer?.(options) ?? transformer;
+const made = new Map<string, WeakMap<object, Maybe<Transformer>>>();
+
+/** Makes a transformer once for its options. One that comes as a promise takes its place when it has come. */
+function loadTransformer(config: JestFolders, name: string, options: object): Maybe<Transformer> {
+  const path = resolveBesideJest(config, name.replace('<rootDir>', config.rootDir));
+  const known = made.get(path) ?? new WeakMap<object, Maybe<Transformer>>();
+  if (!made.set(path, known).get(path)?.has(options)) {
+    const loaded = require(path) as Transformer & { default?: Transformer };
+    const transformer = loaded.default ?? loaded;
+    const created = transformer.createTransformer?.(options) ?? transformer;
+    known.set(options, isPromise(created) ? created.then((ready) => (known.set(options, ready), ready)) : created);
+  }
+  return known.get(options) as Maybe<Transformer>;
+}
+
+/** Jest waits only for `createTransformer`, and does not tell that its root. So the current folder has to stand for it. */
+function loadEarly(name: string, options: object): Maybe<Transformer> | undefined {
+  try {
+    return name === 'babel-jest' ? undefined : loadTransformer({ rootDir: process.cwd() }, name, options);
+  } catch {
+    // The fault is reported at the first file, when the root is known.
+    return undefined;
+  }
+}
+
+function readyTransformer(config: JestConfig, name: string, options: object): Transformer {
+  const transformer = loadTransformer(config, name, options);
+  if (!isPromise(transformer)) return transformer;
+  const problem = `The transformer ${quote(name)} is created asynchronously. Give the option "transformer" its absolute path.`;
+  throw new ImportSpecError('UNSUPPORTED', problem);
 }
 
 /** Our edits move no line, so a transformer's map is right but for the columns on theirs. */
@@ -57,14 +81,14 @@ function throughEdits(output: Output, edited: Applied | undefined, path: string)
     : output;
 }
 
-export function createTransformer({ transformer = 'babel-jest', ...rest }: Options = {}): Transformer {
+export function createTransformer({ transformer = 'babel-jest', ...rest }: Options = {}): Maybe<Transformer> {
   const [name, transformerConfig] = typeof transformer === 'string' ? [transformer, rest] : transformer;
   const sessions = new Map<boolean, Session>();
   let inner: Transformer | undefined;
   let project: JestProject | undefined;
   let last: { key: string; edited: Applied | undefined } | undefined;
   const next = ({ config }: TransformOptions): Transformer =>
-    (inner ??= loadTransformer(config, name, transformerConfig));
+    (inner ??= readyTransformer(config, name, transformerConfig));
 
   /** Also writes the generated modules. Jest asks for the key of a file that it has cached, and for nothing else. */
   function edit(source: string, path: string, options: TransformOptions): Applied | undefined {
@@ -102,7 +126,7 @@ export function createTransformer({ transformer = 'babel-jest', ...rest }: Optio
     };
   const unchanged: Step<Output> = (code) => ({ code });
 
-  return {
+  const own: Transformer = {
     // Jest reads it after the first key, by which time the transformer is loaded.
     get canInstrument() {
       return inner?.canInstrument;
@@ -121,6 +145,8 @@ export function createTransformer({ transformer = 'babel-jest', ...rest }: Optio
       async (output, edited, path) => throughEdits(await output, edited, path),
     ),
   };
+  const early = loadEarly(name, transformerConfig);
+  return isPromise(early) ? early.then(() => own) : own;
 }
 
 /** As `dependencyExtractor`, it lets `--watch` and `--findRelatedTests` follow specs, and the includes of a menu. */

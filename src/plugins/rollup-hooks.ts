@@ -98,6 +98,8 @@ export function rollupHooks(settingFor: (context: PluginContext) => ToolSetting)
   ): Promise<{ code: string; map: SourceMap; meta: object } | null> {
     // The filter passes more than needs the compiler, and older releases know no filters.
     if (!mayNeedEdits(code) || !isAbsolute(id) || id.includes('\0') || virtual.find(id)) return null;
+    // Vite has made a string of such a file, in which a spec is text.
+    if (/[?&](?:raw|url)(?:&|$)/.test(id)) return null;
     const path = id.replace(/\?[^/\\]*$/, '');
     const setting = settingFor(this);
     const warn = warnings.through((message, pluginCode) => this.warn({ message, pluginCode }));

@@ -3,6 +3,7 @@ import { realpathSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { runAsync } from '../base/task.js';
+import { decode } from '../base/text.js';
 import type { Fault } from '../compiler/index.js';
 import { whyNotBundled, type Tool } from '../hosts/tool.js';
 import { mayNeedEdits } from '../syntax/marks.js';
@@ -18,13 +19,14 @@ interface LoaderContext {
   resourcePath: string;
   sourceMap?: boolean;
   target?: string;
+  _module?: { type?: string };
   _compilation?: { options?: { resolve?: { conditionNames?: string[] } } };
   utils: { contextify(folder: string, request: string): string };
   getResolve(options: object): (folder: string, specifier: string) => Promise<string | false>;
   addDependency(path: string): void;
   emitWarning(warning: Error): void;
   emitError(error: Error): void;
-  callback(error: Error | null, code?: string, map?: unknown, meta?: unknown): void;
+  callback(error: Error | null, code?: string | Buffer, map?: unknown, meta?: unknown): void;
   async(): LoaderContext['callback'];
 }
 
@@ -88,14 +90,16 @@ async function transform(loader: LoaderContext, source: string, given: unknown):
   return [result.edited.code, earlier ? engine().chainMaps(map, earlier) : map];
 }
 
-function importspecLoader(this: LoaderContext, source: string, map: unknown, meta: unknown): void {
+function importspecLoader(this: LoaderContext, content: Buffer, map: unknown, meta: unknown): void {
   const { query } = this;
   if (typeof query === 'string' && query.startsWith(PREFIX)) {
     return this.callback(null, Buffer.from(query.slice(PREFIX.length), 'base64url').toString());
   }
-  if (!mayNeedEdits(source)) return this.callback(null, source, map, meta);
+  const source = this._module?.type?.startsWith('asset') ? '' : decode(content);
+  if (!mayNeedEdits(source)) return this.callback(null, content, map, meta);
   const done = this.async();
   transform(this, source, map).then((result) => done(null, ...result), done);
 }
 
-export default importspecLoader;
+// The loader gets bytes, since a file that ends as a script does may be imported as an asset.
+export default Object.assign(importspecLoader, { raw: true });

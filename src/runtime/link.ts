@@ -1,5 +1,6 @@
 import { ImportSpecError, isKind, quote } from '../base/errors.js';
-import { usesMenu, waitsForTarget, type Binding, type Holder } from '../model/index.js';
+import { instantiate } from '../base/members.js';
+import { argumentValues, usesMenu, waitsForTarget, type Binding, type Holder } from '../model/index.js';
 import { MenuLink, runOnce, type ImportState } from './menu-link.js';
 import { methodAsFunction, requireMethods } from './methods.js';
 import { platform, type Namespace } from './platform.js';
@@ -85,14 +86,13 @@ export class Link extends MenuLink {
   }
 
   #construct({ name, args }: Holder): object {
-    const Class = this.read(name) as new (options?: object) => object;
-    try {
-      // Tests for a constructor without running it.
-      Reflect.construct(Object, [], Class);
-    } catch {
-      const problem = `${quote(name)} is not a constructor. Use "object" for its methods.`;
-      throw new ImportSpecError('NOT_EXPORTED', problem, this.bound);
-    }
-    return args.length > 0 ? new Class(Object.fromEntries(args)) : new Class();
+    const maker = this.read(name);
+    const made = instantiate(maker, args.length > 0 ? [argumentValues(args)] : []);
+    if (Object(made) === made) return made as object;
+    const problem =
+      typeof maker === 'function'
+        ? `${quote(name)} is not a constructor, and a call of it gave no object.`
+        : `${quote(name)} is not a constructor or a factory. Use "object" for its methods.`;
+    throw new ImportSpecError('NOT_EXPORTED', problem, this.bound);
   }
 }

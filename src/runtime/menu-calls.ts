@@ -1,5 +1,5 @@
 import { ImportSpecError, quote, quoteAll } from '../base/errors.js';
-import type { Binding, BoundModule } from '../model/index.js';
+import { argumentValues, type Binding, type BoundModule } from '../model/index.js';
 
 type Fields = Record<string, unknown>;
 
@@ -22,10 +22,16 @@ export function callGuard(bound: BoundModule, menu: unknown): void {
 
 export function callHook(bound: BoundModule, menu: unknown): void {
   const { hook, importer } = bound;
-  if (hook) call(bound, menu, 'onImport', { importer, names: [...hook.names], args: Object.fromEntries(hook.args) });
+  if (hook) call(bound, menu, 'onImport', { importer, names: [...hook.names], args: argumentValues(hook.args) });
 }
 
-export function callGenerator(bound: BoundModule, menu: unknown, { name, as, args = [] }: Binding): unknown {
-  const context = { name, as, args: Object.fromEntries(args), importer: bound.importer };
-  return call(bound, (menu as Fields | undefined)?.['generate'], name ?? '', context);
+/** The object that has a binding's generator, and its key there. */
+export function generatorOf(menu: unknown, { name, fallback }: Binding): [owner: Fields | undefined, key: string] {
+  return fallback ? [menu as Fields, 'fallback'] : [(menu as Fields | undefined)?.['generate'] as Fields, name ?? ''];
+}
+
+export function callGenerator(bound: BoundModule, menu: unknown, binding: Binding): unknown {
+  const { name, as, args = [] } = binding;
+  const context = { name, as, args: argumentValues(args), importer: bound.importer };
+  return call(bound, ...generatorOf(menu, binding), context);
 }

@@ -2,7 +2,7 @@ import { ImportSpecError, quote } from '../base/errors.js';
 import { usesMenu, waitsForTarget, type Binding, type BoundModule } from '../model/index.js';
 import { cycleError } from './cycle-error.js';
 import { callGenerator, callGuard, callHook } from './menu-calls.js';
-import type { Namespace } from './platform.js';
+import { platform, type Namespace } from './platform.js';
 import { standIn } from './stand-in.js';
 
 export type Setter = (value: unknown) => void;
@@ -142,6 +142,11 @@ export class MenuLink {
     return ({ name }) => this.read(name ?? '');
   }
 
+  /** CommonJS may have a name that no lexer saw, and that was therefore left to its `fallback`. */
+  #exportWins(binding: Binding, isReplaced: boolean | undefined): boolean | undefined {
+    return isReplaced || binding.fallback || platform.mocks?.isMock(this.bound, binding, this.peek(binding.name ?? ''));
+  }
+
   protected fill(): void {
     const { bound } = this;
     const menu = usesMenu(bound) ? (this.peek('exportMenu') ?? finishedMenus.get(bound.target)) : undefined;
@@ -160,12 +165,21 @@ export class MenuLink {
     const ungenerated = this.prepare(shared);
     const valueOf = (binding: Binding): unknown => {
       const { kind, as, name } = binding;
-      if (kind !== 'generated' || (replaced && this.has(name ?? ''))) return ungenerated(binding);
+      if (kind !== 'generated' || (this.has(name ?? '') && this.#exportWins(binding, replaced)))
+        return ungenerated(binding);
       if (replaced) {
         const problem = `The running target has no exportMenu and no ${quote(name ?? '')}. If it is a mock, give it that export.`;
         throw new ImportSpecError('NOT_EXPORTED', problem, bound);
       }
-      const generate = (): unknown => callGenerator(bound, menu, binding);
+      const generate = (): unknown => {
+        const value = (platform.mocks?.generate ?? callGenerator)(bound, menu, binding);
+        if (value !== undefined || !binding.fallback) return value;
+        throw new ImportSpecError(
+          'NOT_EXPORTED',
+          `The target lacks ${quote(name ?? '')}, and its fallback gave undefined.`,
+          bound,
+        );
+      };
       if (!shared.generated.has(as)) shared.generated.set(as, runOnce(shared, generate));
       return shared.generated.get(as);
     };

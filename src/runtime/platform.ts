@@ -1,4 +1,4 @@
-import type { BoundModule } from '../model/index.js';
+import type { Binding, BoundModule } from '../model/index.js';
 
 export type Namespace = Record<string, unknown>;
 
@@ -10,6 +10,12 @@ export interface Platform {
   evaluated?(bound: BoundModule): Promise<unknown>;
   /** The files from one to another, both included. It is asked only to word an error. */
   chain?(from: string, to: string): string[] | undefined;
+  /** Under a test runner, whose mocks no plan has seen. */
+  mocks?: {
+    /** Whether the export under a generated name is a mock's. */
+    isMock(bound: BoundModule, binding: Binding, exported: unknown): boolean;
+    generate(bound: BoundModule, menu: unknown, binding: Binding): unknown;
+  };
 }
 
 export const platform: Platform = { hasRun: () => true };

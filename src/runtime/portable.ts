@@ -4,11 +4,13 @@ import type { BoundModule } from '../model/index.js';
 import { cycleError } from './cycle-error.js';
 import { Link } from './link.js';
 import { finished as finishedAt, MenuLink, type Setter } from './menu-link.js';
+import { realExports } from './mocks.js';
 import type { Namespace } from './platform.js';
 import { addOwnKeys, addUnlisted, createView, open as openAt, seal, standInLazily as standInAt } from './view.js';
 import type { LazyName, Load } from './view.js';
 
 export { ImportSpecError } from '../base/errors.js';
+export { expectMocks } from './mocks.js';
 
 /** `importspec build` declares it in its copy of this file. */
 declare const builtFolder: string | undefined;
@@ -22,7 +24,8 @@ export function withURLs<T extends Place>(place: T): T {
   return { ...place, importer: urlOf(place.importer), target: place.target && urlOf(place.target) };
 }
 
-export function finished(path: string, menu?: unknown): void {
+export function finished(path: string, menu?: unknown, exports?: () => Namespace): void {
+  if (exports) realExports.set(urlOf(path), exports);
   finishedAt(urlOf(path), menu);
 }
 

@@ -57,7 +57,7 @@ function pairs(scanner: Scanner): Map<string, RawValue> {
     const key = word(scanner, 'a key or ")"');
     if (found.has(key)) scanner.fail(`${quote(key)} is given twice`);
     if (!scanner.take('=')) found.set(key, true);
-    else found.set(key, scanner.peek() === '"' ? scanner.quoted() : scanner.match(/[^,()]*/y).trim());
+    else found.set(key, scanner.peek() === '"' ? scanner.quoted() : scanner.json() || scanner.match(/[^,()]*/y).trim());
     if (!scanner.take(',') && scanner.peek() !== ')') {
       scanner.fail('expected "," or ")"; put a value that holds a comma or a bracket in double quotes');
     }

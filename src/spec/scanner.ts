@@ -36,6 +36,20 @@ export class Scanner {
     return literal;
   }
 
+  /** A list or an object of JSON. Empty, with the cursor where it was, if there is none. */
+  json(): string {
+    const start = this.at;
+    for (let depth = 0; ; this.match(/(?:[^"[\]{}]|"(?:[^"\\]|\\.)*")*/sy)) {
+      const bracket = this.match(depth === 0 ? /[[{]/y : /[[\]{}]/y);
+      depth += bracket === '[' || bracket === '{' ? 1 : -1;
+      if (bracket === '' || depth === 0) break;
+    }
+    const text = this.text.slice(start, this.at);
+    if (readJSON(text) !== undefined && /^[,)]$/.test(this.peek())) return text;
+    this.at = start;
+    return '';
+  }
+
   /** The text of a regular expression, from the cursor's slash up to and past the closing one. */
   regexBody(): string {
     const literal = this.match(/\/(?:[^\\/[]|\\.|\[(?:[^\\\]]|\\.)*\])+\//sy);
@@ -66,5 +80,14 @@ export function unquote(text: string): string {
     return JSON.parse(text) as string;
   } catch {
     return text;
+  }
+}
+
+/** The list or the object that a text spells. Undefined for any other text. */
+export function readJSON(text: string): object | undefined {
+  try {
+    return /^\s*[[{]/.test(text) ? (JSON.parse(text) as object) : undefined;
+  } catch {
+    return undefined;
   }
 }

@@ -21,6 +21,8 @@ export interface Call {
   isCaught: boolean;
   /** The call is in no function, and so runs with its file. */
   isAtTop: boolean;
+  /** The properties that the file reads from the call's value: at once, or through the variable that it initialises. */
+  namesRead(): string[];
 }
 
 const MOCKING = /^(?:(?:do|un|doUn|dont|set|import|require)?[mM]ock|unstable_mockModule|(?:import|require)Actual)$/;
@@ -56,6 +58,28 @@ function catches(parent: Node, child: Node, isCaught: boolean): boolean {
   return isCaught || method === 'catch' || (method === 'then' && parent.arguments.length > 1);
 }
 
+function namesReadFrom(program: Program, call: Node): string[] {
+  const scopes = scopesOf(program);
+  const references = scopes.all();
+  const values = new Set([call]);
+  const names: Array<string | undefined> = [];
+  const each = (enter: (node: Node) => unknown): void => walk(program, (node) => (enter(node), true));
+  each((node) => {
+    if (node.type !== 'VariableDeclarator' || !node.init) return;
+    // A compiler may wrap the call in a helper of its own.
+    const inner = node.init.type === 'CallExpression' && node.init !== call ? node.init.arguments[0] : node.init;
+    const variable = inner === call ? scopes.declaredAt(node.id) : undefined;
+    for (const use of variable ? references : []) if (use.variable === variable) values.add(use.node);
+  });
+  each((node) => {
+    if (node.type === 'MemberExpression' && values.has(node.object)) names.push(keyName(node.property, node.computed));
+    if (node.type === 'VariableDeclarator' && node.id.type === 'ObjectPattern' && values.has(node.init as Node))
+      for (const part of node.id.properties)
+        names.push(part.type === 'Property' ? keyName(part.key, part.computed) : undefined);
+  });
+  return names.filter((name) => name !== undefined);
+}
+
 export function findCalls(program: Program, source: string): Call[] {
   const calls: Call[] = [];
   const stack: Array<[node: Node, isCaught: boolean]> = [[program, false]];
@@ -79,6 +103,7 @@ export function findCalls(program: Program, source: string): Call[] {
           end: node.end,
           isCaught,
           isAtTop: quote >= functionEnd,
+          namesRead: () => namesReadFrom(program, node),
         });
     }
     for (const child of children(node).toReversed()) stack.push([child, catches(node, child, isCaught)]);

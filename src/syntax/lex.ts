@@ -80,3 +80,15 @@ export function lexCommonJS(source: string): { exports: string[]; reexports: str
     return { exports: [], reexports: [] };
   }
 }
+
+/** Whether a file has nothing but imports, re-exports and `export const exportMenu = {}`. The lexer vouches for the cut. */
+export function isFacadeButForMenu(source: string): boolean {
+  const at = lex(source)?.exports.find((entry) => entry.type === 'direct')?.start ?? 0;
+  const [head, rest] = [
+    /\bexport\s+const\s+$/.exec(source.slice(0, at)),
+    /^exportMenu\s*=\s*\{\s*\}/.exec(source.slice(at)),
+  ];
+  const cut = head && rest ? source.slice(0, head.index) + source.slice(at + rest[0].length) : undefined;
+  const outline = cut === undefined ? undefined : lex(cut);
+  return outline !== undefined && describeESM('', '', outline).facade;
+}

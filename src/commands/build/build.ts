@@ -126,7 +126,8 @@ export function buildFolder(input: string, { files }: FolderListing, out: string
       refuse(current, 0, 'UNSUPPORTED', 'The file is encoded in UTF-16. Save it as UTF-8.');
     }
     // The patterns that `importspec types` declares are not imports.
-    if (!CODE_FILTER.test(source) || source.startsWith(HEADER)) continue;
+    const mayNeedEdits = CODE_FILTER.test(source) || (isDeclaration(name) && source.includes('importspec'));
+    if (!mayNeedEdits || source.startsWith(HEADER)) continue;
     const [edits, tail] = editsOf(current, name);
     if (edits.length === 0 && tail === '') continue;
     if (source.includes('\ufffd') && !Buffer.from(bytes.toString()).equals(bytes)) {

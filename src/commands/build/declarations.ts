@@ -1,9 +1,11 @@
 // Takes the specs out of the `.d.ts` files of a build, so that a consumer needs no declarations for them.
+import { ownPath } from '../../base/own-files.js';
 import { literal } from '../../base/quoting.js';
 import { GENERATED_HEADER, Queries, wordFor } from '../../compiler/index.js';
+import { readText } from '../../disk/files.js';
 import { diskHost } from '../../hosts/disk-host.js';
 import type { Edit, File } from '../../model/index.js';
-import { endOfString, mentions } from '../../syntax/index.js';
+import { endOfString, importedName, keyName, mentions, walk, type Program } from '../../syntax/index.js';
 import { locationOf, type Findings } from '../findings.js';
 import { readSourceFile, type Import, type Reading, type SourceFile } from '../source-file.js';
 import { nameFrom } from '../types/declarations.js';
@@ -11,6 +13,21 @@ import { declareModule, offersAll, type Declaring } from '../types/declare-modul
 import { Entries, type Entry } from '../types/entries.js';
 import { Typings } from '../types/typings.js';
 import { compiledSpecifier, type Naming } from './naming.js';
+
+const MENU_TYPES = /^(?:ExportMenu|GeneratorContext|ImportContext)$/;
+
+/** A star stands for the whole module. */
+function namesTakenFrom(program: Program, specifier: string): string[] {
+  const names: string[] = [];
+  walk(program, (node) => {
+    if (!('source' in node) || node.source?.type !== 'Literal' || node.source.value !== specifier) return true;
+    if (node.type === 'TSImportType') names.push(keyName(node.qualifier ?? node) ?? '*');
+    else if (node.type === 'ImportDeclaration') names.push(...node.specifiers.map((each) => importedName(each) ?? '*'));
+    else names.push('*');
+    return true;
+  });
+  return names;
+}
 
 export class DeclarationEditor {
   readonly #naming: Naming;
@@ -44,11 +61,8 @@ export class DeclarationEditor {
     );
     if (isUnchanged && (isNamed || (offersAll(declaring, entry) && !entry.plan.selection.menu)))
       return name(target.module, spec.target).specifier;
-    const kind = /\.d\.([cm]?)ts$/.exec(file.url)?.[1] ?? '';
     const text = `${[GENERATED_HEADER, ...declareModule(declaring, entry)].join('\n')}\n`;
-    return this.#naming
-      .addBeside(file.url, [wordFor(entry.written)], `.d.${kind}ts`, text)
-      .replace(/\.d\.[cm]?ts$/, `.${kind}js`);
+    return this.#addBeside(file, wordFor(entry.written), text);
   }
 
   editsOf({ url }: File): Edit[] {
@@ -68,7 +82,7 @@ export class DeclarationEditor {
         findings.addThrown(locationOf(file, use.offset), error);
       }
     }
-    return found.map(([{ offset }, entry, declared]) => {
+    const specs = found.map(([{ offset }, entry, declared]) => {
       const names = declared.length > 0 ? `{ ${declared.join(', ')} } from ` : '';
       return {
         start: offset,
@@ -76,5 +90,21 @@ export class DeclarationEditor {
         text: names + literal(this.#specifierFor(file, entry)),
       };
     });
+    return [...specs, ...this.#withoutOwnTypes(file)];
+  }
+
+  /** A file that uses the library needs importspec in any case. One that has only the types of a menu gets a copy of those. */
+  #withoutOwnTypes(file: SourceFile): Edit[] {
+    const uses = file.imports.filter(({ written }) => written === 'importspec');
+    const names = uses.length > 0 ? namesTakenFrom(file.parsed.program, 'importspec') : [];
+    if (names.length === 0 || !names.every((name) => MENU_TYPES.test(name))) return [];
+    const text = `${GENERATED_HEADER}\n${readText(ownPath('dist', 'types', 'src', 'api', 'menu-types.d.ts'))}`;
+    const specifier = literal(this.#addBeside(file, 'menu', text));
+    return uses.map(({ offset }) => ({ start: offset, end: endOfString(file.source, offset), text: specifier }));
+  }
+
+  #addBeside({ url }: File, word: string, text: string): string {
+    const kind = /\.d\.([cm]?)ts$/.exec(url)?.[1] ?? '';
+    return this.#naming.addBeside(url, [word], `.d.${kind}ts`, text).replace(/\.d\.[cm]?ts$/, `.${kind}js`);
   }
 }

@@ -5,6 +5,7 @@ import { UsageError, type Command } from '../command.js';
 import { startReading, urlOf } from '../program.js';
 import { openProjects } from '../project.js';
 import { count, paint } from '../terminal.js';
+import { reportStrayNames } from './bare-names.js';
 import { warnOfUntrueClaims } from './claims.js';
 import { findFaults, formatLoop } from './faults.js';
 import { readGraph } from './graph.js';
@@ -34,6 +35,7 @@ export const check: Command = {
     const { findings } = reading;
     const graph = readGraph(entries, reading);
     warnOfUntrueClaims(graph, reading);
+    reportStrayNames(graph, findings);
     // In a folder, any file that no other imports may be where a program starts.
     const roots = given.length > 0 && named.length === given.length ? entries : undefined;
     const cycles = reportCycles(graph, findFaults(graph, roots, reading));

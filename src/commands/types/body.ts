@@ -89,6 +89,11 @@ export class Body {
     );
   }
 
+  /** The local name of a type. `text` is all that follows its name. */
+  type(text: string): string {
+    return this.#once(`type\0${text}`, (local) => this.lines.push(`type ${local}${text};`));
+  }
+
   value(as: string, type: string): void {
     const local = this.constant(as, type);
     this.lines.push(`export { ${aliased(local, as)} };`);

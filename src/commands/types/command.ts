@@ -2,10 +2,12 @@ import { mkdirSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { isInstalled, isTypeScript } from '../../base/urls.js';
+import { Queries } from '../../compiler/index.js';
 import { Disk } from '../../disk/disk.js';
 import { pathOf, readText } from '../../disk/files.js';
 import { isDeclaration, isSource } from '../../disk/source-files.js';
 import { writeAtomically } from '../../disk/write.js';
+import { keyName, type Node } from '../../syntax/index.js';
 import { UsageError, writing, type Command, type ExitCode } from '../command.js';
 import { Findings } from '../findings.js';
 import { startReading, urlOf } from '../program.js';
@@ -18,6 +20,7 @@ import { declarations, HEADER, nameFrom, type Declarations } from './declaration
 import type { Declaring } from './declare-module.js';
 import { applyFixes } from './fix.js';
 import { outputsOf } from './outputs.js';
+import { addEmptyMenus, findTwoMenus } from './two-menus.js';
 import { Typings } from './typings.js';
 import { runOnChange } from './watch.js';
 
@@ -41,12 +44,29 @@ interface Declared extends Declarations {
   collected: Collected;
   findings: Findings;
   folders: string[];
+  /** The barrels that need a menu of their own. */
+  barrels: string[];
+  isSameAs(text: string): boolean;
 }
 
 /** The folder of the package that a file is in, where TypeScript first looks for node_modules. */
 function packageFolder(out: string, { root }: Project): string {
   const folder = pathOf(new Disk().packageAt(pathToFileURL(out).href)?.folder ?? '');
   return folder === undefined || (out.startsWith(root + sep) && folder.length <= root.length) ? root : resolve(folder);
+}
+
+/** A formatter changes quotes, line breaks and parentheses, none of which is in a tree. */
+function haveSameSyntax(queries: Queries, url: string, ...sources: [string, string]): boolean {
+  const withoutLayout = (key: string, value: unknown): unknown => {
+    const node = Object(value) as Node;
+    if (node.type === 'TSParenthesizedType') return withoutLayout(key, node.typeAnnotation);
+    return key === 'key' ? (keyName(node) ?? value) : /^(?:start|end|raw)$/.test(key) ? undefined : value;
+  };
+  const [first, second] = sources.map((source) => queries.parse({ url, source }, true));
+  return (
+    !first?.error &&
+    JSON.stringify(first?.program.body, withoutLayout) === JSON.stringify(second?.program.body, withoutLayout)
+  );
 }
 
 function declare(sharing: readonly Project[], out: string): Declared {
@@ -68,12 +88,15 @@ function declare(sharing: readonly Project[], out: string): Declared {
   const [url, root] = [pathToFileURL(out).href, packageFolder(out, project)];
   const name: Declaring['name'] = (module, written) => nameFrom(queries, url, module, written, root);
   const declared = declarations({ queries, typings, isAmbient: true, name }, collected, findings);
+  const barrels = findTwoMenus(queries, files.map(urlOf), findings);
+  const isSameAs = (text: string): boolean =>
+    text === declared.text || haveSameSyntax(queries, url, text, declared.text);
   const read = [...collected.files, ...queries.filesRead()].filter((url) => !isInstalled(url));
   const folders = [
     ...listings.flatMap((each) => each.folders),
     ...read.flatMap((url) => pathOf(url) ?? []).map(dirname),
   ];
-  return { ...declared, collected, findings, folders };
+  return { ...declared, collected, findings, folders, barrels, isSameAs };
 }
 
 function warnOfSettings(project: Project, out: string, { collected, findings }: Declared): void {
@@ -100,10 +123,12 @@ function generate(sharing: readonly Project[], out: string, { check, fix }: Sett
     throw new UsageError(`${name} was not written by importspec. Delete it, or choose another with --out.`);
   }
   let declared = declare(sharing, out);
-  const fixed = fix ? writing('A source file cannot', () => applyFixes(declared.fixes)) : 0;
+  const fixed = fix
+    ? writing('A source file cannot', () => applyFixes(declared.fixes) + addEmptyMenus(declared.barrels))
+    : 0;
   if (fixed > 0) declared = declare(sharing, out);
   const { text, collected, findings, folders } = declared;
-  const stale = existing !== text;
+  const stale = existing === undefined || !declared.isSameAs(existing);
   if (stale && !check) writing(`${out} cannot`, () => writeAtomically(out, text));
   const servesEditors =
     text.includes(`export * from "${FROM_ROOT}`) || (text.includes(FROM_ROOT) && collected.files.some(isTypeScript));

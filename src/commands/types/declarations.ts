@@ -84,6 +84,10 @@ export function declarations(declaring: Declaring, collected: Collected, finding
     declareGlobals(declaring, collected.globals, findings),
     marker,
   ];
-  const paragraphs = sections.filter((lines) => lines.length > 0).map((lines) => lines.join('\n'));
+  // A statement that a formatter spread over several lines would be out of reach of its `@ts-ignore`.
+  const asItIs = (lines: string[], index: number): string[] => (index === 0 ? lines : ['// prettier-ignore', ...lines]);
+  const paragraphs = sections
+    .filter((lines) => lines.length > 0)
+    .map((lines, index) => asItIs(lines, index).join('\n'));
   return { text: `${paragraphs.join('\n\n')}\n`, fixes };
 }

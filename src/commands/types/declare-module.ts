@@ -8,6 +8,7 @@ import { compare } from '../findings.js';
 import { meaningOfExport } from '../type-exports.js';
 import { aliased, Body, jsonType, type Named } from './body.js';
 import type { Entry, Name } from './entries.js';
+import { ifArgumentsFit, madeBy } from './holders.js';
 import type { Typing, Typings } from './typings.js';
 
 export interface Declaring {
@@ -48,11 +49,19 @@ export function offersAll({ queries }: Declaring, entry: Entry): boolean {
   );
 }
 
+function heldType(declaring: Declaring, name: Name, body: Body): string {
+  return `typeof ${body.import(name.planned.bound.holder?.name ?? '', namedOf(declaring, name))}`;
+}
+
 /** The object whose methods a name is one of. */
 function holderType(declaring: Declaring, name: Name, body: Body): string {
+  const held = heldType(declaring, name, body);
+  return name.planned.bound.holder?.construct ? madeBy(body, held) : `NonNullable<${held}>`;
+}
+
+function checked(declaring: Declaring, name: Name, body: Body, type: string): string {
   const { holder } = name.planned.bound;
-  const held = `typeof ${body.import(holder?.name ?? '', namedOf(declaring, name))}`;
-  return holder?.construct ? `InstanceType<${held}>` : `NonNullable<${held}>`;
+  return holder?.construct ? ifArgumentsFit(body, heldType(declaring, name, body), holder, type) : type;
 }
 
 /** The type of a name that is not a re-export. */
@@ -61,11 +70,14 @@ function computedType(declaring: Declaring, name: Name, body: Body): string {
   const { module } = planned.target;
   const key = `[${literal(binding.name)}]`;
   if (binding.kind === 'generated') {
-    return `ReturnType<(typeof ${body.import('exportMenu', namedOf(declaring, name))})["generate"]${key}>`;
+    const menu = `(typeof ${body.import('exportMenu', namedOf(declaring, name))})`;
+    return binding.fallback
+      ? `Exclude<ReturnType<${menu}["fallback"]>, undefined>`
+      : `ReturnType<${menu}["generate"]${key}>`;
   }
   if (module.format === 'json') return jsonType(jsonFields(module).get(binding.name ?? ''));
   const object = holderType(declaring, name, body);
-  return binding.kind === 'instance' ? object : `OmitThisParameter<${object}${key}>`;
+  return checked(declaring, name, body, binding.kind === 'instance' ? object : `OmitThisParameter<${object}${key}>`);
 }
 
 function isReexport({ binding: { kind }, planned }: Name): boolean {
@@ -95,7 +107,7 @@ function ifItExists(declaring: Declaring, name: Name, body: Body): string {
   const picked = `Pick<${object}, ${literal(binding.name)} & keyof ${object.startsWith('typeof') ? `(${object})` : object}>`;
   if (!isMethod && binding.as === binding.name) return picked;
   const renamed = binding.as === binding.name ? '' : ` as ${literal(binding.as)}`;
-  return `{ [K in keyof ${picked}${renamed}]: ${isMethod ? `OmitThisParameter<${object}[K]>` : `(${object})[K]`} }`;
+  return `{ [K in keyof ${picked}${renamed}]: ${isMethod ? checked(declaring, name, body, `OmitThisParameter<${object}[K]>`) : `(${object})[K]`} }`;
 }
 
 /** The names taken as types that the target has. Undefined where only a star can find out. */

@@ -106,9 +106,16 @@ export class Entries {
     keep(plan);
     for (const { name } of statement?.types ?? []) {
       // TypeScript that becomes CommonJS would offer any name.
-      const isType = meaningOfExport(this.#queries, resolved.url, name) === 'type' && !plan.selection.menu;
-      const asValue = entry.names.has(name) ? plan : isType ? undefined : planValue(name, planFor);
-      if (asValue) keep(asValue);
+      const isType = meaningOfExport(this.#queries, resolved.url, name) === 'type';
+      const asValue = entry.names.has(name)
+        ? plan
+        : isType && !plan.selection.menu
+          ? undefined
+          : planValue(name, planFor);
+      // So would a fallback.
+      const isGuessed =
+        isType && asValue && namesOf(asValue).some(({ binding }) => binding.as === name && binding.fallback);
+      if (asValue && !isGuessed) keep(asValue);
       else entry.types.add(name);
     }
     for (const name of qualifiedNames(file, use)) if (!entry.names.has(name)) entry.types.add(name);

@@ -22,12 +22,16 @@ export function applyFixes(fixes: ReadonlyMap<Use, string>): number {
       bytes = Buffer.concat([bytes.subarray(0, at), Buffer.from(text), bytes.subarray(at + Buffer.byteLength(old))]);
       count++;
     }
-    replaceAtomically(path, (temporary) => {
-      writeFileSync(temporary, bytes);
-      chmodSync(temporary, statSync(path).mode);
-    });
+    replaceBytes(path, bytes);
   }
   return count;
+}
+
+export function replaceBytes(path: string, bytes: Buffer): void {
+  replaceAtomically(path, (temporary) => {
+    writeFileSync(temporary, bytes);
+    chmodSync(temporary, statSync(path).mode);
+  });
 }
 
 /** An offset in the text is none in the bytes, but the same string is the n-th of its kind in both. */

@@ -5,15 +5,23 @@ import { addOwnKeys, addUnlisted, createView, seal } from '../view.js';
 import { cachedModule, requireFor, requireNow } from './load.js';
 import { offerToWarm } from './warming.js';
 
-function addOthers(view: Namespace, bound: BoundModule, { names, around, ownKeys }: UnlistedNames): void {
+/** Node and compiled code ask any module for these, which is no request for a `fallback`. */
+const PROBED = /^(?:then|default|__esModule|exportMenu|module\.exports|toJSON|constructor|href|inspect)$/;
+
+function addOthers(view: Namespace, bound: BoundModule, { names, around, ownKeys, isOpen }: UnlistedNames): void {
   if (ownKeys && bound.lazy === undefined) {
     addOwnKeys(view, bound, Object(cachedModule(bound)?.exports ?? requireNow(bound, 'default')['default']));
   }
-  for (const name of names) {
-    const specifier = around.join(encodeURIComponent(JSON.stringify(name)));
-    let other: Namespace | undefined;
-    addUnlisted(view, name, () => (other ??= requireFor(bound)(specifier) as Namespace)[name]);
-  }
+  const others = new Map<string, Namespace>();
+  const read = (name: string): unknown => {
+    if (!others.has(name))
+      others.set(name, requireFor(bound)(around.join(encodeURIComponent(JSON.stringify(name)))) as Namespace);
+    return others.get(name)?.[name];
+  };
+  for (const name of names) addUnlisted(view, name, () => read(name));
+  const get = (_: object, key: string | symbol): unknown =>
+    typeof key === 'string' && !PROBED.test(key) ? read(key) : undefined;
+  if (isOpen) Object.setPrototypeOf(view, new Proxy(Object.create(null) as object, { get }));
 }
 
 /** Fills the exports of a generated CommonJS module. */

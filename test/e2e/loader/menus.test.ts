@@ -26,7 +26,7 @@ test('what a menu offers, and what its defaults are', () =>
     './lists.js?use=:most': ['a', 'c'],
     './lists.js?use=:renamed': { z: 'a' },
     './star.js?use': ['a', 'b', 'c'],
-    './star.js?use=:t': ['UNKNOWN_TAG', /:t/],
+    './star.js?use=:t': ['b'],
   }));
 
 test('a menu is made of literals, spreads and constants', () =>

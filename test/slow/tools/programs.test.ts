@@ -10,7 +10,7 @@ import { CLI, LOADER, project, start } from '../../support/project.js';
 import { bundleAll, BUNDLERS, inTools, JEST, TOOLS, VITE_CONFIG, VITEST, VM_MODULES } from '../../support/tools.js';
 import { excuseFor } from './differences.js';
 
-const SUITES = ['lists', 'menus', 'generators', 'methods', 'bare', 'cycles', 'lazy'];
+const SUITES = ['lists', 'menus', 'generators', 'methods', 'bare', 'cycles', 'lazy', 'through', 'additions'];
 const node = (args, cwd, env = {}) => start(NODE, args, { cwd, env }).done;
 // What the command does is the same on every Node, and this one starts fastest.
 const command = (args, cwd) => start(process.execPath, [CLI, ...args], { cwd }).done;

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { rmSync } from 'node:fs';
 import { test } from 'node:test';
 import { NODE } from '../../support/harness.js';
-import { constants, start, until } from '../../support/project.js';
+import { constants, project, start, until } from '../../support/project.js';
 import { inTools, JEST, toolProject, VITE_CONFIG, VITEST, VM_MODULES } from '../../support/tools.js';
 
 const menu = (name) =>
@@ -194,4 +194,55 @@ test('Jest hands on to the transformer that its option names', async () => {
   );
   const { stderr, status } = await app.node([JEST, '--no-cache']);
   assert.equal(status, 0, stderr);
+});
+
+const MOCKED = {
+  'log.js': `export const level = 'info', both = () => 'export';
+    export const exportMenu = { generate: { log: () => () => 'real', both: () => () => 'generated' } };`,
+  'index.js': "export * from './log.js';",
+  'app.js':
+    "import { log, both } from './log.js?use'; import { log as far } from './index.js?use'; export const run = () => [log(), both(), far()];",
+};
+const mockTests = (runner, partial, more = {}) =>
+  Object.fromEntries(
+    Object.entries({
+      none: "test('none', () => expect(run()).toEqual(['real', 'generated', 'real']));",
+      partial: `${partial("log: () => 'mock'")} test('partial', () => expect(run()).toEqual(['mock', 'generated', 'mock']));`,
+      shadowed: `${partial("both: () => 'mock'")} test('shadowed', () => expect(run()).toEqual(['real', 'mock', 'real']));`,
+      automatic: `import { log } from './log.js?use'; ${runner}.mock('./log.js');
+        test('automatic', () => {
+          expect(log).not.toHaveBeenCalled();
+          log.mockReturnValue('set');
+          expect(run()).toEqual(['set', undefined, 'set']);
+          expect(log).toHaveBeenCalledTimes(2);
+        });`,
+      ...more,
+    }).map(([name, text]) => [`${name}.test.js`, `import { run } from './app.js';\n${text}`]),
+  );
+
+test("in Vitest, a mock's export wins over a generator, and an automatic mock gives a mock function", async () => {
+  const partial = (field) => `vi.mock('./log.js', async (original) => ({ ...(await original()), ${field} }));`;
+  const spied = "vi.mock('./log.js', { spy: true }); test('spied', () => expect(run()[0]).toBe('real'));";
+  const files = {
+    ...MOCKED,
+    ...mockTests('vi', partial, { spied }),
+    'vite.config.js': VITE_CONFIG('test: { globals: true }'),
+  };
+  const { stdout, stderr } = await toolProject(files, ['vitest']).node([VITEST, 'run'], { NO_COLOR: '1' });
+  assert.match(stdout, /Tests +5 passed \(5\)/, stdout + stderr);
+});
+
+test('so it is in Jest', async () => {
+  const partial = (field) =>
+    `jest.mock('./log.js', () => ({ __esModule: true, ...jest.requireActual('./log.js'), ${field} }));`;
+  const presets = [[inTools('@babel/preset-env'), { targets: { node: 'current' } }]];
+  const jest = {
+    transform: { '\\.js$': ['importspec/jest', { presets }] },
+    cacheDirectory: '<rootDir>/node_modules/.jest',
+  };
+  const { stderr } = await project({ ...MOCKED, ...mockTests('jest', partial), 'package.json': { jest } }).node([
+    JEST,
+    '-i',
+  ]);
+  assert.match(stderr, /Tests: +4 passed, 4 total/, stderr);
 });

@@ -8,7 +8,7 @@ import { construct, getProperty, invoke, readCell, setProperty, touch, touchFunc
 import { applyBinary, typeOf } from './operators.js';
 import { asKey, assign, keyOf } from './patterns.js';
 import { runInDoubt } from './statements.js';
-import { findCell, isNullish, primitive, thing, truthOf, UNDEFINED, UNKNOWN } from './values.js';
+import { DATA, findCell, isNullish, primitive, thing, truthOf, UNDEFINED, UNKNOWN } from './values.js';
 import type { Frame, Run, Value } from './values.js';
 
 type Of<Type extends Node['type']> = Node & { type: Type };
@@ -195,7 +195,7 @@ export function* evaluate(frame: Frame, written: Node): Run {
     }
     case 'TemplateLiteral':
       for (const each of node.expressions) yield coerce(frame, yield evaluate(frame, each), each);
-      return node.expressions.length === 0 ? primitive(node.quasis[0]?.value.cooked) : UNKNOWN;
+      return node.expressions.length === 0 ? primitive(node.quasis[0]?.value.cooked) : DATA;
     case 'LogicalExpression':
       return yield evaluateLogical(frame, node);
     case 'ConditionalExpression': {

@@ -1,8 +1,9 @@
 // The built-in functions that start-up code depends on: those that copy exports, call back at once, or refuse undefined.
 import type { Node } from '../../../syntax/index.js';
+import { callBack } from './callbacks.js';
 import { escape, makeVolatile } from './doubt.js';
 import { getProperty, invoke, lacking, setProperty, touch } from './operations.js';
-import { just, primitive, thing, Thrown, UNDEFINED, UNKNOWN } from './values.js';
+import { DATA, just, primitive, thing, Thrown, UNDEFINED, UNKNOWN } from './values.js';
 import type { Call, Frame, Run, Scope, Thing, Value } from './values.js';
 
 type Native = (frame: Frame, call: Call) => Run;
@@ -10,9 +11,11 @@ type Native = (frame: Frame, call: Call) => Run;
 const native = (run: Native): Thing => thing({ invoke: run, isOpen: true });
 
 /** It is shared by the whole program, and stays what it is wherever it goes. */
-function holding(members: Record<string, Native>, call?: Native): Thing {
-  const lookUp: Thing['lookUp'] = (_, name) =>
-    just(Object.hasOwn(members, name) ? native(members[name] as Native) : UNKNOWN);
+function holding(members: Record<string, Native | Value>, call?: Native): Thing {
+  const lookUp: Thing['lookUp'] = (_, name) => {
+    const member = Object.hasOwn(members, name) ? (members[name] as Native | Value) : UNKNOWN;
+    return just(typeof member === 'function' ? native(member) : member);
+  };
   return thing({ lookUp, isOpen: true, ...(call && { invoke: call }) });
 }
 
@@ -55,7 +58,7 @@ function listing(item: (key: Value, value: Value) => Value, readsValues = true):
     for (const key of keys ?? [])
       items.push(item(primitive(key), readsValues ? yield getProperty(frame, first, key, at) : UNKNOWN));
     if (!keys && readsValues) escape(first);
-    return keys ? thing({ items }) : UNKNOWN;
+    return keys ? thing({ items }) : DATA;
   };
 }
 
@@ -64,6 +67,8 @@ const OBJECT: Record<string, Native> = {
   keys: listing((key) => key, false),
   values: listing((_, value) => value),
   entries: listing((key, value) => thing({ items: [key, value] })),
+  groupBy,
+  getOwnPropertyNames: givesData,
   freeze: (_, { args: [first = UNKNOWN] }) => just(first),
   *create(frame, { args: [prototype = UNKNOWN, more], at }) {
     yield touch(frame, prototype, at);
@@ -103,13 +108,51 @@ function* newPromise(frame: Frame, { args: [executor = UNKNOWN], at }: Call): Ru
   return ran.outcome && 'thrown' in ran.outcome ? thing({ promise: ran }) : yield just(UNKNOWN);
 }
 
-function* arrayFrom(frame: Frame, { args: [list = UNKNOWN, map], at }: Call): Run {
-  const items = (yield touch(frame, list, at)) === list && list.kind === 'object' ? list.items : undefined;
+/** The number of items that a value has for `Array.from`. Infinity stands for one that is not known. */
+function lengthOf(list: Value): number {
+  if (list.kind === 'primitive') return typeof list.value === 'string' ? list.value.length : 0;
+  const cell = list.kind === 'object' ? list.cells.get('length') : undefined;
+  const length = cell?.value?.kind === 'primitive' && !cell.isVolatile ? Number(cell.value.value) : Infinity;
+  return (list.kind === 'object' ? list.items?.length : undefined) ?? length;
+}
+
+function* arrayFrom(frame: Frame, call: Call): Run {
+  const {
+    args: [given = UNKNOWN, map],
+    at,
+  } = call;
+  const list = yield touch(frame, given, at);
+  const items = lengthOf(list) === 0 ? [] : list.kind === 'object' ? list.items : undefined;
+  if (!items) return yield callBack(frame, map ?? UNKNOWN, call);
   const results: Value[] = [];
-  for (const item of items ?? [])
+  for (const item of items)
     results.push(map ? yield invoke(frame, map, { self: UNDEFINED, args: [item, UNKNOWN], at }) : item);
-  if (!items) escape(list, map ?? UNKNOWN);
-  return items ? thing({ items: results }) : UNKNOWN;
+  return thing({ items: results });
+}
+
+function groupBy(frame: Frame, call: Call): Run {
+  const [list = UNKNOWN, callback = UNKNOWN] = call.args;
+  return callBack(frame, lengthOf(list) > 0 ? callback : UNKNOWN, call);
+}
+
+function withReplacer(frame: Frame, call: Call): Run {
+  const [, callback = UNKNOWN] = call.args;
+  return callBack(frame, callback.kind === 'object' && callback.invoke ? callback : UNKNOWN, call);
+}
+
+function givesData(frame: Frame, call: Call): Run {
+  return callBack(frame, UNKNOWN, call);
+}
+
+/** One that starts empty is most often a registry, which is filled after the start. */
+function collection(frame: Frame, call: Call): Run {
+  return (lengthOf(call.args[0] ?? UNDEFINED) > 0 ? givesData : notFollowed)(frame, call);
+}
+
+function apply(frame: Frame, call: Call): Run {
+  const [callee = UNKNOWN, self = UNDEFINED, list] = call.args;
+  const args = list?.kind === 'object' ? list.items : undefined;
+  return args ? invoke(frame, callee, { self, args, at: call.at }) : notFollowed(frame, call);
 }
 
 function* exit({ instance }: Frame): Run {
@@ -127,9 +170,14 @@ export function globalScope(): Scope {
   const values = {
     undefined: UNDEFINED,
     Object: holding(OBJECT, notFollowed),
-    Array: holding({ from: arrayFrom }, notFollowed),
+    Array: holding({ from: arrayFrom, of: (_, { args }) => just(thing({ items: [...args] })) }, notFollowed),
+    Map: holding({ groupBy }, collection),
+    Set: holding({}, collection),
+    JSON: holding({ parse: withReplacer, stringify: withReplacer }),
+    String: holding({}, givesData),
+    Reflect: holding({ ownKeys: givesData, apply }),
     Promise: holding(PROMISE, newPromise),
-    process: holding({ exit }),
+    process: holding({ exit, argv: DATA, execArgv: DATA, env: DATA }),
     console: thing({ lookUp: () => just(native(() => just(UNDEFINED))) }),
   };
   return { cells: new Map(Object.entries(values).map(([name, value]) => [name, { value }])) };

@@ -1,7 +1,7 @@
 // Reading, writing and calling values, and the faults that those meet.
 import type { Node } from '../../../syntax/index.js';
 import { escape, makeVolatile } from './doubt.js';
-import { primitive, thing, Thrown, UNDEFINED, UNKNOWN } from './values.js';
+import { DATA, primitive, thing, Thrown, UNDEFINED, UNKNOWN } from './values.js';
 import type { Call, Cell, Early, Fault, Frame, Run, Thing, Value } from './values.js';
 
 const MAX_DEPTH = 60;
@@ -59,7 +59,7 @@ export function* touchFunction(frame: Frame, given: Value, at: Node): Run {
 
 export function* getProperty(frame: Frame, given: Value, key: string | undefined, at: Node): Run {
   const object = given.kind === 'unknown' ? given : yield touch(frame, given, at);
-  if (object.kind !== 'object') return UNKNOWN;
+  if (object.kind !== 'object') return object === DATA ? DATA : UNKNOWN;
   if (key === undefined) {
     escape(object);
     return UNKNOWN;

@@ -46,6 +46,8 @@ export interface Thing {
   hasEscaped?: boolean;
   /** For an array. */
   items?: Value[] | undefined;
+  /** It is an array, whether or not its items are still known. */
+  isList?: boolean;
   /** For a function or a class: what a call or `new` does. */
   invoke?: (frame: Frame, call: Call) => Run;
   /** For one that the program has written. */
@@ -132,9 +134,16 @@ export class Thrown {
 }
 
 export const UNKNOWN: Value = { kind: 'unknown' };
+/** An unknown value that built-ins have made, such as a text or a list of any length. Its methods are the language's own. */
+export const DATA: Value = { kind: 'unknown' };
 export const primitive = (value: unknown): Primitive => ({ kind: 'primitive', value });
 export const UNDEFINED = primitive(undefined);
-export const thing = (more: Partial<Thing> = {}): Thing => ({ kind: 'object', cells: new Map(), ...more });
+export const thing = (more: Partial<Thing> = {}): Thing => ({
+  kind: 'object',
+  cells: new Map(),
+  isList: more.items !== undefined,
+  ...more,
+});
 
 /** A step that has its result already. */
 // oxlint-disable-next-line require-yield

@@ -1,0 +1,3 @@
+import { testShellCases } from '../../support/shell-cases.js';
+
+testShellCases('spec-commands', { passes: ['once'] });

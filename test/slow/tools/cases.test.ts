@@ -1,0 +1,4 @@
+import { testShellCases } from '../../support/shell-cases.js';
+import { inTools } from '../../support/tools.js';
+
+testShellCases('spec-tools', { tools: inTools(''), passes: ['once'] });
