@@ -8,7 +8,7 @@ import { build } from 'esbuild';
 
 const root = join(import.meta.dirname, '..');
 
-const ADAPTERS = ['vite', 'rollup', 'esbuild', 'webpack', 'webpack-loader', 'jest'];
+const ADAPTERS = ['vite', 'rollup', 'esbuild', 'webpack', 'webpack-loader', 'jest', 'next', 'eslint'];
 
 const BUNDLES = {
   'syntax.cjs': 'src/syntax/index.ts',
@@ -31,12 +31,18 @@ const BUNDLES = {
   'index.mjs': 'src/api/index-esm.mts',
   'probe.mjs': 'src/hosts/probe-child.mts',
   'cli.cjs': 'src/commands/main.ts',
+  'declared.cjs': 'src/plugins/declared.ts',
+  'tsup-worker.cjs': 'src/plugins/tsup-worker.ts',
+  'linting.cjs': 'src/plugins/linting.ts',
   'plugins.cjs': 'src/plugins/session.ts',
   ...Object.fromEntries(ADAPTERS.map((name) => [`${name}.cjs`, `src/plugins/${name}.ts`])),
 };
 
 // `require` gives the default export itself, as users of these tools expect.
 const AS_DEFAULT = 'module.exports = Object.assign(module.exports.default, { default: module.exports.default });';
+
+// Node's lexer has to see a name for `import { name }` to work.
+const NAMED = { 'eslint.cjs': '\n0 && (module.exports = { resolver, configs, rules });' };
 
 const bundleOf = new Map(Object.entries(BUNDLES).map(([name, entry]) => [join(root, entry), name]));
 
@@ -79,7 +85,7 @@ await Promise.all(
       // Names and lines stay, so that a stack trace can be read. A comment above each part names its source file.
       minifySyntax: true,
       define: { BUILD_ID: JSON.stringify(buildID) },
-      footer: ADAPTERS.includes(name.replace('.cjs', '')) ? { js: AS_DEFAULT } : undefined,
+      footer: { js: (ADAPTERS.includes(name.replace('.cjs', '')) ? AS_DEFAULT : '') + (NAMED[name] ?? '') },
       plugins: [otherBundles(name)],
       logLevel: 'warning',
       // An import() with computed attributes is left as it is, which is what we want.

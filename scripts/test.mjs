@@ -1,4 +1,4 @@
-// Runs the tests: `test.mjs [--slow] [--nodes[=20,24]] [--beside] [part of a test file's path...]`.
+// Runs the tests: `test.mjs [--slow] [--nodes[=20,24]] [--beside] [--only=title] [part of a test file's path...]`.
 // The tests themselves always run on this Node. --nodes says which Nodes they start their programs on.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
@@ -69,6 +69,7 @@ const failed = binaries.filter((binary) => {
     '--enable-source-maps',
     '--test',
     '--test-reporter=spec',
+    ...args.filter((arg) => arg.startsWith('--only=')).map((arg) => arg.replace('only', 'test-name-pattern')),
     `--test-concurrency=${availableParallelism() + 1}`,
   ];
   const paths = files.map((file) => join(compiled, file.replace(/ts$/, 'js')));

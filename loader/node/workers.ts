@@ -48,3 +48,16 @@ export function pinWorkers(): void {
     },
   });
 }
+
+/** Has `standIn` run in the place of one worker's file, whose path it gets as its `workerData`. */
+export function replaceWorkerFile(file: string, standIn: string): void {
+  const threads = process.getBuiltinModule('node:worker_threads');
+  threads.Worker = new Proxy(threads.Worker, {
+    construct: (target, args, newTarget) =>
+      Reflect.construct(
+        target,
+        args[0] === file ? [standIn, { ...args[1], workerData: file }] : args,
+        newTarget,
+      ) as object,
+  });
+}

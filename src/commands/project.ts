@@ -56,6 +56,17 @@ export function openProjects(given: string | undefined): [Project, ...Project[]]
   }
 }
 
+/** The project that a folder belongs to. A configuration that cannot be read is TypeScript's to report. */
+export function projectAround(folder: string): Project {
+  const [path, configs] = [nearestConfig(folder), new Configs()];
+  try {
+    if (path !== undefined) return projectOf(configs.read(path), configs, true);
+  } catch {
+    // Node's rules still hold.
+  }
+  return projectOf(makeConfig(join(folder, 'tsconfig.json'), {}, true), configs, false);
+}
+
 /** Makes Yarn's packages readable for a command that was not started through Yarn. */
 export function joinPlugAndPlay(folder = process.cwd()): void {
   const path = join(folder, '.pnp.cjs');

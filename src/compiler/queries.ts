@@ -10,7 +10,7 @@ import type { Located } from '../model/alias.js';
 import type { Binding } from '../model/bindings.js';
 import type { File, GeneratedModule } from '../model/edits.js';
 import type { Host, Resolved } from '../model/host.js';
-import { WHOLE } from '../model/index.js';
+import { namesExport, WHOLE, withoutSpec } from '../model/index.js';
 import type { Module, Origin } from '../model/module.js';
 import type { Plan, SelectedName, SpecImport } from '../model/plan.js';
 import type { Spec } from '../model/spec.js';
@@ -83,6 +83,22 @@ export class Queries {
 
   exportedNames(module: Module): string[] {
     return [...runSync(nameTable(this.#context, module)).providers.keys()];
+  }
+
+  /** The files whose `exportMenu` the stars of a barrel without one bring. A spec with a list or an option brings none. */
+  starredMenus(barrel: Module): Module[] {
+    const reached = new Set([barrel]);
+    for (const module of reached) {
+      for (const { specifier } of namesExport(module, 'exportMenu') ? [] : module.stars) {
+        if (specifier.includes('?') && !specifier.endsWith('?use')) continue;
+        try {
+          reached.add(this.moduleAt(runSync(wait(this.host.resolve(withoutSpec(specifier), module.url, {}))).url));
+        } catch {
+          // A star that leads nowhere is for the tool to report.
+        }
+      }
+    }
+    return [...reached].filter((module) => module !== barrel && namesExport(module, 'exportMenu'));
   }
 
   commonJSNames(module: Module): ReadonlySet<string> {

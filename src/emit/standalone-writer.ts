@@ -53,7 +53,7 @@ export class StandaloneWriter extends Writer {
   /** The exports that the runtime will read. Undefined where it needs the whole namespace. */
   #namesRead(bound: BoundModule): string[] | undefined {
     const isWhole = bound.lazy !== undefined && bound.bindings.some(({ name }) => name === null);
-    if (bound.format !== 'module' || this.#standalone.mayMock || isWhole) return undefined;
+    if (bound.format === 'commonjs' || bound.format === 'json' || this.#standalone.mayMock || isWhole) return undefined;
     // The plain exports of a module that is not lazy are re-exported, past the runtime.
     const exported = bound.lazy === undefined ? [] : bound.bindings.filter(({ kind }) => kind === 'export');
     const names = [...exported.map(({ name }) => name), bound.holder?.name, usesMenu(bound) ? 'exportMenu' : undefined];
@@ -71,7 +71,8 @@ export class StandaloneWriter extends Writer {
     const variable = this.importAll(planned.bound, wordFor(planned.written));
     const names = this.#namesRead(planned.bound);
     if (!names) return this.#asInNode(planned, variable);
-    // A namespace that is passed on whole keeps every export in a bundle, and Rollup makes it too late for a cycle.
+    // A namespace that is passed on whole keeps every export in a bundle. Rollup makes it too late for a cycle, and
+    // webpack leaves the names out of it where a built-in is a function.
     const getters = names.map((name) => {
       const key = exportName(name);
       return `get ${key}() { return ${variable}${key === name ? `.${key}` : `[${key}]`}; }`;

@@ -91,6 +91,8 @@ function inCommonJS(program: Program, name = 'exportMenu'): Node | undefined {
   const fromObject = (object: Node, wanted = name): Node | undefined =>
     propertiesOf(unwrap(variable(program, object))).findLast(([key]) => key === wanted)?.[1];
   walk(program, (node) => {
+    // esbuild lists the names for Node's lexer in code that never runs: `0 && (module.exports = { a })`.
+    if (node.type === 'LogicalExpression' && node.left.type === 'Literal' && node.left.value === 0) return false;
     if (node.type === 'AssignmentExpression') {
       const assigned = dottedName(node.left)?.replace(/^module\.(?=exports\.)/, '');
       // tsc first sets every export to `void 0`, in one chain.

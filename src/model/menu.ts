@@ -32,3 +32,6 @@ export function isAmong(choices: readonly Json[] | undefined, value: Json): bool
   const { isDeepStrictEqual } = process.getBuiltinModule('node:util');
   return choices?.some((choice) => choice === value || isDeepStrictEqual(choice, value)) ?? true;
 }
+
+/** A barrel over two menus needs this, or their two `exportMenu` clash. */
+export const EMPTY_MENU = 'export const exportMenu = {};';

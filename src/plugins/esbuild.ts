@@ -1,8 +1,10 @@
 // The plugin for esbuild.
 import { realpathSync } from 'node:fs';
-import { basename, dirname, extname } from 'node:path';
+import { basename, dirname, extname, join } from 'node:path';
 import type { Loader, OnLoadResult, PartialMessage, Plugin, PluginBuild } from 'esbuild';
+import { replaceWorkerFile } from '../../loader/node/workers.js';
 import { ImportSpecError } from '../base/errors.js';
+import { ownPath } from '../base/own-files.js';
 import { runAsync } from '../base/task.js';
 import { decode } from '../base/text.js';
 import type { Fault } from '../compiler/index.js';
@@ -95,6 +97,19 @@ function setup(build: PluginBuild): void {
   });
 }
 
+let hasJoinedTsup = false;
+
+/** tsup makes declarations in a worker that takes no plugin, and it starts that before it calls any. */
+function joinTsup(): void {
+  const main = hasJoinedTsup
+    ? undefined
+    : Object.keys(require.cache).find((path) => /[\\/]tsup[\\/]dist[\\/]index\.js$/.test(path));
+  if (main === undefined) return;
+  hasJoinedTsup = true;
+  replaceWorkerFile(join(dirname(main), 'rollup.js'), ownPath('dist', 'tsup-worker.cjs'));
+}
+
 export default function importspec(): Plugin {
+  joinTsup();
   return { name: 'importspec', setup };
 }

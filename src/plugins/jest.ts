@@ -2,8 +2,9 @@
 import { createHash } from 'node:crypto';
 import { ImportSpecError, quote } from '../base/errors.js';
 import { isPromise, runSync, type Maybe } from '../base/task.js';
-import { mayHaveSpec, mayNeedEdits } from '../syntax/marks.js';
-import type { Applied, SourceMap } from './apply.js';
+import type { Applied, SourceMap } from '../hosts/apply.js';
+import { EMPTY_MENU } from '../model/index.js';
+import { mayHaveSpec, mayHaveTwoStars, mayNeedEdits } from '../syntax/marks.js';
 import { engine, messageOf, Warnings } from './common.js';
 import { JestProject, resolveBesideJest, type JestConfig, type JestFolders } from './jest-project.js';
 import type { Session } from './session.js';
@@ -120,7 +121,10 @@ export function createTransformer({ transformer = 'babel-jest', ...rest }: Optio
       step: (inner: Transformer, ...args: Parameters<Step<T>>) => T,
       finish: (result: T, edited: Applied | undefined, path: string) => T,
     ): Step<T> =>
-    (source, path, options) => {
+    (written, path, options) => {
+      // The code that Babel writes for stars throws where two bring the same name.
+      const needsMenu = !options.supportsStaticESM && mayHaveTwoStars(written) && engine().starsTwoMenus(path);
+      const source = needsMenu ? `${written}\n${EMPTY_MENU}\n` : written;
       const edited = edit(source, path, options);
       return finish(step(next(options), edited?.code ?? source, path, { ...options, transformerConfig }), edited, path);
     };

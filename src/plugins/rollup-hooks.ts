@@ -2,11 +2,12 @@
 import { isAbsolute } from 'node:path';
 import { runAsync, type Maybe } from '../base/task.js';
 import type { Fault } from '../compiler/index.js';
+import type { SourceMap } from '../hosts/apply.js';
 import type { Found, Tool } from '../hosts/tool.js';
 import { hasSpec, withoutSpec } from '../model/index.js';
 import { CODE_FILTER, mayNeedEdits } from '../syntax/marks.js';
-import type { SourceMap } from './apply.js';
 import { engine, messageOf, Warnings } from './common.js';
+import { DECLARATION, DeclarationModules } from './declarations.js';
 import type { Session } from './session.js';
 import { VirtualModules } from './virtual.js';
 
@@ -70,7 +71,11 @@ export function rollupHooks(settingFor: (context: PluginContext) => ToolSetting)
   const virtual = new VirtualModules();
   const warnings = new Warnings();
   let sessions = new WeakMap<object, Session>();
-  const forget = (): void => void (sessions = new WeakMap());
+  const declarations = new DeclarationModules();
+  const forget = (): void => {
+    sessions = new WeakMap();
+    declarations.forget();
+  };
   const sessionFor = ({ key, conditions }: ToolSetting): Session => {
     const session = sessions.get(key) ?? new (engine().Session)(conditions);
     sessions.set(key, session);
@@ -81,6 +86,7 @@ export function rollupHooks(settingFor: (context: PluginContext) => ToolSetting)
     const module = virtual.find(specifier);
     // Vite names files with slashes on every system. A package's `sideEffects` must not drop a call of `onImport`.
     if (module) return { id: module.path.replaceAll('\\', '/'), moduleSideEffects: module.hasEffects };
+    if (importer && DECLARATION.test(importer)) return declarations.resolve(this, specifier, importer);
     if (!hasSpec(specifier) && !specifier.startsWith('#')) return null;
     const path = importer && isAbsolute(importer) ? importer.replace(/\?.*/s, '') : undefined;
     const setting = settingFor(this);
@@ -97,7 +103,8 @@ export function rollupHooks(settingFor: (context: PluginContext) => ToolSetting)
     id: string,
   ): Promise<{ code: string; map: SourceMap; meta: object } | null> {
     // The filter passes more than needs the compiler, and older releases know no filters.
-    if (!mayNeedEdits(code) || !isAbsolute(id) || id.includes('\0') || virtual.find(id)) return null;
+    if (!mayNeedEdits(code) || !isAbsolute(id) || id.includes('\0') || virtual.find(id) || DECLARATION.test(id))
+      return null;
     // Vite has made a string of such a file, in which a spec is text.
     if (/[?&](?:raw|url)(?:&|$)/.test(id)) return null;
     const path = id.replace(/\?[^/\\]*$/, '');
@@ -121,11 +128,12 @@ export function rollupHooks(settingFor: (context: PluginContext) => ToolSetting)
       watchChange: forget,
       // Rollup's cache has neither the generated modules nor the files that they came from.
       shouldTransformCachedModule: ({ meta }: { meta: { importspec?: boolean } }) => meta.importspec ?? null,
-      resolveId: { order: 'pre', filter: { id: /^#|[?&](?:u|%75)|\.importspec\./ }, handler: resolveId },
+      resolveId: { order: 'pre', filter: { id: /^#|[?&](?:u|%75)|\.importspec\.|^importspec$/ }, handler: resolveId },
       load: {
         order: 'pre',
         filter: { id: /\.importspec\./ },
-        handler: (id: string) => (id.includes('\0') ? null : (virtual.find(id)?.source ?? null)),
+        handler: (id: string) =>
+          id.includes('\0') ? null : (virtual.find(id)?.source ?? declarations.load(id) ?? null),
       },
       transform: { filter: { code: CODE_FILTER }, handler: transform },
     },

@@ -1,7 +1,9 @@
 // The plugin for Rollup and Rolldown.
 import { realpathSync } from 'node:fs';
+import type { Maybe } from '../base/task.js';
 import { whyNotBundled } from '../hosts/tool.js';
 import { rootURL } from './common.js';
+import { declarationsPlugin } from './declarations.js';
 import { isInstalledPath, resolveThrough, rollupHooks, type ResolveIn } from './rollup-hooks.js';
 
 interface InputOptions {
@@ -23,6 +25,22 @@ const resolveBesideCommonJS: ResolveIn = async (context, specifier, importer, ki
   const isAlias = required && !isInstalledPath(required.id) && !/^(?:@[\w.-]+\/)?[\w.-]+$/.test(specifier);
   return isAlias ? required : resolveThrough(context, specifier, importer, kind);
 };
+
+type Fields = Record<string, unknown>;
+
+interface TsdownConfig {
+  inputOptions?: Fields | ((input: Fields, format: string, context: { cjsDts: boolean }) => Maybe<Fields | undefined>);
+}
+
+const isPlain = (value: unknown): value is Fields => Object.getPrototypeOf(value ?? 0) === Object.prototype;
+
+function merged(base: Fields, more: Fields = {}): Fields {
+  const entries = Object.entries(more).map(([key, value]) => [
+    key,
+    isPlain(value) && isPlain(base[key]) ? merged(base[key], value) : value,
+  ]);
+  return { ...base, ...Object.fromEntries(entries) };
+}
 
 export default function importspec(): object {
   let options: InputOptions = {};
@@ -46,6 +64,16 @@ export default function importspec(): object {
   return {
     name: 'importspec',
     ...hooks,
+    /** tsdown makes the declarations for CommonJS in a build of their own, which has none of the user's plugins. */
+    tsdownConfig({ inputOptions: given }: TsdownConfig): TsdownConfig {
+      return {
+        async inputOptions(input, format, context) {
+          const own =
+            typeof given === 'function' ? ((await given(input, format, context)) ?? input) : merged(input, given);
+          return context.cjsDts ? { ...own, plugins: [own['plugins'], declarationsPlugin()] } : own;
+        },
+      };
+    },
     buildStart(given: InputOptions): void {
       options = given;
       forget();

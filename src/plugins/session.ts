@@ -3,19 +3,19 @@ import { existsSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { ImportSpecError } from '../base/errors.js';
 import type { Task } from '../base/task.js';
-import { Compiler, compileStandalone, type CompiledAlone, type Fault } from '../compiler/index.js';
+import { Compiler, compileStandalone, Queries, type CompiledAlone, type Fault } from '../compiler/index.js';
 import { pathOf } from '../disk/files.js';
+import { applyEdits, type Applied } from '../hosts/apply.js';
 import { diskQueries } from '../hosts/inspect.js';
 import { toolHost, Workspace } from '../hosts/tool-host.js';
 import type { Tool } from '../hosts/tool.js';
 import { findSpec, hasAliasedSpecs, hasSpec, type GeneratedModule } from '../model/index.js';
 import { includeEntries, specifiersIn, textOf } from '../syntax/index.js';
 import { mayHaveSpec, menuMayHaveCode } from '../syntax/marks.js';
-import { applyEdits, type Applied } from './apply.js';
 import { findMocked } from './mocks.js';
 
-export { chainMaps, inlineMap } from './apply.js';
-export { withOwnMap } from './own-map.js';
+export { chainMaps, inlineMap } from '../hosts/apply.js';
+export { withOwnMap } from '../hosts/own-map.js';
 
 export interface Transformed {
   /** Undefined when the file stays as it is, or has faults. */
@@ -81,4 +81,17 @@ export function targetsIn(path: string, source: string): string[] {
   const specs = specifiersIn(program, source).filter(hasSpec);
   const includes = source.includes('exportMenu') ? includeEntries(program).map((node) => textOf(node) ?? '') : [];
   return [...specs, ...includes].map((specifier) => specifier.replace(/\?.*/s, ''));
+}
+
+let barrels: Queries | undefined;
+
+/** Whether a file's stars bring two menus. The files are read once in a process, as a test runner's worker needs. */
+export function starsTwoMenus(path: string): boolean {
+  try {
+    barrels ??= diskQueries();
+    return barrels.starredMenus(barrels.moduleAt(pathToFileURL(path).href)).length > 1;
+  } catch {
+    // The file is the transformer's to judge.
+    return false;
+  }
 }

@@ -1,19 +1,22 @@
-// The loader that the plugin for webpack and Rspack adds. With `source` in its query, it gives a generated module.
+// The loader of webpack, Rspack and Turbopack. With `source` in its query, it gives a generated module.
 import { realpathSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { runAsync } from '../base/task.js';
 import { decode } from '../base/text.js';
 import type { Fault } from '../compiler/index.js';
-import { whyNotBundled, type Tool } from '../hosts/tool.js';
+import { pathFrom } from '../disk/files.js';
+import type { SourceMap } from '../hosts/apply.js';
+import { isCommonJS, whyNotBundled, type Tool } from '../hosts/tool.js';
 import { mayNeedEdits } from '../syntax/marks.js';
-import type { SourceMap } from './apply.js';
 import { engine, generatedName, messageOf, rootURL, runtimePath, Warnings } from './common.js';
 import type { Session } from './session.js';
 
 /** The members of a loader's `this` that are used here. */
 interface LoaderContext {
   query: unknown;
+  resourceQuery?: string;
+  getOptions?(): { turbopack?: { conditions: string[] } };
   context: string;
   rootContext: string;
   resourcePath: string;
@@ -32,6 +35,12 @@ interface LoaderContext {
 
 const PREFIX = '?source=';
 
+/** Turbopack has no inline loaders, so there a generated module is its importer's own file, under this query. */
+const CARRIED = '?importspec=';
+
+const turbopackOf = (loader: LoaderContext): { conditions: string[] } | undefined =>
+  typeof loader.query === 'string' ? undefined : loader.getOptions?.().turbopack;
+
 const states = new WeakMap<object, { session: Session; warnings: Warnings }>();
 
 function errorWithoutStack(message: string): Error {
@@ -46,7 +55,9 @@ function errorFor(path: string, { at, error }: Fault): Error {
 
 function toolFor(loader: LoaderContext, conditions: readonly string[], warnings: Warnings): Tool {
   const folder = realpathSync(loader.rootContext);
-  const near = (path: string): string => loader.utils.contextify(loader.context, path);
+  const isTurbopack = turbopackOf(loader) !== undefined;
+  const near = (path: string): string =>
+    isTurbopack ? pathFrom(loader.context, path) : loader.utils.contextify(loader.context, path);
   return {
     root: rootURL(folder),
     conditions,
@@ -58,8 +69,18 @@ function toolFor(loader: LoaderContext, conditions: readonly string[], warnings:
     },
     // The request holds the source, so the persistent cache needs no state of ours.
     nameGenerated(request, source) {
-      const loaded = `${near(__filename)}${PREFIX}${Buffer.from(source).toString('base64url')}`;
-      return `./${generatedName(folder, request, source)}!=!${loaded}!./${basename(fileURLToPath(request.importer))}`;
+      const own = `./${basename(fileURLToPath(request.importer))}`;
+      const encoded = (text: string): string => Buffer.from(text).toString('base64url');
+      // The module has its importer's format there, and an ES module may call `require`.
+      if (isTurbopack)
+        return (
+          own +
+          CARRIED +
+          encoded(request.role === 'loader' ? source.replace('module.exports =', 'export default') : source)
+        );
+      // A type in the name keeps the project's rules off CommonJS, to which React's refresh would add `import.meta`.
+      const name = generatedName(folder, request, source) + (isCommonJS(request) ? '.webpack[javascript/auto]' : '');
+      return `./${name}!=!${near(__filename)}${PREFIX}${encoded(source)}!${own}`;
     },
     nameRuntime: (format) => near(runtimePath(format)),
     whyNoRequire: whyNotBundled,
@@ -71,7 +92,8 @@ async function transform(loader: LoaderContext, source: string, given: unknown):
   const { _compilation: compilation, resourcePath: path } = loader;
   const conditions = [
     'import',
-    ...(compilation?.options?.resolve?.conditionNames ?? [loader.target === 'web' ? 'browser' : 'node']),
+    ...(turbopackOf(loader)?.conditions ??
+      compilation?.options?.resolve?.conditionNames ?? [loader.target === 'web' ? 'browser' : 'node']),
   ];
   const state = states.get(compilation ?? loader) ?? {
     session: new (engine().Session)(conditions),
@@ -91,10 +113,10 @@ async function transform(loader: LoaderContext, source: string, given: unknown):
 }
 
 function importspecLoader(this: LoaderContext, content: Buffer, map: unknown, meta: unknown): void {
-  const { query } = this;
-  if (typeof query === 'string' && query.startsWith(PREFIX)) {
-    return this.callback(null, Buffer.from(query.slice(PREFIX.length), 'base64url').toString());
-  }
+  const { query, resourceQuery } = this;
+  const carried =
+    typeof query === 'string' && query.startsWith(PREFIX) ? query : resourceQuery?.startsWith(CARRIED) && resourceQuery;
+  if (carried) return this.callback(null, Buffer.from(carried.slice(carried.indexOf('=') + 1), 'base64url').toString());
   const source = this._module?.type?.startsWith('asset') ? '' : decode(content);
   if (!mayNeedEdits(source)) return this.callback(null, content, map, meta);
   const done = this.async();

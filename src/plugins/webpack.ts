@@ -14,10 +14,15 @@ interface Request {
 
 interface Compiler {
   options: { module: { rules: unknown[] } };
-  hooks: { normalModuleFactory: Hook<{ hooks: { beforeResolve: Hook<Request> } }> };
+  hooks: {
+    afterCompile: Hook<Record<'errors' | 'warnings', Error[]>>;
+    normalModuleFactory: Hook<{ hooks: { beforeResolve: Hook<Request> } }>;
+  };
 }
 
 const WAY_OUT = 'Write specs in modules that end as JavaScript does, and import them without "!!" or "-!".';
+
+const TWO_MENUS = /conflicting star exports for the name 'exportMenu'/;
 
 function apply({ options, hooks }: Compiler): void {
   options.module.rules.push(
@@ -33,6 +38,12 @@ function apply({ options, hooks }: Compiler): void {
     { test: /\.importspec\.js$/, type: 'javascript/esm' },
     { include: runtimePath('module'), sideEffects: false },
   );
+  // Node leaves out a name that two stars bring, and nothing needs a barrel's `exportMenu`.
+  hooks.afterCompile.tap('importspec', (compilation) => {
+    for (const faults of [compilation.errors, compilation.warnings])
+      for (let at = faults.length - 1; at >= 0; at--)
+        if (TWO_MENUS.test(faults[at]?.message ?? '')) faults.splice(at, 1);
+  });
   hooks.normalModuleFactory.tap('importspec', (factory) => {
     factory.hooks.beforeResolve.tap('importspec', ({ request, contextInfo }) => {
       if (request.includes('!=!') || !hasSpec(request)) return;

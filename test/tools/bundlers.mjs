@@ -107,6 +107,35 @@ export const BUNDLERS = {
     const { warnings } = await require('esbuild').build({ ...esbuildOptions(dir, entry, out), ...more });
     for (const { pluginName, text } of warnings) if (pluginName === 'importspec') warn(text);
   },
+  async 'tsdown, on Rolldown'(dir, entry, out) {
+    const options = { config: false, cwd: dir, entry: { main: entry }, outDir: out, dts: false, logLevel: 'silent' };
+    const deps = { neverBundle: ['importspec'], onlyBundle: false };
+    await (await import('tsdown')).build({ ...options, deps, plugins: [plugin('rollup')] });
+  },
+  async 'tsup, on esbuild'(dir, entry, out) {
+    process.chdir(dir);
+    const options = {
+      config: false,
+      entry: { main: join(dir, entry) },
+      outDir: out,
+      format: 'esm',
+      target: 'esnext',
+      silent: true,
+    };
+    const names = {
+      external: ['importspec'],
+      removeNodeProtocol: false,
+      splitting: false,
+      outExtension: () => ({ js: '.mjs' }),
+    };
+    const inFolder = (own) => void (own.absWorkingDir = dir);
+    await require('tsup').build({
+      ...options,
+      ...names,
+      esbuildOptions: inFolder,
+      esbuildPlugins: [plugin('esbuild')],
+    });
+  },
   webpack: pack('webpack'),
   Rspack: pack('rspack'),
 };

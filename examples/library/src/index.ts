@@ -6,7 +6,7 @@ import type { Quantity } from './units.ts?use';
 
 // inMetres and inKilometres.
 export * from './units.ts?use=:length&prefix=in_&case=camel';
-export { history, log } from './log.ts?use';
+export { history, log, steps } from './kit.ts?use';
 export type { Quantity };
 
 const legs: Quantity[] = [];

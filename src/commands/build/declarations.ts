@@ -1,11 +1,13 @@
 // Takes the specs out of the `.d.ts` files of a build, so that a consumer needs no declarations for them.
+import { ImportSpecError, quote } from '../../base/errors.js';
 import { ownPath } from '../../base/own-files.js';
 import { literal } from '../../base/quoting.js';
 import { GENERATED_HEADER, Queries, wordFor } from '../../compiler/index.js';
 import { readText } from '../../disk/files.js';
 import { diskHost } from '../../hosts/disk-host.js';
 import type { Edit, File } from '../../model/index.js';
-import { endOfString, importedName, keyName, mentions, walk, type Program } from '../../syntax/index.js';
+import { endOfString, importedName, isErased, keyName, mentions, walk } from '../../syntax/index.js';
+import type { Node, Program } from '../../syntax/index.js';
 import { locationOf, type Findings } from '../findings.js';
 import { readSourceFile, type Import, type Reading, type SourceFile } from '../source-file.js';
 import { nameFrom } from '../types/declarations.js';
@@ -29,12 +31,25 @@ function namesTakenFrom(program: Program, specifier: string): string[] {
   return names;
 }
 
+/** Whether an export's declaration has a name in one of its types. */
+function mentionsInSignature({ body }: Program, name: string): boolean {
+  let found = false;
+  for (const statement of body.filter(({ type }) => type.startsWith('Export'))) {
+    walk(statement, (node) => {
+      const type = isErased(node) ? node : 'superClass' in node && node.superClass;
+      found ||= Boolean(type) && mentions(type as Node, name);
+      return node.type !== 'BlockStatement' && type !== node;
+    });
+  }
+  return found;
+}
+
 export class DeclarationEditor {
-  readonly #naming: Naming;
+  readonly #naming: Pick<Naming, 'addBeside'>;
   readonly #reading: Reading;
   readonly #typings: Typings;
 
-  constructor(naming: Naming, findings: Findings) {
+  constructor(naming: Pick<Naming, 'addBeside'>, findings: Findings) {
     const host = diskHost({ typescript: true, declarations: true });
     const resolve: typeof host.resolve = (specifier, base, attributes) =>
       host.resolve(compiledSpecifier(specifier, base), base, attributes);
@@ -63,6 +78,26 @@ export class DeclarationEditor {
       return name(target.module, spec.target).specifier;
     const text = `${[GENERATED_HEADER, ...declareModule(declaring, entry)].join('\n')}\n`;
     return this.#addBeside(file, wordFor(entry.written), text);
+  }
+
+  /** For a tool that bundles declarations: what a specifier in the declarations of a source file has to become. */
+  replacementIn(url: string, written: string): string | undefined {
+    const { queries } = this.#reading;
+    const file = readSourceFile(url, this.#reading);
+    if (file && written === 'importspec') return this.#copyOfOwnTypes(file, true);
+    const entries = new Entries(queries);
+    let entry: Entry | undefined;
+    for (const use of file?.imports.filter((each) => each.written === written) ?? []) {
+      const added = file && use.located && entries.add({ file, use, isForeign: false }, use.located);
+      const bare = added && use.statement?.bare ? queries.bareNames(file)(added.plan) : [];
+      const lost = bare.find((name) => file && mentionsInSignature(file.parsed.program, name));
+      if (lost !== undefined) {
+        const problem = `Bundled declarations would lose the type ${quote(lost)} of a bare import. Put it in braces.`;
+        throw new ImportSpecError('UNSUPPORTED', problem, { specifier: written, importer: url });
+      }
+      entry = added?.entry;
+    }
+    return file && entry && this.#specifierFor(file, entry);
   }
 
   editsOf({ url }: File): Edit[] {
@@ -94,13 +129,17 @@ export class DeclarationEditor {
   }
 
   /** A file that uses the library needs importspec in any case. One that has only the types of a menu gets a copy of those. */
+  #copyOfOwnTypes(file: SourceFile, mayInfer = false): string | undefined {
+    const names = namesTakenFrom(file.parsed.program, 'importspec');
+    if ((names.length === 0 && !mayInfer) || !names.every((name) => MENU_TYPES.test(name))) return undefined;
+    const types = readText(ownPath('dist', 'types', 'src', 'api', 'menu-types.d.ts'));
+    return this.#addBeside(file, 'menu', `${GENERATED_HEADER}\n${types}`);
+  }
+
   #withoutOwnTypes(file: SourceFile): Edit[] {
-    const uses = file.imports.filter(({ written }) => written === 'importspec');
-    const names = uses.length > 0 ? namesTakenFrom(file.parsed.program, 'importspec') : [];
-    if (names.length === 0 || !names.every((name) => MENU_TYPES.test(name))) return [];
-    const text = `${GENERATED_HEADER}\n${readText(ownPath('dist', 'types', 'src', 'api', 'menu-types.d.ts'))}`;
-    const specifier = literal(this.#addBeside(file, 'menu', text));
-    return uses.map(({ offset }) => ({ start: offset, end: endOfString(file.source, offset), text: specifier }));
+    const copy = this.#copyOfOwnTypes(file);
+    const uses = file.imports.filter(({ written }) => copy && written === 'importspec');
+    return uses.map(({ offset }) => ({ start: offset, end: endOfString(file.source, offset), text: literal(copy) }));
   }
 
   #addBeside({ url }: File, word: string, text: string): string {

@@ -4,37 +4,18 @@ import { isTypeScript } from '../../base/urls.js';
 import { Queries } from '../../compiler/index.js';
 import { readBytes } from '../../disk/files.js';
 import { isDeclaration } from '../../disk/source-files.js';
-import { namesExport, withoutSpec, type Module, type Resolved } from '../../model/index.js';
-import { mayHaveStar } from '../../syntax/marks.js';
+import { EMPTY_MENU } from '../../model/index.js';
+import { mayHaveTwoStars } from '../../syntax/marks.js';
 import { locationOf, type Findings } from '../findings.js';
 import { shown } from '../terminal.js';
 import { replaceBytes } from './fix.js';
 
-const EMPTY_MENU = 'export const exportMenu = {};';
-
-/** The files whose menus a module's stars bring. A spec with a list or an option brings none. */
-function starredMenus(queries: Queries, barrel: Module): Module[] {
-  const reached = new Set([barrel]);
-  for (const module of reached) {
-    for (const { specifier } of module === barrel || !namesExport(module, 'exportMenu') ? module.stars : []) {
-      if (specifier.includes('?') && !specifier.endsWith('?use')) continue;
-      try {
-        reached.add(queries.moduleAt((queries.host.resolve(withoutSpec(specifier), module.url, {}) as Resolved).url));
-      } catch {
-        // TypeScript reports a star that leads nowhere.
-      }
-    }
-  }
-  return [...reached].filter((module) => namesExport(module, 'exportMenu'));
-}
-
 /** Reports each barrel among some files that needs a menu, and gives their URLs. */
 export function findTwoMenus(queries: Queries, urls: readonly string[], findings: Findings): string[] {
   return urls.filter((url) => {
-    const mayClash = isTypeScript(url) && !isDeclaration(url) && mayHaveStar(queries.host.peek(url) ?? '');
+    const mayClash = isTypeScript(url) && !isDeclaration(url) && mayHaveTwoStars(queries.host.peek(url) ?? '');
     const barrel = mayClash && queries.programAt(url) ? queries.moduleAt(url) : undefined;
-    const [first, second] =
-      barrel && barrel.stars.length > 1 && !namesExport(barrel, 'exportMenu') ? starredMenus(queries, barrel) : [];
+    const [first, second] = barrel ? queries.starredMenus(barrel) : [];
     if (!barrel || !first || !second) return false;
     const problem = `${shown(first.url)} and ${shown(second.url)} each have a menu, so TypeScript refuses this barrel (TS2308).`;
     const wayOut = `Add "${EMPTY_MENU}", or run "importspec types --fix". Their tags and generators still pass through.`;

@@ -19,7 +19,7 @@ const FILES = {
   'rival.js': menu('{ generate: { log: () => 1 } }'),
   'two.js': "export * from './log.js'; export * from './rival.js';",
   'loop.js': `export * from './ring.js'; ${menu('{}')}`,
-  'ring.js': `export * from './loop.js'; export * from './units.js'; ${menu("{ tags: { r: [':t'] } }")}`,
+  'ring.js': `export * from './units.js'; export * from './loop.js'; ${menu("{ tags: { r: [':t'] } }")}`,
 };
 
 test('tags are joined through stars, and generators keep their params and guards', () =>

@@ -1,12 +1,11 @@
 // A page with specs in Chromium, from Vite's dev server and from its build.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
-import { createRequire } from 'node:module';
-import { after, before, test } from 'node:test';
+import { test } from 'node:test';
+import { useBrowser } from '../../support/browser.js';
 import { LOG } from '../../support/fixtures.js';
 import { NODE } from '../../support/harness.js';
 import { constants, start, until } from '../../support/project.js';
-import { inTools, toolProject, TOOLS, VITE_CONFIG } from '../../support/tools.js';
+import { inTools, toolProject, VITE_CONFIG } from '../../support/tools.js';
 
 const VITE = inTools('vite/bin/vite.js');
 const menu = (name) =>
@@ -26,12 +25,7 @@ const FILES = {
 };
 const shows = (name) => `2 ${[name, 'who'].toSorted()} ${name} file:///src/main.ts false true <em>a</em>`;
 
-let browser;
-before(async () => {
-  const executablePath = execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim();
-  browser = await createRequire(`${TOOLS}/`)('playwright-core').chromium.launch({ executablePath });
-});
-after(() => browser?.close());
+const newPage = useBrowser();
 
 async function visit(app, command, look) {
   const { child, result, done } = start(NODE, [VITE, command, '--host', '127.0.0.1', '--port', '0'], {
@@ -41,7 +35,7 @@ async function visit(app, command, look) {
   try {
     const address = () => /http:\/\/127\.0\.0\.1:\d+/.exec(result.stdout)?.[0];
     await until(address, () => JSON.stringify(result));
-    const page = await browser.newPage();
+    const page = await newPage();
     const events = [];
     page.on('load', () => events.push('load')).on('pageerror', ({ message }) => events.push(message));
     await page.goto(address());

@@ -71,8 +71,9 @@ const DIFFERENCES = [
     /^keys before "use" stay/,
     linesBecome(/^(?:t\.js(?:%3F\S+)?|[\w.-]+\.mjs)$/),
   ],
-  ['top-level await', /Vite|Roll|Rspack|Jest \(ESM/, /^in random graphs/, reordered],
+  ['top-level await', /Vite|Roll|Rspack|Next|Jest \(ESM/, /^in random graphs/, reordered],
   ['top-level await', /esbuild/, /^in random graphs/, fails(/^Warning: Detected unsettled top-level await/)],
+  ['top-level await', /tsup/, /^in random graphs/, fails(/await init_\w+\(\);\n.*\n\nSyntaxError/)],
   [
     'top-level await',
     JEST_CJS,
@@ -97,7 +98,12 @@ const DIFFERENCES = [
     /^two files that call each other/,
     fails(/before initialization|Cannot read properties of undefined/),
   ],
-  ['the formats that it can load', /Vite SSR/, /^CommonJS/, linesBecome(/^ReferenceError$/)],
+  [
+    'the formats that it can load',
+    /Vite SSR/,
+    /^CommonJS|^a menu that a bundler|^a fallback gives/,
+    linesBecome(/^ReferenceError$/),
+  ],
   [
     'the formats that it can load',
     /Vite SSR/,
@@ -117,6 +123,12 @@ const DIFFERENCES = [
     /esbuild|webpack/,
     /^a bare import declares its names/,
     linesBecome(/^red,yellow,undefined,noop2? default undefined false [01]$/),
+  ],
+  [
+    '`require()` of a spec is `UNSUPPORTED`',
+    VITE,
+    /^so do the names that compiled/,
+    fails(/ERR_IMPORTSPEC_UNSUPPORTED/),
   ],
   ['its own parser', VITE, /^a quote in a comment/, fails(/Failed to parse source for import analysis/)],
 ];

@@ -80,8 +80,8 @@ test('it bundles with no plugin, and with one', async () => {
 test('its consumer gets real types', async () => {
   const app = consumer({
     'tsconfig.json': { compilerOptions: { strict: true, module: 'nodenext', types: [], skipLibCheck: false } },
-    'main.ts': `import { inMetres, log, travel, type Quantity } from '${NAME}';
-const leg: Quantity = inMetres(1), total: number = travel(leg); log('fine');
+    'main.ts': `import { inMetres, log, steps, travel, type Quantity } from '${NAME}';
+const leg: Quantity = inMetres(steps(1).value), total: number = travel(leg); log('fine');
 inMetres('1'); // wrong
 log(1); // wrong
 travel({ value: 1 }); // wrong
@@ -110,4 +110,34 @@ test('its menus serve a consumer that uses specs', async () => {
   app.write({ 'src/main.js': app.read('main.js') });
   assert.equal((await app.cli('build', 'src', '--out', 'dist')).status, 0);
   assert.equal(await app.output('dist/main.js', []), 'grams main.js: 1000');
+});
+
+test("its barrel's tags, generators and fallback serve a typed consumer, under the loader and built", async () => {
+  const main = `import * as length from '${NAME}/kit?use=:length';
+import { history, log, parsecs, type Quantity } from '${NAME}/kit?use';
+const far: Quantity = parsecs(length.kilometres(1).value);
+log(far.value + ' ' + far.unit);
+console.log(Object.keys(length).join(), history.join());
+`;
+  const app = consumer({
+    'tsconfig.json': {
+      compilerOptions: {
+        strict: true,
+        module: 'nodenext',
+        types: [],
+        skipLibCheck: false,
+        rootDir: 'src',
+        outDir: 'dist',
+      },
+    },
+    'src/main.ts': main,
+    'src/wrong.ts': `import { log, parsecs } from '${NAME}/kit?use';\nlog(1); // wrong\nparsecs('1'); // wrong\n`,
+  });
+  assert.equal((await app.cli('types')).status, 0);
+  for (const compiler of Object.values(COMPILERS)) await assertTypeErrors(app, compiler, ['src/wrong.ts']);
+  await app.node([join(root, 'node_modules/typescript/bin/tsc')]);
+  const prints = 'kilometres,metres main.js: 1000 parsecs';
+  assert.equal(await app.output('dist/main.js', LOADER), prints);
+  assert.equal((await app.cli('build', 'dist', '--in-place')).status, 0);
+  assert.equal(await app.output('dist/main.js', []), prints);
 });

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { before, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { NODE, root } from '../../support/harness.js';
+import { NEXT_BUNDLERS, nextBuild, nextProject, nextServer } from '../../support/next.js';
 import { CLI, LOADER, project, start } from '../../support/project.js';
 import { bundleAll, BUNDLERS, inTools, JEST, TOOLS, VITE_CONFIG, VITEST, VM_MODULES } from '../../support/tools.js';
 import { excuseFor } from './differences.js';
@@ -127,7 +128,7 @@ test('built output', async (t) => {
   compare(t, 'built output', results);
 });
 
-for (const bundler of BUNDLERS) {
+for (const bundler of [...BUNDLERS, 'tsdown, on Rolldown', 'tsup, on esbuild']) {
   test(bundler, async (t) => {
     const jobs = programs.map(({ dir, entry }) => ({ dir, entry, out: `${dir}-${bundler}` }));
     const built = await bundleAll(bundler, jobs);
@@ -150,6 +151,53 @@ test('Vite SSR', async (t) => {
     jobs.map(({ out }) => captured(out)),
   );
 });
+
+/** All programs are routes of one app, so one that cannot be built is taken out, and has the build's error as its result. */
+async function buildInNext(flag) {
+  const app = nextProject(
+    {},
+    "serverExternalPackages: ['importspec'], experimental: { serverMinification: false, turbopackMinify: false }",
+  );
+  const results = programs.map(({ dir }, at) =>
+    cpSync(dir, app.path(`p/${at}`), { recursive: true, verbatimSymlinks: true }),
+  );
+  for (;;) {
+    const loads = programs.flatMap(({ entry }, at) =>
+      results[at] ? [] : `${at}: () => import('../../p/${at}/${entry}'),`,
+    );
+    app.write({
+      'app/run/route.js': `const programs = { ${loads.join('\n')} };
+        const capture = process.getBuiltinModule('node:module').createRequire(process.cwd() + '/')(${JSON.stringify(join(TOOLS, 'capture.cjs'))});
+        export async function POST(request) {
+          const { at, out } = await request.json();
+          await capture(console, out, programs[at]);
+          return new Response();
+        }`,
+    });
+    const { stdout, stderr, status } = await nextBuild(app, flag);
+    if (status === 0) return { app, results };
+    const errors = (stdout + stderr).replace(/^[^]*(?:Build error occurred|Failed to compile)(?=[^]*\/p\/)/, '');
+    const faults = errors.split(/^(?=\.\/\S*p\/\d+\/.*\n(?!\.\/))/m).slice(1);
+    assert.ok(faults.length > 0, stdout + stderr);
+    for (const error of faults) results[/p\/(\d+)\//.exec(error)[1]] ??= { error };
+  }
+}
+
+for (const [host, flag] of Object.entries(NEXT_BUNDLERS)) {
+  test(host, async (t) => {
+    const { app, results } = await buildInNext(flag);
+    await nextServer(app, ['start'], async (address) => {
+      for (const at of programs.keys()) {
+        if (results[at]) continue;
+        const out = app.path(`${at}.out`);
+        await fetch(`${address}/run`, { method: 'POST', body: JSON.stringify({ at, out }) });
+        const { stdout, error } = captured(out);
+        results[at] = { error, stdout: stdout?.replaceAll(`file:///p/${at}/`, 'file:///') };
+      }
+    });
+    compare(t, host, results);
+  });
+}
 
 /** Has a test runner run each program as a test file of its own. */
 async function runAsTests(t, host, ending, args, { start: first, load }) {

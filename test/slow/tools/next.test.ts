@@ -1,0 +1,73 @@
+// A Next.js app with specs on the server, in the browser and at the edge.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { useBrowser } from '../../support/browser.js';
+import { NEXT_BUNDLERS, nextBuild, nextProject, nextServer } from '../../support/next.js';
+import { constants, until } from '../../support/project.js';
+
+const menu = (name) => `${constants('red', 'blue')}
+export const exportMenu = { tags: { mine: ['${name}'] }, generate: { who: ({ importer }: { importer: string }) => importer.split('/').pop() } };`;
+const IMPORTS = "import * as c from '@/lib/c?use=:mine,who'; import { sep } from '../lib/old.cjs?use';";
+const TEXT = "[Object.keys(c).sort(), c.who, sep].join(' ')";
+const CLIENT = `'use client'; import { useEffect, useState } from 'react'; ${IMPORTS} import { late } from '../lib/late?use&lazy';
+export function Client() { const [live, set] = useState(''); useEffect(() => set(late()), []); return <p id="client">{${TEXT} + live}</p>; }`;
+const FILES = {
+  'tsconfig.json': {
+    compilerOptions: { paths: { '@/*': ['./*'] }, jsx: 'react-jsx', module: 'esnext', moduleResolution: 'bundler' },
+  },
+  'lib/c.ts': menu('red'),
+  'lib/late.ts': "export const late = () => ' live';",
+  'lib/old.cjs': "exports['s' + 'ep'] = 'old';",
+  'lib/once.js': 'export const runs = (globalThis.runs = (globalThis.runs ?? 0) + 1);',
+  'app/client.tsx': CLIENT,
+  'app/page.tsx': `${IMPORTS} import { Client } from './client?use'; import '../lib/once.js'; import '../lib/once.js?use=runs(as=count)';
+    export default () => <><p id="server">{${TEXT}}</p><p id="runs">{count}</p><Client /></>;`,
+  'app/edge/route.ts': `${IMPORTS.replace('../', '../../')} export const runtime = 'edge'; export const GET = () => new Response(${TEXT});`,
+};
+
+const newPage = useBrowser();
+
+async function open(address, result) {
+  const page = await newPage();
+  await page.goto(address, { timeout: 120_000 });
+  const showing = (selector, wanted) => {
+    let seen;
+    const matches = async () =>
+      wanted.test(
+        (seen = (
+          await page
+            .locator(selector)
+            .allTextContents()
+            .catch(() => [])
+        ).join()),
+      );
+    return until(matches, () => `${selector} shows ${seen?.slice(-500)}\n${result.stdout}${result.stderr}`);
+  };
+  await showing('#server', /^red,who page\.tsx old$/);
+  await showing('#client', /^red,who client\.tsx old live$/);
+  return showing;
+}
+
+for (const [name, flag] of Object.entries(NEXT_BUNDLERS)) {
+  test(`${name} builds for the server, the client and the edge, and a target runs once`, async () => {
+    const app = nextProject(FILES);
+    const { stdout, stderr, status } = await nextBuild(app, flag);
+    assert.equal(status, 0, stdout + stderr);
+    await nextServer(app, ['start'], async (address, result) => {
+      const showing = await open(address, result);
+      await showing('#runs', /^1$/);
+      assert.equal(await (await fetch(`${address}/edge`)).text(), 'red,who route.ts old');
+    });
+  });
+
+  test(`in dev under ${name}, an edit to a menu reaches the browser, and a bad spec is in the overlay`, async () => {
+    const app = nextProject(FILES);
+    await nextServer(app, ['dev', flag], async (address, result) => {
+      const showing = await open(address, result);
+      app.write({ 'lib/c.ts': menu('blue') });
+      await showing('#client', /^blue,who client\.tsx old live$/);
+      app.write({ 'app/client.tsx': `\n${CLIENT.replace(':mine', ':mien')}` });
+      await showing('[data-nextjs-dialog]', /client\.tsx:2:\d+: ERR_IMPORTSPEC_UNKNOWN_TAG/);
+    });
+  });
+}
