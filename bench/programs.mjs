@@ -93,6 +93,15 @@ console.log(JSON.stringify({ memory: 0, bytes: contents.length, gzipped: gzipSyn
   'vite-build.js': `import { build } from 'vite';
 const plugins = process.argv[2] ? [(await import('importspec/vite')).default()] : [];
 await build({ configFile: false, logLevel: 'silent', plugins, build: { write: false, rolldownOptions: { input: 'plain-2000/main.js' } } });${report()}`,
+  'lint.js': `import { ESLint } from 'eslint';
+const own = process.argv[2] ? [(await import('importspec/eslint')).default.configs.recommended] : [];
+const overrideConfig = [{ rules: { 'no-undef': 'error', 'no-unused-vars': 'error' } }, ...own];
+await new ESLint({ overrideConfigFile: true, overrideConfig }).lintFiles('plain-2000');${report()}`,
+  // Turbopack follows no link out of its root, and the packages are linked from the checkout.
+  'site/next.config.js': `const config = { turbopack: { root: '/' } };
+export default process.env.PLUGIN ? (await import('importspec/next')).default(config) : config;`,
+  'site/app/layout.js': 'export default ({ children }) => <html><body>{children}</body></html>;',
+  'site/app/page.js': "import * as all from '../../plain-2000/all.js'; export default () => Object.keys(all).length;",
 };
 
 const commandLine = (imports) => `import { parseArgs } from 'node:util'; ${imports}

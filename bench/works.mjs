@@ -424,4 +424,25 @@ export const works = (major) => [
     runs: { alone: ['vite-build.js'], 'with the plugin': ['vite-build.js', 'plugin'] },
     ratios: [ratio('with the plugin', 'alone', 1.1)],
   },
+  {
+    name: 'eslint',
+    title: 'ESLint on 2,000 files without specs',
+    runs: { alone: ['lint.js'], 'with the plugin': ['lint.js', 'plugin'] },
+    ratios: [ratio('with the plugin', 'alone', 1.1)],
+  },
+  ...['--turbopack', '--webpack'].map((flag) => {
+    const build = (env) => ({
+      args: ['../../node_modules/next/dist/bin/next', 'build', flag],
+      folder: 'site',
+      env: { NEXT_TELEMETRY_DISABLED: '1', ...env },
+      before: (cwd) => rmSync(join(cwd, 'site/.next'), { recursive: true, force: true }),
+    });
+    return {
+      name: 'next',
+      title: `next build ${flag} of 2,000 files without specs`,
+      rounds: 1 / 3,
+      runs: { alone: build({}), 'with the plugin': build({ PLUGIN: '1' }) },
+      ratios: [ratio('with the plugin', 'alone', 1.1)],
+    };
+  }),
 ];

@@ -23,7 +23,7 @@ const all = readdirSync(join(root, 'test'))
   )
   .filter((file) => file.endsWith('.test.ts'));
 // `npm run test:nodes` runs these long files on every release, so a plain `npm test` leaves them to it.
-const LONG = /^e2e.(?:auto.(?:beside|changes|random)|loader.environments)\.test/;
+const LONG = /^e2e.(?:auto.(?:beside|changes|random|warm)|loader.(?:cases|environments))\.test/;
 const isPlain = filters.length === 0 && tier === 'quick' && !nodes;
 // The suites in test/slow have scripts of their own, which name them.
 const files = all

@@ -76,8 +76,10 @@ test('only src/syntax loads a lexer or a parser, or puts a pattern to a source',
 test('only src/disk reads files, and only loader/node touches the insides of Node', () => {
   const outside = (folder, pattern) =>
     filesWith(({ name }) => pattern.test(name)).filter((path) => folderOf(path) !== folder);
-  // These load the bundle that holds src/disk, do Node's own reading of a required file, and keep functions for src/disk.
+  // These give TypeScript generated files, load the bundle that holds src/disk, do Node's own reading of a required
+  // file, and keep functions for src/disk.
   assert.deepEqual(outside('src/disk', /^readFile(?:Sync)?$/), [
+    'src/plugins/tsup-worker.ts',
     'loader/entries/boot.ts',
     'loader/node/direct-require.ts',
     'loader/node/own-fs.ts',

@@ -88,7 +88,7 @@ export class DeclarationEditor {
     const entries = new Entries(queries);
     let entry: Entry | undefined;
     for (const use of file?.imports.filter((each) => each.written === written) ?? []) {
-      const added = file && use.located && entries.add({ file, use, isForeign: false }, use.located);
+      const added = file && use.located && entries.add({ file, use, owner: 'project' }, use.located);
       const bare = added && use.statement?.bare ? queries.bareNames(file)(added.plan) : [];
       const lost = bare.find((name) => file && mentionsInSignature(file.parsed.program, name));
       if (lost !== undefined) {
@@ -109,7 +109,7 @@ export class DeclarationEditor {
     const found: Array<[use: Import, entry: Entry, declared: string[]]> = [];
     for (const use of file.imports) {
       try {
-        const added = use.located && entries.add({ file, use, isForeign: false }, use.located);
+        const added = use.located && entries.add({ file, use, owner: 'project' }, use.located);
         // The names of a bare import were globals to tsc, and its output may mention them.
         const declared = added && use.statement?.bare ? declare(added.plan) : [];
         if (added) found.push([use, added.entry, declared.filter((name) => mentions(file.parsed.program, name))]);

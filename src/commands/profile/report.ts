@@ -68,12 +68,10 @@ export function makeReport(entry: string, timeline: Timeline): Report {
     time: round(timeline.total - timeline.planning),
     planning: round(timeline.planning),
     modules: rows.reduce((sum, { modules }) => sum + modules, 0),
-    threads: timeline.threads
-      .slice(1)
-      .map(({ isWorker, entry: url }) => ({
-        kind: isWorker ? 'worker' : 'child',
-        entry: url ? nameOf(url) : '(code)',
-      })),
+    threads: timeline.threads.slice(1).map(({ isWorker, entry: url }) => ({
+      kind: isWorker ? 'worker' : 'child',
+      entry: url ? nameOf(url) : '(code)',
+    })),
     packages: rows.map((row) => ({ ...row, time: round(row.time) })),
     barrels: {
       skipped: sorted.filter(({ reason }) => !reason).map(({ file, imports }) => ({ file, imports })),

@@ -5,7 +5,7 @@ import { Findings, locationOf } from '../findings.js';
 import { readProgram } from '../program.js';
 import { resolveImport, warnOfRewriting } from '../resolve-import.js';
 import { readSourceFile, type Import, type Reading, type SourceFile } from '../source-file.js';
-import { Entries, type Entry, type Name, type Use } from './entries.js';
+import { Entries, type Entry, type Name, type Owner, type Use } from './entries.js';
 import type { Typings } from './typings.js';
 
 /** A name that a bare import declares. */
@@ -29,7 +29,7 @@ export function collect(
   urls: readonly string[],
   reading: Reading,
   typings: Typings,
-  isForeign: (path: string) => boolean,
+  ownerOf: (path: string) => Owner,
 ): Collected {
   const { queries } = reading;
   const entries = new Entries(queries);
@@ -38,7 +38,7 @@ export function collect(
   const declarations = new Set<string>();
   const forTypes = { ...queries.host, conditions: ['types', ...queries.host.conditions] };
 
-  function follow(file: SourceFile, use: Import, foreign: boolean, declare: (plan: Plan) => string[]): string[] {
+  function follow(file: SourceFile, use: Import, owner: Owner, declare: (plan: Plan) => string[]): string[] {
     const { located, statement, written } = use;
     // An alias with a `types` condition is typed already, and a declaration would hide that.
     if (!located || !findSpec(written, file.url, forTypes)) {
@@ -49,10 +49,10 @@ export function collect(
       if (typed !== undefined) declarations.add(typed);
       return typed === undefined ? [code] : [];
     }
-    const added = { file, use, isForeign: foreign };
+    const added = { file, use, owner };
     const { entry, plan } = entries.add(added, located);
-    if (!foreign) warnOfRewriting(file, use, reading.findings);
-    for (const name of statement?.bare && !foreign ? declare(plan) : []) {
+    if (owner === 'project') warnOfRewriting(file, use, reading.findings);
+    for (const name of statement?.bare && owner !== 'other' ? declare(plan) : []) {
       globals.push({ ...(entry.names.get(name) as Name), entry, use: added });
     }
     return plan.modules.flatMap(({ bound, written: name }) => {
@@ -64,14 +64,14 @@ export function collect(
     });
   }
 
-  function visit(file: SourceFile, foreign: boolean): string[] {
+  function visit(file: SourceFile, owner: Owner): string[] {
     const declare = queries.bareNames(file);
     return file.imports.flatMap((use) => {
       try {
-        return follow(file, use, foreign, declare);
+        return follow(file, use, owner, declare);
       } catch (error) {
         // An import without a spec is TypeScript's to judge, and another project's is that project's.
-        if (use.located && !foreign) reading.findings.addThrown(locationOf(file, use.offset), error);
+        if (use.located && owner === 'project') reading.findings.addThrown(locationOf(file, use.offset), error);
         return [];
       }
     });
@@ -79,12 +79,12 @@ export function collect(
 
   readProgram(urls, reading, (file) => {
     files.push(file.url);
-    return visit(file, isForeign(fileURLToPath(file.url)));
+    return visit(file, ownerOf(fileURLToPath(file.url)));
   });
   const read = new Set(files);
   for (const url of typings.withSpecs(declarations)) {
     const file = read.has(url) ? undefined : readSourceFile(url, { ...reading, findings: new Findings() });
-    if (file) visit(file, true);
+    if (file) visit(file, 'other');
   }
   return { entries: entries.list(), globals, files };
 }

@@ -16,7 +16,8 @@ export function patternOf(written: string): string {
 }
 
 export const locationOfUse = ({ file, use }: Use): Location => locationOf(file, use.offset);
-export const isOwn = ({ uses }: Entry): boolean => uses.some(({ isForeign }) => !isForeign);
+export const isOwn = ({ uses }: Entry): boolean => uses.some(({ owner }) => owner === 'project');
+const isEditable = ({ owner }: Use): boolean => owner !== 'other';
 const targetOf = ({ plan }: Entry): string => plan.selection.target.module.url;
 
 /** The folder that holds every one of some files. */
@@ -49,11 +50,15 @@ export function uniqueSpecifiers(
   const meaningOf = (entry: Entry): string =>
     `${targetOf(entry)}\0${entry.plan.request.specifier.replace(/^[^?]*/, '')}`;
   const top = commonFolder(
-    entries.flatMap(({ uses }) => uses.filter(({ isForeign }) => !isForeign).map(({ file }) => file.url)),
+    entries.flatMap(({ uses }) => uses.filter(({ owner }) => owner === 'project').map(({ file }) => file.url)),
   );
   const taken = new Map(entries.map((entry) => [patternOf(entry.written), meaningOf(entry)]));
   const depth = ({ uses }: Entry): number =>
-    Math.min(...uses.map(({ file, isForeign }) => (isForeign ? 0 : file.url.split('/').length)));
+    Math.min(
+      ...uses.map(({ file, owner }) =>
+        owner === 'project' ? file.url.split('/').length : Number(owner === 'workspace'),
+      ),
+    );
   const fixes = new Map<Use, string>();
   for (const rivals of clashes) {
     // The text stays with a file that cannot be edited, or else with the one that has the fewest ways round.
@@ -62,8 +67,8 @@ export function uniqueSpecifiers(
     );
     if (keeper) taken.set(patternOf(keeper.written), meaningOf(keeper));
     for (const entry of others) {
-      for (const use of entry.uses.filter(({ isForeign }) => !isForeign)) {
-        for (const written of spellings(use, top)) {
+      for (const use of entry.uses.filter(isEditable)) {
+        for (const written of spellings(use, use.owner === 'project' ? top : use.file.url)) {
           if ((taken.get(patternOf(written)) ?? meaningOf(entry)) !== meaningOf(entry)) continue;
           taken.set(patternOf(written), meaningOf(entry));
           fixes.set(use, written);
@@ -77,9 +82,9 @@ export function uniqueSpecifiers(
 
 export function reportClash(rivals: readonly Entry[], fixes: ReadonlyMap<Use, string>, findings: Findings): void {
   const own = rivals.filter(isOwn);
-  for (const entry of own) {
+  for (const entry of own.length > 0 ? own : rivals.filter(({ uses }) => uses.some((use) => fixes.has(use)))) {
     const other = (own.length > 1 ? own : rivals).find((rival) => rival !== entry) as Entry;
-    const use = entry.uses.find(({ isForeign }) => !isForeign) as Use;
+    const use = (entry.uses.find(({ owner }) => owner === 'project') ?? entry.uses.find(isEditable)) as Use;
     const [longer = use.use.written] = fixes.has(use) ? [fixes.get(use)] : longerPath(use);
     const canFix = rivals.some(({ uses }) => uses.some((each) => fixes.has(each)));
     const byHand = entry.written.includes('*') ? 'Write the "*" as %2A' : `Write a longer path (${quote(longer)})`;
@@ -93,7 +98,7 @@ export function reportClash(rivals: readonly Entry[], fixes: ReadonlyMap<Use, st
     const problem =
       `TypeScript matches a declaration by its text alone, and ${quote(patternOf(entry.written))} would stand for ` +
       `${shown(targetOf(entry))} here and for ${there}.`;
-    if (own.length === 1) {
+    if (own.length <= 1) {
       const message = `${problem} So a name that both take has either type. ${wayOut}`;
       findings.add(locationOfUse(use), 'IMPORTSPEC_SHARED_SPECIFIER', message, 'warning');
     } else {

@@ -18,6 +18,7 @@ import { collect, type Collected } from './collect.js';
 import { isOwn } from './collisions.js';
 import { declarations, HEADER, nameFrom, type Declarations } from './declarations.js';
 import type { Declaring } from './declare-module.js';
+import type { Owner } from './entries.js';
 import { applyFixes } from './fix.js';
 import { outputsOf } from './outputs.js';
 import { addEmptyMenus, findTwoMenus } from './two-menus.js';
@@ -80,11 +81,14 @@ function declare(sharing: readonly Project[], out: string): Declared {
   const typings = new Typings(queries, project, files.filter(isDeclaration));
   const others = project.isConfigured ? openProjects(project.path).slice(1) : [];
   const home = queries.host.packageAt(pathToFileURL(project.path).href);
-  const isForeign = (path: string): boolean =>
-    !sharing.some(({ includes }) => includes(path)) &&
-    (others.some(({ includes }) => includes(path)) ||
-      (!path.startsWith(project.root + sep) && queries.host.packageAt(pathToFileURL(path).href) !== home));
-  const collected = collect(files.map(urlOf), reading, typings, isForeign);
+  const ownerOf = (path: string): Owner => {
+    if (sharing.some(({ includes }) => includes(path))) return 'project';
+    if (others.some(({ includes }) => includes(path))) return 'other';
+    const url = pathToFileURL(path).href;
+    if (path.startsWith(project.root + sep) || queries.host.packageAt(url) === home) return 'project';
+    return isInstalled(url) || isDeclaration(path) ? 'other' : 'workspace';
+  };
+  const collected = collect(files.map(urlOf), reading, typings, ownerOf);
   const [url, root] = [pathToFileURL(out).href, packageFolder(out, project)];
   const name: Declaring['name'] = (module, written) => nameFrom(queries, url, module, written, root);
   const declared = declarations({ queries, typings, isAmbient: true, name }, collected, findings);
@@ -114,7 +118,7 @@ function warnOfSettings(project: Project, out: string, { collected, findings }: 
   }
 }
 
-function generate(sharing: readonly Project[], out: string, { check, fix }: Settings): Outcome {
+function generate(sharing: readonly Project[], out: string, { check, fix }: Settings, isOneOfMany: boolean): Outcome {
   const [project] = sharing as [Project];
   const name = shown(pathToFileURL(out).href);
   // Git may have changed the line endings.
@@ -128,7 +132,9 @@ function generate(sharing: readonly Project[], out: string, { check, fix }: Sett
     : 0;
   if (fixed > 0) declared = declare(sharing, out);
   const { text, collected, findings, folders } = declared;
-  const stale = existing === undefined || !declared.isSameAs(existing);
+  // Of the projects in one folder, one that has no specs needs no file that it would not even see.
+  const isNeeded = !isOneOfMany || collected.entries.length > 0 || project.includes(out);
+  const stale = existing === undefined ? isNeeded : !declared.isSameAs(existing);
   if (stale && !check) writing(`${out} cannot`, () => writeAtomically(out, text));
   const servesEditors =
     text.includes(`export * from "${FROM_ROOT}`) || (text.includes(FROM_ROOT) && collected.files.some(isTypeScript));
@@ -137,8 +143,15 @@ function generate(sharing: readonly Project[], out: string, { check, fix }: Sett
   } catch {
     // Only the search for references needs it.
   }
-  for (const each of sharing) warnOfSettings(each, out, declared);
-  const verdict = !stale ? 'is up to date' : check ? 'is out of date; run "importspec types"' : 'written';
+  for (const each of isNeeded ? sharing : []) warnOfSettings(each, out, declared);
+  const verdict =
+    existing === undefined && !isNeeded
+      ? 'is not needed'
+      : !stale
+        ? 'is up to date'
+        : check
+          ? 'is out of date; run "importspec types"'
+          : 'written';
   const counts = [
     count(collected.entries.filter(isOwn).length, 'spec'),
     ...(fix ? [`${fixed} rewritten`] : []),
@@ -165,7 +178,7 @@ function generateAll(settings: Settings): Outcome[] {
   // The projects that others refer to come first, since fixing one changes what the others see.
   const outputs =
     settings.out === undefined ? outputsOf(projects.toReversed()) : new Map([[resolve(settings.out), [first]]]);
-  return [...outputs].map(([out, sharing]) => generate(sharing, out, settings));
+  return [...outputs].map(([out, sharing]) => generate(sharing, out, settings, outputs.size > 1));
 }
 
 function print({ findings, summary }: Outcome): void {

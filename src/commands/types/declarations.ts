@@ -36,7 +36,7 @@ export function nameFrom({ host }: Queries, out: string, { url }: Module, writte
 
 /** A plain import of a module without types is flagged, so one by a spec must be. It says whether to declare it at all. */
 function flagUntyped(declaring: Declaring, entry: Entry, findings: Findings): boolean {
-  const use = entry.uses.find((each) => !each.isForeign && !each.use.statement?.bare);
+  const use = entry.uses.find((each) => each.owner === 'project' && !each.use.statement?.bare);
   if (!use || typingOfTarget(declaring, entry) !== 'refused') return true;
   const { target } = entry.plan.selection.spec;
   const message = `${quote(target)} has no types, so TypeScript will refuse this import, as it does a plain one (TS7016). Install or declare them.`;

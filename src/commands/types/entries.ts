@@ -16,9 +16,11 @@ export interface Name {
 export interface Use {
   file: SourceFile;
   use: Import;
-  /** The file belongs to another project or package, and cannot be edited from here. */
-  isForeign: boolean;
+  owner: Owner;
 }
+
+/** A `workspace` package exports its sources, which TypeScript checks with the project's. Of an `other`, it reads only declarations. */
+export type Owner = 'project' | 'workspace' | 'other';
 
 /** All that is taken from one target by one specifier. */
 export interface Entry {

@@ -18,9 +18,10 @@ function siblingsOf(project: Project): Project[] {
 
 function outputOf(project: Project, hasSiblings: boolean): string {
   const usual = join(project.root, USUAL);
-  if (!hasSiblings) return usual;
+  // A template for a bundler has `noEmit`, and includes only its src. A file that is there already may be referred to.
+  if (!hasSiblings && (!project.options.noEmit || existsSync(usual))) return usual;
   const word = basename(project.path, '.json').replace(/^[jt]sconfig\.?/, '');
-  const named = word === '' ? usual : join(project.root, `importspec-env.${word}.d.ts`);
+  const named = word === '' || !hasSiblings ? usual : join(project.root, `importspec-env.${word}.d.ts`);
   const inside = includedFolders(project)
     .map((folder) => join(folder, USUAL))
     .filter((path) => existsSync(join(path, '..', '.') + '/'));

@@ -218,3 +218,62 @@ test('it warns of output that needs importspec build, and the built output is ri
   await renamed.cli('build', 'dist', '--in-place');
   assert.equal(await renamed.output('dist/b.js', []), '1');
 });
+
+const BUNDLED = {
+  strict: true,
+  module: 'esnext',
+  moduleResolution: 'bundler',
+  noEmit: true,
+  types: [],
+  skipLibCheck: true,
+};
+
+test("Vite's templates get their declarations where TypeScript sees them, and no empty file", async () => {
+  const sources = {
+    'src/a.ts': 'export const a = 1;',
+    'src/main.ts': "import { a } from './a.js?use';\na.trim();",
+    'vite.config.ts': 'export {};',
+  };
+  const config = (...include) => ({ compilerOptions: BUNDLED, include });
+  const references = [{ path: './tsconfig.app.json' }, { path: './tsconfig.node.json' }];
+  const solution = {
+    'tsconfig.json': { files: [], references },
+    'tsconfig.app.json': config('src'),
+    'tsconfig.node.json': config('vite.config.ts'),
+  };
+  for (const configs of [{ 'tsconfig.json': config('src') }, solution]) {
+    const app = project({ ...sources, ...configs });
+    assert.doesNotMatch(await typed(app), /NOT_INCLUDED/);
+    assert.deepEqual(
+      readdirSync(app.dir, { recursive: true }).filter((name) => name.includes('-env')),
+      ['src/importspec-env.d.ts'],
+    );
+    assert.match((await tsc(app, 7, '-b')).stdout, /^src\/main\.ts\(2,3\): error TS2339[^\n]*\n$/);
+    await typed(app, '--check');
+  }
+});
+
+test('workspace packages that export their sources get true types, after a warning and --fix', async () => {
+  const member = (name, value) => ({
+    [`packages/${name}/package.json`]: { type: 'module', exports: './index.ts' },
+    [`packages/${name}/util.ts`]: `export const id = ${value}, ${name}Bare = true;`,
+    [`packages/${name}/index.ts`]: `import { id } from './util.js?use'; import './util.js?use=${name}Bare'; export const ${name} = ${name}Bare && id;`,
+  });
+  const app = project({
+    ...member('one', '1'),
+    ...member('two', "'2'"),
+    'packages/app/package.json': { type: 'module' },
+    'packages/app/tsconfig.json': { compilerOptions: BUNDLED },
+    'packages/app/main.ts':
+      "import { one } from 'one'; import { two } from 'two'; export const both: [number, string] = [one, two];",
+  });
+  mkdirSync(app.path('node_modules'));
+  for (const name of ['one', 'two'])
+    symlinkSync(app.path(`packages/${name}`), app.path(`node_modules/${name}`), 'junction');
+  assert.match(
+    await typed(app, '-p', 'packages/app'),
+    /packages\/two\/index\.ts:1:20: warning IMPORTSPEC_SHARED_SPECIFIER/,
+  );
+  assert.match(await typed(app, '-p', 'packages/app', '--fix'), /1 rewritten, 0 errors, 0 warnings/);
+  assert.deepEqual(errorsOf(await tsc(app, 7, '-p', 'packages/app')), []);
+});

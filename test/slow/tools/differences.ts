@@ -69,7 +69,7 @@ const DIFFERENCES = [
     'a query in a URL',
     /build$|pack|Vite/,
     /^keys before "use" stay/,
-    linesBecome(/^(?:t\.js(?:%3F\S+)?|[\w.-]+\.mjs)$/),
+    linesBecome(/^(?:t\.js(?:%3F\S+)?|[\w.-]+\.m?js)$/),
   ],
   ['top-level await', /Vite|Roll|Rspack|Next|Jest \(ESM/, /^in random graphs/, reordered],
   ['top-level await', /esbuild/, /^in random graphs/, fails(/^Warning: Detected unsettled top-level await/)],
