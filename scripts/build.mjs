@@ -42,7 +42,7 @@ const BUNDLES = {
 const AS_DEFAULT = 'module.exports = Object.assign(module.exports.default, { default: module.exports.default });';
 
 // Node's lexer has to see a name for `import { name }` to work.
-const NAMED = { 'eslint.cjs': '\n0 && (module.exports = { resolver, configs, rules });' };
+const NAMED = { 'eslint.cjs': '\n0 && (module.exports = { meta, rules, configs, resolver });' };
 
 const bundleOf = new Map(Object.entries(BUNDLES).map(([name, entry]) => [join(root, entry), name]));
 

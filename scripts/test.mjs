@@ -23,7 +23,12 @@ const all = readdirSync(join(root, 'test'))
   )
   .filter((file) => file.endsWith('.test.ts'));
 // `npm run test:nodes` runs these long files on every release, so a plain `npm test` leaves them to it.
-const LONG = /^e2e.(?:auto.(?:beside|changes|random|warm)|loader.(?:cases|environments))\.test/;
+const LONG = /^e2e.(?:auto.(?:beside|cases|changes|imports|random|warm)|loader.(?:any-spec|cases|environments))\.test/;
+// `npm test` and `test:beside` have run the loader on Node 20. An early 22 is Node 20 but for these files.
+const PART = {
+  20: (file) => LONG.test(file) || file.includes('auto'),
+  22.17: (file) => /(?:cases|cache|require|lazy|other-loaders|environments)\.test/.test(file),
+};
 const isPlain = filters.length === 0 && tier === 'quick' && !nodes;
 // The suites in test/slow have scripts of their own, which name them.
 const files = all
@@ -51,7 +56,8 @@ buildSync({
 
 const names = nodes?.split('=')[1]?.split(',') ?? Object.keys(RELEASES);
 const binaries = nodes ? names.map(nodeBinary) : [process.execPath];
-const failed = binaries.filter((binary) => {
+const failed = binaries.filter((binary, index) => {
+  const isWanted = (nodes === '--nodes' && PART[names[index]]) || (() => true);
   const facts = 'JSON.stringify({ path: process.execPath, versions: process.versions, features: process.features })';
   const node = execFileSync(binary, ['--no-warnings', '-p', facts], { encoding: 'utf8' });
   console.log(`\nNode ${JSON.parse(node).versions.node}${isBeside ? ', beside other loaders' : ''}`);
@@ -72,7 +78,7 @@ const failed = binaries.filter((binary) => {
     ...args.filter((arg) => arg.startsWith('--only=')).map((arg) => arg.replace('only', 'test-name-pattern')),
     `--test-concurrency=${availableParallelism() + 1}`,
   ];
-  const paths = files.map((file) => join(compiled, file.replace(/ts$/, 'js')));
+  const paths = files.filter(isWanted).map((file) => join(compiled, file.replace(/ts$/, 'js')));
   return spawnSync(process.execPath, [...flags, ...paths], { cwd: root, env, stdio: 'inherit' }).status !== 0;
 });
 if (failed.length > 0) {

@@ -1,6 +1,7 @@
 // Written by `importspec types`. Do not edit.
 /* eslint-disable */
 
+// prettier-ignore
 declare module "*./users.js?use=exists(as=userExists)&object=users" {
   // @ts-ignore
   type _1 = typeof import("./src/services/users.js");
@@ -13,15 +14,21 @@ declare module "*./users.js?use=exists(as=userExists)&object=users" {
   export = _module;
 }
 
+// prettier-ignore
 declare module "markdown-it?use&new&with.typographer=true" {
   import { default as _0 } from "markdown-it";
-  const _1: (new () => {}) & { __esModule: true } & { [K in keyof Pick<InstanceType<typeof _0>, "renderInline" & keyof InstanceType<typeof _0>>]: OmitThisParameter<InstanceType<typeof _0>[K]> };
-  class _module extends _1 {}
+  type _1<M> = 0 extends 1 & M ? any : M extends abstract new (...args: any) => infer I ? I : M extends (...args: any) => infer I ? I : never;
+  type _2<M> = M extends (abstract new (...args: infer P) => unknown) | ((...args: infer P) => unknown) ? P extends [] ? { "(none)": never } : NonNullable<P[0]> : unknown;
+  type _3<P> = P extends object ? [keyof P] extends [never] ? string : keyof P : never;
+  type _4 = 0 extends 1 & typeof _0 ? true : (typeof _0) extends (abstract new (...args: [{ "typographer": true }]) => unknown) | ((...args: [{ "typographer": true }]) => unknown) ? [_3<_2<typeof _0>>] extends [never] ? true : keyof { "typographer": true } extends _3<_2<typeof _0>> ? true : false : false;
+  const _5: (new () => {}) & { __esModule: true } & { [K in keyof Pick<_1<typeof _0>, "renderInline" & keyof _1<typeof _0>>]: _4 extends true ? OmitThisParameter<_1<typeof _0>[K]> : { "The arguments of new do not fit": { given: { "typographer": true }; wanted: _2<typeof _0> } } };
+  class _module extends _5 {}
   namespace _module { export {  }; }
   // @ts-ignore
   export = _module;
 }
 
+// prettier-ignore
 declare module "*./services/users.js?use&object=users" {
   // @ts-ignore
   type _1 = typeof import("./src/services/users.js");
@@ -36,6 +43,7 @@ declare module "*./services/users.js?use&object=users" {
   export = _module;
 }
 
+// prettier-ignore
 declare module "*../prelude.js?use&with.level=debug" {
   // @ts-ignore
   type _0 = typeof import("./src/prelude.js");
@@ -54,6 +62,7 @@ declare module "*../prelude.js?use&with.level=debug" {
   export type { __esModule } from "importspec:es-module";
 }
 
+// prettier-ignore
 declare module "*./orders.js?use&object=orders" {
   // @ts-ignore
   type _1 = typeof import("./src/services/orders.js");
@@ -66,12 +75,14 @@ declare module "*./orders.js?use&object=orders" {
   export = _module;
 }
 
+// prettier-ignore
 declare module "*../package.json?use" {
   const _0: string;
   export { _0 as version };
   export type { __esModule } from "importspec:es-module";
 }
 
+// prettier-ignore
 declare module "*../prelude.js?use" {
   // @ts-ignore
   type _0 = typeof import("./src/prelude.js");
@@ -89,6 +100,7 @@ declare module "*../prelude.js?use" {
   export type { __esModule } from "importspec:es-module";
 }
 
+// prettier-ignore
 declare module "*./prelude.js?use" {
   // @ts-ignore
   type _0 = typeof import("./src/prelude.js");
@@ -105,6 +117,7 @@ declare module "*./prelude.js?use" {
   export type { __esModule } from "importspec:es-module";
 }
 
+// prettier-ignore
 declare module "*./server.js?use" {
   // @ts-ignore
   type _0 = typeof import("./src/server.js");
@@ -115,6 +128,7 @@ declare module "*./server.js?use" {
   export type { __esModule } from "importspec:es-module";
 }
 
+// prettier-ignore
 declare module "fastify?use" {
   // @ts-ignore
   import _0 = require("fastify");
@@ -122,6 +136,7 @@ declare module "fastify?use" {
   export = _0;
 }
 
+// prettier-ignore
 declare module "importspec:es-module" {
   interface __esModule {}
 }

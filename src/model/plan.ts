@@ -113,6 +113,8 @@ export interface PlannedModule {
   written: string;
   /** Whether it may be in a cycle with the importer. Left out where nobody has looked. */
   inCycle?: boolean;
+  /** Under a test runner: the barrel or the prelude that it is behind, whose mock may export its generated names. */
+  front?: BoundModule;
 }
 
 export interface Plan {

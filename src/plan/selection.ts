@@ -18,13 +18,14 @@ import { DEFAULTS_ITEM, nameItem } from '../spec/list.js';
 import { parseOptions } from '../spec/options.js';
 import { parseSpec } from '../spec/parse.js';
 import { untypedArguments } from './arguments.js';
-import { needsBehind, withBehind } from './behind.js';
+import { withBehind } from './behind.js';
 import type { Context } from './context.js';
 import { includedNames } from './includes.js';
 import { menuOffer } from './menu-offer.js';
 import { methodOffer, moduleOffer, namesUnknown, probe } from './offer.js';
 import { rename } from './rename.js';
 import { select, selectedName } from './select.js';
+import { needsBehind } from './sources.js';
 import { checkVersion } from './version.js';
 
 /** The way from a spec down to one of its includes. */

@@ -3,7 +3,8 @@ import { ImportSpecError, quote } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import { awaitingBelow, chain, mayLeadTo } from '../exports/graph.js';
 import { commonJSNames } from '../exports/target.js';
-import { lazyAwaitProblem, waitsForTarget, type Plan, type PlannedModule, type Standalone } from '../model/index.js';
+import { lazyAwaitProblem, usesMenu, waitsForTarget } from '../model/index.js';
+import type { Plan, PlannedModule, Standalone } from '../model/index.js';
 import type { Context } from './context.js';
 
 function* settleLazy(context: Context, standalone: Standalone, { bound, target }: PlannedModule): Task<void> {
@@ -24,9 +25,16 @@ function* settleLazy(context: Context, standalone: Standalone, { bound, target }
   context.host.warn('IMPORTSPEC_LAZY_EAGER', message);
 }
 
-export function* planStandalone(context: Context, standalone: Standalone, { modules, request }: Plan): Task<void> {
+export function* planStandalone(
+  context: Context,
+  standalone: Standalone,
+  { modules, request, selection }: Plan,
+): Task<void> {
+  const front = modules.find(({ target }) => target.module === selection.target.module)?.bound;
   for (const planned of modules) {
     const { bound, target } = planned;
+    const isBehind = bound.path !== '' && bound.lazy === undefined && bound.format === 'module' && usesMenu(bound);
+    if (standalone.mayMock && isBehind && front?.format === 'module') planned.front = front;
     if (request.required) {
       if (bound.format !== 'commonjs') continue;
       const seen = commonJSNames(context, target.module);

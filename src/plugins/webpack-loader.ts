@@ -64,8 +64,9 @@ function toolFor(loader: LoaderContext, conditions: readonly string[], warnings:
     async resolve(specifier, importer, kind) {
       const resolve = loader.getResolve({ dependencyType: kind === 'require' ? 'commonjs' : 'esm' });
       const id = await resolve(dirname(importer), specifier).catch(() => false as const);
-      // webpack escapes a `#` that is part of a path.
-      return id ? { id: id.replaceAll('\0#', '#').replaceAll('\u200b#', '#') } : undefined;
+      // Turbopack leaves the query out, and webpack escapes a `#` that is part of a path.
+      const query = id && !id.includes('?') && isTurbopack ? specifier.replace(/^[^?]*/, '') : '';
+      return id ? { id: id.replaceAll('\0#', '#').replaceAll('\u200b#', '#') + query } : undefined;
     },
     // The request holds the source, so the persistent cache needs no state of ours.
     nameGenerated(request, source) {

@@ -33,6 +33,16 @@ function generate(bound: BoundModule, menu: unknown, binding: Binding): unknown 
   return generator;
 }
 
+/** The namespace of a module, with the names that a mock of the barrel before it has put in their place. */
+export function behindMock(front: Namespace, own: Namespace): Namespace {
+  const isInFront = (name: string): boolean =>
+    name !== 'exportMenu' && name in front && (!(name in own) || isMockFunction(front[name]));
+  return new Proxy(Object.create(null) as Namespace, {
+    has: (_, name: string) => name in own || isInFront(name),
+    get: (_, name: string) => (isInFront(name) ? front : own)[name],
+  });
+}
+
 export function expectMocks(): void {
   platform.mocks = { isMock, generate };
 }

@@ -10,7 +10,7 @@ import { addOwnKeys, addUnlisted, createView, open as openAt, seal, standInLazil
 import type { LazyName, Load } from './view.js';
 
 export { ImportSpecError } from '../base/errors.js';
-export { expectMocks } from './mocks.js';
+export { behindMock, expectMocks } from './mocks.js';
 
 /** `importspec build` declares it in its copy of this file. */
 declare const builtFolder: string | undefined;

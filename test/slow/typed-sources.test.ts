@@ -15,12 +15,13 @@ const STRICT = {
   noEmit: true,
   types: ['node'],
 };
+// TypeScript 5 takes minutes over the larger sources.
+const NEWEST = { 7: COMPILERS[7] };
 const PACKAGES = {
-  zod: { type: 'module', options: { module: 'nodenext' } },
+  zod: { compilers: NEWEST, type: 'module', options: { module: 'nodenext' } },
   rxjs: { type: 'commonjs', options: { module: 'esnext', moduleResolution: 'bundler' } },
   effect: {
-    // TypeScript 5 takes minutes over these sources.
-    compilers: { 7: COMPILERS[7] },
+    compilers: NEWEST,
     type: 'module',
     options: {
       module: 'nodenext',

@@ -44,7 +44,17 @@ export function start(command, args, { cwd, env = {}, detached = false, timeout 
   const result = { stdout: '', stderr: '', status: undefined };
   child.stdout.setEncoding('utf8').on('data', (text) => (result.stdout += text));
   child.stderr.setEncoding('utf8').on('data', (text) => (result.stderr += text));
-  const done = new Promise((resolve) => child.on('close', (status) => resolve({ ...result, status })));
+  // Once in thousands of runs, Node hangs as it exits after an uncaught error, waiting for its optimiser (nodejs/node#54918).
+  let isStuck = false;
+  const watch = setTimeout(() => {
+    isStuck = /\nNode\.js v[\d.]+\n$/.test(result.stderr) && child.kill('SIGKILL');
+  }, 60_000).unref();
+  const done = new Promise((resolve) =>
+    child.on('close', (status) => {
+      clearTimeout(watch);
+      resolve({ ...result, status: isStuck ? 1 : status });
+    }),
+  );
   return { child, result, done };
 }
 

@@ -177,8 +177,17 @@ function declareWhole(declaring: Declaring, entry: Entry, body: Body, own: Named
   return body.finish();
 }
 
+function withoutTypesAsValues({ typings }: Declaring, entry: Entry): Entry {
+  const { selection, request } = entry.plan;
+  const isType = (name: string): boolean =>
+    entry.types.has(name) &&
+    typings.declaresType(selection.target.module, selection.spec.target, request.importer, name) === true;
+  return { ...entry, names: new Map([...entry.names].filter(([as, { binding }]) => !binding.fallback || !isType(as))) };
+}
+
 /** The lines that declare one entry. */
-export function declareModule(declaring: Declaring, entry: Entry): string[] {
+export function declareModule(declaring: Declaring, given: Entry): string[] {
+  const entry = withoutTypesAsValues(declaring, given);
   const body = new Body(declaring.isAmbient);
   const { spec, target } = entry.plan.selection;
   const own = declaring.name(target.module, spec.target);

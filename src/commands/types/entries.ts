@@ -114,11 +114,10 @@ export class Entries {
         : isType && !plan.selection.menu
           ? undefined
           : planValue(name, planFor);
-      // So would a fallback.
-      const isGuessed =
-        isType && asValue && namesOf(asValue).some(({ binding }) => binding.as === name && binding.fallback);
-      if (asValue && !isGuessed) keep(asValue);
-      else entry.types.add(name);
+      // So would a fallback, and the declarations of a package have to tell whether the name is a type.
+      const isGuessed = asValue && namesOf(asValue).some(({ binding }) => binding.as === name && binding.fallback);
+      if (asValue && !(isGuessed && isType)) keep(asValue);
+      if (!asValue || isGuessed) entry.types.add(name);
     }
     for (const name of qualifiedNames(file, use)) if (!entry.names.has(name)) entry.types.add(name);
     return { entry, plan };

@@ -15,6 +15,10 @@ const FILES = {
   'prelude.js': menu("{ include: ['./log.js?use&with.level=warn'] }"),
   'filtered.js': menu("{ include: ['./log.js?use=a,b&prefix=p_'] }"),
   'renamed.js': "export * from './units.js?use=m&prefix=in_';",
+  'closed.js':
+    constants('c') +
+    menu("{ defaults: ['who'], tags: { t: ['c'] }, generate: { who: ({ importer }) => importer.split('/').pop() } }"),
+  'specified.js': "export * from './closed.js?use';",
   'above.js': "export * from './prelude.js';",
   'rival.js': menu('{ generate: { log: () => 1 } }'),
   'two.js': "export * from './log.js'; export * from './rival.js';",
@@ -47,6 +51,7 @@ test('they pass through includes, and through a filter as far as it lets them', 
     './above.js?use=:t,log': { a: 'a', log: 'log warn' },
     './filtered.js?use=:t,:loud': { p_a: 'a' },
     './filtered.js?use=log': ['NOT_EXPORTED', /log/],
+    './specified.js?use=:t,who': { c: 'c', who: 'specified.js' },
     './renamed.js?use=:t': { in_m: 'm' },
   }));
 

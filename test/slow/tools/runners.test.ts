@@ -209,6 +209,7 @@ const mockTests = (runner, partial, more = {}) =>
       none: "test('none', () => expect(run()).toEqual(['real', 'generated', 'real']));",
       partial: `${partial("log: () => 'mock'")} test('partial', () => expect(run()).toEqual(['mock', 'generated', 'mock']));`,
       shadowed: `${partial("both: () => 'mock'")} test('shadowed', () => expect(run()).toEqual(['real', 'mock', 'real']));`,
+      barrel: `${runner}.mock('./index.js', () => ({ log: () => 'mock' })); test('barrel', () => expect(run()).toEqual(['real', 'generated', 'mock']));`,
       automatic: `import { log } from './log.js?use'; ${runner}.mock('./log.js');
         test('automatic', () => {
           expect(log).not.toHaveBeenCalled();
@@ -229,7 +230,7 @@ test("in Vitest, a mock's export wins over a generator, and an automatic mock gi
     'vite.config.js': VITE_CONFIG('test: { globals: true }'),
   };
   const { stdout, stderr } = await toolProject(files, ['vitest']).node([VITEST, 'run'], { NO_COLOR: '1' });
-  assert.match(stdout, /Tests +5 passed \(5\)/, stdout + stderr);
+  assert.match(stdout, /Tests +6 passed \(6\)/, stdout + stderr);
 });
 
 test('so it is in Jest', async () => {
@@ -244,5 +245,5 @@ test('so it is in Jest', async () => {
     JEST,
     '-i',
   ]);
-  assert.match(stderr, /Tests: +4 passed, 4 total/, stderr);
+  assert.match(stderr, /Tests: +5 passed, 5 total/, stderr);
 });
