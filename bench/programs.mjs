@@ -68,7 +68,7 @@ export function run() {\n  return [f0, x_f1, f2, f4];\n}\n`;
     [`${folder}/main.js`, times(size, (i) => `import './src/m${i}.js';`).join('\n') + report()],
     [`${folder}/jsconfig.json`, '{}'],
     // For a bundler, which would drop what nobody uses.
-    ...(size === 500
+    ...(size <= 2000
       ? [[`${folder}/all.js`, times(size, (i) => `export { run as m${i} } from './src/m${i}.js';\n`).join('')]]
       : []),
   ]);
