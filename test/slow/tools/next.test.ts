@@ -11,6 +11,7 @@ const IMPORTS = "import * as c from '@/lib/c?use=:mine,who'; import { sep } from
 const TEXT = "[Object.keys(c).sort(), c.who, sep].join(' ')";
 const CLIENT = `'use client'; import { useEffect, useState } from 'react'; ${IMPORTS} import { late } from '../lib/late?use&lazy';
 export function Client() { const [live, set] = useState(''); useEffect(() => set(late()), []); return <p id="client">{${TEXT} + live}</p>; }`;
+const tick = (count) => `'use client'; export const Tick = () => <p id="tick">${count}</p>;`;
 const FILES = {
   'tsconfig.json': {
     compilerOptions: { paths: { '@/*': ['./*'] }, jsx: 'react-jsx', module: 'esnext', moduleResolution: 'bundler' },
@@ -20,8 +21,10 @@ const FILES = {
   'lib/old.cjs': "exports['s' + 'ep'] = 'old';",
   'lib/once.js': 'export const runs = (globalThis.runs = (globalThis.runs ?? 0) + 1);',
   'app/client.tsx': CLIENT,
+  'app/tick.js': tick(0),
   'app/page.tsx': `${IMPORTS} import { Client } from './client?use'; import '../lib/once.js'; import '../lib/once.js?use=runs(as=count)';
-    export default () => <><p id="server">{${TEXT}}</p><p id="runs">{count}</p><Client /></>;`,
+    import { Tick } from './tick.js';
+    export default () => <><p id="server">{${TEXT}}</p><p id="runs">{count}</p><Client /><Tick /></>;`,
   'app/edge/route.ts': `${IMPORTS.replace('../', '../../')} export const runtime = 'edge'; export const GET = () => new Response(${TEXT});`,
 };
 
@@ -45,7 +48,28 @@ async function open(address, result) {
   };
   await showing('#server', /^red,who page\.tsx old$/);
   await showing('#client', /^red,who client\.tsx old live$/);
-  return showing;
+  return { page, showing };
+}
+
+/** Next.js loses an edit that comes before the browser has subscribed, so a file without specs is edited until one arrives. */
+async function untilListening(app, page) {
+  let loads = 0;
+  page.on('load', () => loads++);
+  for (let count = 1; count <= 12; count++) {
+    // An edit that comes too soon after a load makes Next.js load the page again, so the pause grows.
+    await page.waitForTimeout(500 * count);
+    const before = loads;
+    app.write({ 'app/tick.js': tick(count) });
+    const shown = page.locator('#tick', { hasText: new RegExp(`^${count}$`) }).waitFor({ timeout: 2_000 * count });
+    const hasArrived = await shown.then(
+      () => true,
+      () => false,
+    );
+    await page.waitForLoadState();
+    // A page that was loaded again shows the edit, and has yet to subscribe.
+    if (hasArrived && loads === before) return;
+  }
+  assert.fail('No edit to a file without specs reached the browser.');
 }
 
 for (const [name, flag] of Object.entries(NEXT_BUNDLERS)) {
@@ -54,7 +78,7 @@ for (const [name, flag] of Object.entries(NEXT_BUNDLERS)) {
     const { stdout, stderr, status } = await nextBuild(app, flag);
     assert.equal(status, 0, stdout + stderr);
     await nextServer(app, ['start'], async (address, result) => {
-      const showing = await open(address, result);
+      const { showing } = await open(address, result);
       await showing('#runs', /^1$/);
       assert.equal(await (await fetch(`${address}/edge`)).text(), 'red,who route.ts old');
     });
@@ -63,7 +87,8 @@ for (const [name, flag] of Object.entries(NEXT_BUNDLERS)) {
   test(`in dev under ${name}, an edit to a menu reaches the browser, and a bad spec is in the overlay`, async () => {
     const app = nextProject(FILES);
     await nextServer(app, ['dev', flag], async (address, result) => {
-      const showing = await open(address, result);
+      const { page, showing } = await open(address, result);
+      await untilListening(app, page);
       app.write({ 'lib/c.ts': menu('blue') });
       await showing('#client', /^blue,who client\.tsx old live$/);
       app.write({ 'app/client.tsx': `\n${CLIENT.replace(':mine', ':mien')}` });
