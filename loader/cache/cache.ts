@@ -20,7 +20,7 @@ const { setTimeout } = process.getBuiltinModule('node:timers');
 export class Cache {
   readonly disk: Disk;
   readonly setting: AutoSetting;
-  readonly #facts: Facts;
+  readonly facts: Facts;
   readonly #stores = new Map<string, Store>();
   #timer: NodeJS.Timeout | undefined;
   #hasPruned = false;
@@ -35,7 +35,7 @@ export class Cache {
   constructor(disk: Disk, setting: AutoSetting) {
     this.disk = disk;
     this.setting = setting;
-    this.#facts = new Facts(disk, setting.base);
+    this.facts = new Facts(disk, setting.base);
   }
 
   #open(subfolder: string, name: string, key: () => unknown[]): Store {
@@ -45,7 +45,7 @@ export class Cache {
       // The URL of a generated module would hold such a base in another spelling, and not be moved with it.
       const place = /[^\w./:@=!()*$&~+,-]/.test(base) ? checksum(base) : '';
       const text = JSON.stringify([BUILD_ID, name, place, ...key()]);
-      store = new Store(this.#facts, {
+      store = new Store(this.facts, {
         folder: cache && `${cache}/${subfolder}`,
         key: text,
         base,

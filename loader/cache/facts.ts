@@ -19,32 +19,38 @@ function stampOf(stats: Stats | undefined): string {
   return stats ? `${stats.size} ${Math.round(stats.ctimeMs * 10)} ${Math.round(stats.mtimeMs)} ${stats.ino}` : '';
 }
 
+const sums = new Uint32Array(2);
 let words = new Int32Array(0);
 let bytes = Buffer.from(words.buffer);
 
 /** The hash is enough to tell texts apart that nobody has made to collide. To load node:crypto would cost more than all hashing. */
 export function checksum(text: string): string {
-  const room = text.length * 3 + 4;
+  const room = text.length * 3 + 8;
   if (room > bytes.length) bytes = Buffer.from((words = new Int32Array(Math.max(room >> 1, 1 << 14))).buffer);
   const length = bytes.write(text);
-  bytes[length] = bytes[length + 1] = bytes[length + 2] = 0;
-  return mix(words, length);
+  bytes[length] = bytes[length + 1] = bytes[length + 2] = bytes[length + 3] = 0;
+  mix(words, length);
+  return (sums[0] as number).toString(36) + (sums[1] as number).toString(36);
 }
 
-function mix(data: Int32Array, length: number): string {
+/** The loop stands alone, since V8 would throw its optimised code away at each statement that came after it. */
+function mix(data: Int32Array, length: number): void {
   let first = length;
   let second = 0;
-  for (let at = 0, end = (length + 3) >> 2; at < end; at++) {
+  for (let at = 0, end = (length >> 2) + 1; at < end; at++) {
     first = Math.imul((first << 5) ^ (first >>> 27) ^ (data[at] as number), 0x01000193);
-    second = ((second << 1) + (second >>> 31) + first) | 0;
+    second = (((second << 1) | (second >>> 31)) + first) | 0;
+    sums[0] = first;
+    sums[1] = second;
   }
-  return (first >>> 0).toString(36) + (second >>> 0).toString(36);
 }
 
 export class Facts {
   readonly disk: Disk;
   /** The texts that had to be read to check a fact, for whoever loads those files next. */
   texts = new Map<string, string>();
+  /** Other bundles hash by this, so that V8 has one loop to optimise. */
+  readonly checksum = checksum;
   readonly #base: string;
 
   constructor(disk: Disk, base: string) {

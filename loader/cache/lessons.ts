@@ -4,14 +4,14 @@ import { isInstalled } from '../../src/base/urls.js';
 import type { Look } from '../../src/disk/disk.js';
 import { packageOf, type File } from '../../src/model/index.js';
 import { Cache } from './cache.js';
-import { checksum } from './facts.js';
 
-/** By the topic and the file's URL: the length and the hash of the source, and the answer. */
+/** By the topic and the file's URL: the hash of the source, and the answer. */
 type Learnt = Record<string, [hash: string, answer: unknown]>;
 
 export class Lessons {
   readonly #cache: Cache;
   readonly #packages = new Map<string, { learnt: Learnt; hasGrown: boolean }>();
+  readonly #hashes = new Map<string, string>();
 
   constructor(cache: Cache) {
     this.#cache = cache;
@@ -27,7 +27,9 @@ export class Lessons {
         folder,
         (known = { learnt: { ...this.#cache.packageStore(folder).get<Learnt>('lessons') }, hasGrown: false }),
       );
-    const [key, hash] = [`${topic} ${url}`, checksum(source)];
+    const key = `${topic} ${url}`;
+    const hash = this.#hashes.get(url) ?? this.#cache.facts.checksum(source);
+    this.#hashes.set(url, hash);
     if (known.learnt[key]?.[0] !== hash) {
       known.learnt[key] = [hash, work()];
       known.hasGrown = true;

@@ -2,7 +2,8 @@
 import { OWN_CODE } from '../../src/base/own-files.js';
 import type { Task } from '../../src/base/task.js';
 import { decode } from '../../src/base/text.js';
-import { extensionOf, folderOf, installedIn, parentFolder, type Attributes } from '../../src/base/urls.js';
+import { extensionOf, folderOf, installedIn, isFileWithoutQuery, parentFolder } from '../../src/base/urls.js';
+import type { Attributes } from '../../src/base/urls.js';
 import { planStart } from '../../src/compiler/start.js';
 import { Disk, type Look } from '../../src/disk/disk.js';
 import { pathOf } from '../../src/disk/files.js';
@@ -17,7 +18,6 @@ import { debugWriter } from '../node/debug.js';
 import { ownURLOf, resolvedSpecifier, resolveName, toURL } from '../urls.js';
 import { Cache } from './cache.js';
 import { Chain, type KeptPlan } from './confirm.js';
-import { checksum } from './facts.js';
 import { Lessons } from './lessons.js';
 
 export { ScriptPlanner } from './script-planner.js';
@@ -44,6 +44,7 @@ class Reading implements GraphHost {
   readonly asked = new Set<string>();
   /** The answers of our own resolver that took a search, by the folder and the specifier. */
   readonly searched = new Map<string, Resolved>();
+  readonly #resolved = new Map<string, Resolved>();
   readonly #planning: Planning;
   readonly #disk: Disk;
   readonly #resolver: Resolver;
@@ -69,7 +70,7 @@ class Reading implements GraphHost {
   readonly parser: Parsers['parser'] = () => this.#planning.chain.inner.service.parser();
   readonly nameModule = resolvedSpecifier;
   readonly nameCopy = (barrel: string, number: number): string =>
-    toURL(['barrel', barrel, `${checksum(this.#root)}-${number}`]);
+    toURL(['barrel', barrel, `${this.#planning.cache.facts.checksum(this.#root)}-${number}`]);
   readonly listFiles = (folder: string): string[] =>
     listFolder(pathOf(folder) ?? '', undefined, this.#disk.system).files;
 
@@ -82,7 +83,7 @@ class Reading implements GraphHost {
   }
 
   peek(url: string): string | undefined {
-    const file = url.replace(/[?#].*/s, '');
+    const file = isFileWithoutQuery(url) ? url : url.replace(/[?#].*/s, '');
     this.looks.add(file);
     // The stamp has to be older than the text.
     const text = this.texts.get(file) ?? (this.#disk.entry(file) && this.#disk.read(file));
@@ -93,19 +94,22 @@ class Reading implements GraphHost {
   resolveOnDisk(specifier: string, parentURL: string): Resolved {
     const own = ownURLOf(specifier);
     const key = `${folderOf(parentURL)}\0${specifier}`;
-    const known = own === undefined ? this.searched.get(key) : resolveName(own);
+    const known = own === undefined ? this.#resolved.get(key) : resolveName(own);
     if (known) return known;
     const { warnings } = this.#resolver;
-    const url = this.#disk.record(this.looks, () => this.#resolver.import(specifier, parentURL));
+    const spelt = spell(specifier, parentURL);
+    const url = this.#disk.record(this.looks, () => this.#resolver.import(specifier, parentURL, spelt));
     const resolved = { url, format: url.startsWith('file:') ? this.#formatOf(url) : undefined };
     if (this.#resolver.warnings > warnings) this.asked.add(specifier);
-    if (url !== spell(specifier, parentURL)) this.searched.set(key, resolved);
+    if (url !== spelt) this.searched.set(key, resolved);
+    this.#resolved.set(key, resolved);
     return resolved;
   }
 
   /** Node has to find the format of any other file itself, or to refuse it. */
   #formatOf(url: string): string | undefined {
     const extension = extensionOf(url);
+    if (extension === '.js') return formatByName(this, url);
     if (/^\.[cm]?ts$/.test(extension)) return formatByName(this, url)?.concat('-typescript');
     return /^(?:\.[cm]?js|\.json|)$/.test(extension) ? formatByName(this, url) : 'unknown';
   }
@@ -167,13 +171,14 @@ function withoutLeftOut(looks: Set<Look>, { files, leftOut }: StartPlan): Set<Lo
   return looks;
 }
 
-/** Our resolver's word for a search counts only where Node's is the same. */
+/** Our resolver's word for a search counts only where Node's is the same. A package's folders share one such check. */
 function* isNodesWay(chain: Chain, { files }: StartPlan, { searched, asked }: Reading): Task<boolean> {
+  const checked = new Set<string>();
   for (const { url, standsFor = url, imports } of files) {
     for (const [specifier] of imports ?? []) {
-      const key = `${folderOf(standsFor)}\0${specifier}`;
-      const ours = searched.get(key);
-      if (!ours || asked.has(specifier) || !searched.delete(key)) continue;
+      const ours = searched.get(`${folderOf(standsFor)}\0${specifier}`);
+      const key = ours && `${installedIn(standsFor) || folderOf(standsFor)}\0${specifier}\0${ours.url}`;
+      if (!key || asked.has(specifier) || checked.size === checked.add(key).size) continue;
       try {
         if ((yield* chain.resolve(specifier, standsFor)).url !== ours.url) return false;
       } catch {
@@ -193,7 +198,7 @@ export function* makePlan(planning: Planning, root: Resolved, isDirect: boolean)
   reading.finish();
   const hashOf = ({ url, standsFor = url, imports }: PlannedFile): string => {
     const source = imports && chain.loaded.get(standsFor)?.source;
-    return source ? checksum(decode(source)) : '';
+    return source ? planning.cache.facts.checksum(decode(source)) : '';
   };
   const { looks, texts, asked } = reading;
   return {

@@ -1,7 +1,7 @@
 // Writes a store, and keeps the cache's folder within bounds. Any failure leaves the cache as it was, in silence.
 import type { OwnFileSystem } from '../node/own-fs.js';
 import type { KeptPlan } from './confirm.js';
-import { checksum, type Fact } from './facts.js';
+import type { Fact } from './facts.js';
 import { BASE, Store, type Answer, type Stored } from './store.js';
 
 const { dirname, join } = process.getBuiltinModule('node:path');
@@ -15,7 +15,7 @@ function loadedFacts({ facts, value }: Answer): Fact[] {
   return facts.filter(([look]) => loaded.has(look));
 }
 
-function serialise({ used, unused, isFrozen, place: { key, base } }: Store): string {
+function serialise({ used, unused, isFrozen, facts: { checksum }, place: { key, base } }: Store): string {
   const stored: Stored = { isFrozen, facts: [], answers: [] };
   const indexes = new Map<string, number>();
   const indexOf = (fact: Fact): number => {

@@ -2,8 +2,10 @@
 
 export type Attributes = Record<string, string>;
 
+const endOfPath = (url: string): number => (url.includes('?') || url.includes('#') ? url.search(/[?#]/) : url.length);
+
 export function extensionOf(url: string): string {
-  const end = url.search(/[?#]|$/);
+  const end = endOfPath(url);
   const dot = url.lastIndexOf('.', end);
   return dot > url.lastIndexOf('/', end) && !url.startsWith('data:') ? url.slice(dot, end) : '';
 }
@@ -33,20 +35,19 @@ export function isFileWithoutQuery(url: string): boolean {
 
 /** With its closing slash. */
 export function folderOf(url: string): string {
-  const end = url.includes('?') || url.includes('#') ? url.search(/[?#]/) : url.length;
-  return url.slice(0, url.lastIndexOf('/', end) + 1);
+  return url.slice(0, url.lastIndexOf('/', endOfPath(url)) + 1);
 }
 
 /** Resolves a relative path. A barrel has hundreds, and most need no URL parser. */
 export function joinURL(parentURL: string, specifier: string): string {
-  const [, ups, rest] = /^(?:\.\/)?((?:\.\.\/)*)((?:[\w@$-][\w@$.-]*\/)*[\w@$-][\w@$.-]*)$/.exec(specifier) ?? [];
+  const parts = /^(?:\.\/)?((?:\.\.\/)*)((?:[\w@$-][\w@$.-]*\/)*[\w@$-][\w@$.-]*)$/.exec(specifier);
   let folder = folderOf(parentURL);
-  for (let steps = (ups?.length ?? 0) / 3; steps > 0; steps--) {
+  for (let steps = (parts?.[1]?.length ?? 0) / 3; steps > 0; steps--) {
     folder = folder.slice(0, folder.lastIndexOf('/', folder.length - 2) + 1);
   }
   // The parser knows where a root or a drive stops the way up.
   const isBelowRoot = folder.startsWith('file:///') && folder.length > 'file:///C:/'.length;
-  return rest && isBelowRoot ? folder + rest : new URL(specifier, parentURL).href;
+  return parts && isBelowRoot ? folder + parts[2] : new URL(specifier, parentURL).href;
 }
 
 /** The folder above, or undefined at the top. */

@@ -17,6 +17,13 @@ const QUIETLY = { throwIfNoEntry: false };
  */
 export type Look = string;
 
+interface KnownScope {
+  scope: Package | undefined;
+  /** The two looks are spelt once, since a plan asks several times for each file. */
+  look: Look;
+  manifestLook: Look;
+}
+
 export class Disk {
   readonly system: FileSystem;
   /** Counts how often what was seen has been dropped. */
@@ -26,7 +33,7 @@ export class Disk {
   readonly #entries = new Map<string, Stats | undefined>();
   readonly #real = new Map<string, string | undefined>();
   readonly #manifests = new Map<string, Manifest | undefined>();
-  readonly #scopes = new Map<string, Package | undefined>();
+  readonly #scopes = new Map<string, KnownScope>();
   #looks: Set<Look> | undefined;
 
   constructor(system: FileSystem = fs) {
@@ -142,17 +149,20 @@ export class Disk {
   readonly packageAt = (url: string): Package | undefined => {
     if (!url.startsWith('file:')) return undefined;
     const start = folderOf(url);
-    if (!this.#scopes.has(start)) {
-      const folder = folderOf(this.manifestAbove(start) ?? '');
-      const manifest = folder && this.manifest(folder);
-      this.#scopes.set(start, manifest ? (this.#scopes.get(folder) ?? { folder, manifest }) : undefined);
-      if (manifest) this.#scopes.set(folder, this.#scopes.get(start));
-    }
-    const scope = this.#scopes.get(start);
-    this.#looks?.add(`scope ${start}`);
-    if (scope) this.#looks?.add(`${scope.folder}package.json`);
-    return scope;
+    const known = this.#scopes.get(start) ?? this.#scopeAt(start);
+    this.#looks?.add(known.look);
+    if (known.scope) this.#looks?.add(known.manifestLook);
+    return known.scope;
   };
+
+  #scopeAt(start: string): KnownScope {
+    const folder = folderOf(this.manifestAbove(start) ?? '');
+    const manifest = folder && this.manifest(folder);
+    const scope = manifest ? (this.#scopes.get(folder)?.scope ?? { folder, manifest }) : undefined;
+    for (const each of scope ? [folder, start] : [start])
+      this.#scopes.set(each, { scope, look: `scope ${each}`, manifestLook: `${folder}package.json` });
+    return this.#scopes.get(start) as KnownScope;
+  }
 
   /** Drops all that was seen. Call it after files have changed. */
   forget(): void {

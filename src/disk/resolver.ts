@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { folderOf, isFileWithoutQuery, isPathSpecifier, isTypeScript, joinURL, parentFolder } from '../base/urls.js';
 import { INVALID, lookUp } from '../model/index.js';
 import { Disk } from './disk.js';
-import { pathOf } from './files.js';
+import { fileURL, pathOf } from './files.js';
 
 const ENDINGS = ['.js', '.json', '.node'];
 
@@ -56,22 +56,22 @@ export class Resolver {
   }
 
   /** Where `import` leads. It throws errors with Node's codes. */
-  import(specifier: string, parentURL: string): string {
-    const near = this.fileAt(spell(specifier, parentURL) ?? '');
+  import(specifier: string, parentURL: string, spelt = spell(specifier, parentURL)): string {
+    const near = spelt && this.fileAt(spelt);
     if (near) return near;
     const from = `imported from ${shown(parentURL)}`;
     const isURL = isPathSpecifier(specifier) || URL.canParse(specifier);
     const url = isURL ? new URL(specifier, parentURL).href : this.#byName(specifier, parentURL);
     if (!url.startsWith('file:')) return url;
     const path = pathOf(url) ?? fail('ERR_INVALID_MODULE_SPECIFIER', `Invalid module "${specifier}" ${from}`);
-    const spelt = pathToFileURL(path).href;
-    if (spelt.endsWith('/') || this.disk.kindAt(spelt) === 'folder')
+    const file = path.includes('//') ? pathToFileURL(path).href : fileURL(path);
+    if (file.endsWith('/') || this.disk.kindAt(file) === 'folder')
       fail(
         'ERR_UNSUPPORTED_DIR_IMPORT',
         `Directory import '${path}' is not supported resolving ES modules ${from}`,
         url,
       );
-    const found = this.fileAt(spelt) ?? fail('ERR_MODULE_NOT_FOUND', `Cannot find module '${path}' ${from}`, url);
+    const found = this.fileAt(file) ?? fail('ERR_MODULE_NOT_FOUND', `Cannot find module '${path}' ${from}`, url);
     return found + url.slice(url.search(/[?#]|$/));
   }
 
@@ -149,7 +149,7 @@ export class Resolver {
   /** Where `require` leads; undefined where it finds no file. `places` are the folders in which it looks for packages. */
   require(request: string, parentURL: string, places: Iterable<string> = placesAbove(parentURL)): string | undefined {
     const at = (base: string): string | undefined => {
-      const url = pathToFileURL(resolvePath(pathOf(base) ?? '', request)).href;
+      const url = fileURL(resolvePath(pathOf(base) ?? '', request));
       const file = /(?:^|\/)\.{0,2}$/.test(request)
         ? undefined
         : this.#first(['', ...ENDINGS].map((ending) => url + ending));

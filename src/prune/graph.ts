@@ -41,13 +41,14 @@ export interface Vertex {
   fate: ReturnType<History['fateOf']>;
 }
 
-export const targetsOf = ({ edges }: Vertex): Vertex[] => edges.flatMap(({ to }) => to ?? []);
+export const targetsOf = ({ edges }: Vertex): Vertex[] => edges.map(({ to }) => to).filter((to) => to !== undefined);
 
 function kindByFormat(url: string, format: Resolved['format'], attributes: Attributes = {}): Vertex['kind'] {
   if (url.startsWith('node:') || (format === 'json' && attributes['type'] === 'json')) return 'data';
   if (attributes['type'] !== undefined) return 'opaque';
+  if (format === 'module') return 'unread';
   if (format?.startsWith('commonjs')) return 'commonjs';
-  return !format || /^(?:module|(?:module-)?typescript)$/.test(format) ? 'unread' : 'opaque';
+  return !format || format === 'typescript' || format === 'module-typescript' ? 'unread' : 'opaque';
 }
 
 function edgesOf({ imports }: Outline): Edge[] {
@@ -59,7 +60,12 @@ function edgesOf({ imports }: Outline): Edge[] {
     const known = edges.get(key);
     if (known) known.entries.push(entry);
     else
-      edges.set(key, { specifier, attributes: Object.fromEntries(attributes ?? []), entries: [entry], to: undefined });
+      edges.set(key, {
+        specifier,
+        attributes: attributes ? Object.fromEntries(attributes) : {},
+        entries: [entry],
+        to: undefined,
+      });
   }
   return [...edges.values()];
 }
@@ -108,7 +114,8 @@ export class Graph {
     const outline = source === undefined || source === null ? undefined : yield* readSureOutline(this.reader, vertex);
     if (!outline) return;
     vertex.kind = format?.startsWith('module') || outline.esmSyntax ? 'module' : 'commonjs';
-    Object.assign(vertex, { outline, edges: edgesOf(outline) });
+    vertex.outline = outline;
+    vertex.edges = edgesOf(outline);
   }
 
   /** Reads a file that the walk has not: one that was loaded before, or any file where there is no walk. */
@@ -180,6 +187,8 @@ export class Graph {
    * of a file that is no ES module. Undefined where no file has the export.
    */
   originOf(start: Vertex, wanted: string | null): { vertex: Vertex; local: string | null } | undefined {
+    const own = wanted === null ? undefined : this.exportsOf(start)?.locals.get(wanted);
+    if (own !== undefined) return { vertex: start, local: own };
     const pending: Array<[Vertex | undefined, string | null]> = [[start, wanted]];
     const seen = new Set<string>();
     for (const [vertex, name] of pending) {

@@ -67,7 +67,7 @@ export function mayBeAssignedTwice(source: string, name: string): boolean {
 
 /** The lines of a documentation comment are passed over, since examples there often have `await`. */
 export function mayHaveAwait(source: string): boolean {
-  return source.includes('await') && /^(?! *\* ).*?\bawait\b/m.test(source);
+  return /await\b(?<![\w$]await)(?<!^ *\* .*)/m.test(source);
 }
 
 export const mayResolveByMeta = (source: string): boolean =>

@@ -11,7 +11,7 @@ import { scopesOf } from './scope.js';
 import { skim } from './skim.js';
 
 const COMMENT = /\/\/.*|\/\*[^]*?\*\//g;
-const LATER_IMPORT = /^(?:import[ {*"']|export ?(?:\*|\{[^}]*\} ?from))/m;
+const LATER_IMPORT = /port(?:(?<=^import)[ {*"']|(?<=^export) ?(?:\*|\{[^}]*\} ?from))/m;
 
 type Importing = Extract<Node, { type: 'ImportDeclaration' | 'ExportAllDeclaration' | 'ExportNamedDeclaration' }>;
 

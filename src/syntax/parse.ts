@@ -95,6 +95,8 @@ export function parseSkimmed({ text, bodies }: Skimmed, esm: boolean): Program |
   return program;
 }
 
+export const isSkimmed = (program: Program): boolean => unread.has(program);
+
 /** Puts its real body into a function of a skimmed tree. */
 export function readBody(program: Program, code: Node): void {
   const bodies = unread.get(program);

@@ -1,7 +1,7 @@
 // The one analysis of scopes: which variables a file declares, and which of them each name in its code means.
 import { isErased, isFunction, isTypeOnly, keyName, unwrap, walk, type Node, type Program } from './ast.js';
 import { declaredNames } from './declarations.js';
-import { readBody } from './parse.js';
+import { isSkimmed, readBody } from './parse.js';
 
 export interface Variable {
   name: string;
@@ -34,6 +34,13 @@ interface Scope {
 /** A name in a pattern is declared or assigned, and any other is read. */
 type Role = 'read' | 'write' | { scope: Scope; declaration: Node };
 
+interface Visit {
+  node: Node;
+  parent: Node;
+  outer: Scope;
+  role: Role;
+}
+
 const BLOCK = new Set([
   'BlockStatement',
   'ForStatement',
@@ -51,6 +58,12 @@ const PATTERN = new Set([
   'AssignmentPattern',
   'TSParameterProperty',
 ]);
+
+function hasOnlyTypes(node: Node): boolean {
+  return (
+    isErased(node) || isTypeOnly(node) || (node.type === 'TSModuleDeclaration' && declaredNames(node).length === 0)
+  );
+}
 
 /** Whether a name only labels something, and is no use of a variable. */
 function isLabel(node: Node, key: string, parent: Node): boolean {
@@ -77,6 +90,7 @@ export class Scopes {
   readonly #references = new Map<Node, Reference>();
   readonly #declared = new Map<Node, Variable>();
   readonly #program: Program;
+  readonly #mayHaveTypes: boolean;
   /** The function that is being analysed. */
   #root: Node;
   #all: Reference[] | undefined;
@@ -85,6 +99,7 @@ export class Scopes {
 
   constructor(program: Program) {
     this.#root = this.#program = program;
+    this.#mayHaveTypes = !isSkimmed(program);
     this.#analyse(program, { outer: undefined, variables: this.topLevel });
   }
 
@@ -131,52 +146,50 @@ export class Scopes {
 
   /** The walk is iterative, as trees can be deep. Names are looked up at the end, because declarations hoist. */
   #analyse(root: Node, rootScope: Scope): void {
-    const found: Array<[Reference, Scope]> = [];
-    const stack: Array<[node: Node, parent: Node, scope: Scope, role: Role]> = [[root, root, rootScope, 'read']];
+    const found: Reference[] = [];
+    const scopes: Scope[] = [];
+    const stack: Visit[] = [{ node: root, parent: root, outer: rootScope, role: 'read' }];
     for (let top = stack.pop(); top; top = stack.pop()) {
-      const [wrapped, parent, outer, role] = top;
-      const node = unwrap(wrapped);
-      if (node.type === 'Identifier' || node.type === 'JSXIdentifier') {
+      const { parent, outer, role } = top;
+      const node = this.#mayHaveTypes ? unwrap(top.node) : top.node;
+      const { type } = node;
+      if (type === 'Identifier' || type === 'JSXIdentifier') {
         if (typeof role === 'object') this.#declare(node, role);
-        else found.push([{ name: node.name, node, parent, variable: undefined, writes: role === 'write' }, outer]);
+        else {
+          found.push({ name: node.name, node, parent, variable: undefined, writes: role === 'write' });
+          scopes.push(outer);
+        }
         // Half of all nodes are names, and only a parameter of TypeScript has code below it.
-        if (node.type === 'JSXIdentifier' || !node.decorators?.length) continue;
+        if (!this.#mayHaveTypes || type === 'JSXIdentifier' || !node.decorators?.length) continue;
       }
-      if (isErased(node) || isTypeOnly(node) || (node.type.startsWith('Export') && 'source' in node && node.source))
-        continue;
-      if (node.type === 'TSModuleDeclaration' && declaredNames(node).length === 0) continue;
+      if (this.#mayHaveTypes && hasOnlyTypes(node)) continue;
+      if ((type === 'ExportAllDeclaration' || type === 'ExportNamedDeclaration') && node.source) continue;
       let inner = outer;
       if (node !== root && isFunction(node)) {
-        if (node.type === 'FunctionDeclaration' && node.id) this.#declare(node.id, { scope: outer, declaration: node });
+        if (type === 'FunctionDeclaration' && node.id) this.#declare(node.id, { scope: outer, declaration: node });
         this.#closed.set(node, { outer, variables: new Map() });
         continue;
-      } else if (node.type === 'StaticBlock' || node.type === 'TSModuleBlock') inner = { outer, variables: new Map() };
-      else if (BLOCK.has(node.type)) inner = { outer, variables: new Map(), holder: outer.holder ?? outer };
+      } else if (type === 'StaticBlock' || type === 'TSModuleBlock') inner = { outer, variables: new Map() };
+      else if (BLOCK.has(type)) inner = { outer, variables: new Map(), holder: outer.holder ?? outer };
+      const scope = type === 'VariableDeclaration' && (node.kind === 'var' ? (outer.holder ?? outer) : outer);
       for (const key in node) {
-        const value = node[key as keyof Node] as unknown;
-        if (
-          typeof value !== 'object' ||
-          !Object.hasOwn(node, key) ||
-          (key === 'id' && node.type === 'FunctionDeclaration')
-        )
-          continue;
-        for (const child of (Array.isArray(value) ? value : [value]) as Array<Node | null>) {
+        const value = node[key as keyof Node] as unknown as Node | Array<Node | null> | null;
+        if (typeof value !== 'object' || !value || !Object.hasOwn(node, key)) continue;
+        if (key === 'id' && type === 'FunctionDeclaration') continue;
+        const isList = Array.isArray(value);
+        for (let at = 0; at < (isList ? value.length : 1); at++) {
+          const child = isList ? value[at] : value;
           if (typeof child?.type !== 'string' || child.type === 'Literal' || isLabel(child, key, node)) continue;
-          const scope = node.type === 'VariableDeclaration' && (node.kind === 'var' ? (outer.holder ?? outer) : outer);
-          stack.push([
-            child,
-            node,
-            inner,
-            scope ? { scope, declaration: child } : roleOf(key, node, outer, inner, role),
-          ]);
+          const its = scope ? { scope, declaration: child } : roleOf(key, node, outer, inner, role);
+          stack.push({ node: child, parent: node, outer: inner, role: its });
         }
       }
     }
-    for (const [reference, start] of found) {
-      for (let scope: Scope | undefined = start; scope && !reference.variable; scope = scope.outer)
+    found.forEach((reference, at) => {
+      for (let scope = scopes[at]; scope && !reference.variable; scope = scope.outer)
         reference.variable = scope.variables.get(reference.name);
       this.#references.set(reference.node, reference);
-    }
+    });
   }
 }
 

@@ -49,11 +49,10 @@ function endOfBraces(source: string, start: number): number {
   for (let at = start, depth = 1; ;) {
     at = endOf(INSIDE, source, at);
     const character = source[at];
-    if (character === '{') [at, depth] = [at + 1, depth + 1];
-    else if (character === '/') at = endOfSlash(source, at, codeBefore(source, at));
+    if (character === '/') at = endOfSlash(source, at, codeBefore(source, at));
     else if (character === '`') at = endOfTemplate(source, at + 1);
-    else if (character !== '}') throw new Unsure();
-    else if (--depth === 0) return at + 1;
+    else if (character !== '{' && character !== '}') throw new Unsure();
+    else if ((depth += character === '{' ? 1 : -1) === 0) return at + 1;
     else at++;
   }
 }
@@ -75,14 +74,16 @@ function skimOrThrow(source: string): Skimmed {
   const opened: boolean[] = [];
   /** The depths at which a class is waiting for its body. */
   const classes: number[] = [];
-  let [at, mayBeParameters] = [source.startsWith('#!') ? source.search(/$/m) : 0, false];
+  let at = source.startsWith('#!') ? source.search(/$/m) : 0;
+  let mayBeParameters = false;
   for (let end = endOf(OUTSIDE, source, at); ; end = endOf(OUTSIDE, source, at)) {
     const code = source.slice(at, end);
     const character = source[end];
     parts.push(code);
     if (code.includes('class') && CLASS.test(code)) classes.push(opened.length);
     const followsParameters: boolean = mayBeParameters && (code === ' ' || code === '');
-    [at, mayBeParameters] = [end + 1, false];
+    at = end + 1;
+    mayBeParameters = false;
     if (character === undefined) return { text: parts.join(''), bodies };
     let text: string = character;
     if (character === '(') opened.push(!CONTROL.test(code.trim() === '' ? parts.slice(-3).join('') : code.slice(-40)));
@@ -130,15 +131,36 @@ export function declarationsOnly({ text }: Skimmed): string | undefined {
   return MAY_ACT.test(rest) ? undefined : rest;
 }
 
-const PLAIN = String.raw`\s*(?:${STRING.source}|-?[\d.]+|true|false|null|/\./\w*|\[\]|\{\.\.\.0\})\s*`;
-const ENTRY = String.raw`\s*(?:[\w$]+|${STRING.source})\s*:${PLAIN}`;
+const TO_LITERAL = new RegExp(String.raw`(?:[^"'=(]+|${STRING.source}|[=(](?!\s*[[{]))*`, 'y');
 const DATA = new RegExp(
-  String.raw`${STRING.source}|\[${PLAIN}(?:,${PLAIN})+,?\s*\]|\{${ENTRY}(?:,${ENTRY}){2,},?\s*\}`,
-  'g',
+  String.raw`(?:[\s,:[\]{}-]+|${STRING.source}|[\w$]+:|\d[\w.]*|(?:true|false|null)\b|/\./\w*)*`,
+  'y',
 );
+const AFTER_DECLARATION = /;|$|(?<=\n)(?:export|const|let|var|function|class)\s/y;
 
-/** Empties the lists and tables that hold nothing but literals. They are most of some files, and can do nothing. */
+/** A literal with fewer entries stays, since which keys it has may decide what a function does with it. */
+const isLong = (data: string): boolean => data.indexOf(',') !== data.lastIndexOf(',');
+
+/**
+ * Empties the lists and tables that hold nothing but literals, where one is all that a variable or a call is given. They
+ * are most of some files, and can do nothing.
+ */
 export function withoutData({ text, bodies }: Skimmed): Skimmed {
-  const empty = (found: string): string => (found[0] === '[' ? '[]' : found[0] === '{' ? '{...0}' : found);
-  return { text: text.includes('${') ? text : text.replace(DATA, empty).replace(DATA, empty), bodies };
+  if (text.includes('${')) return { text, bodies };
+  const parts: string[] = [];
+  let done = 0;
+  for (let at = endOf(TO_LITERAL, text, 0), end; /[=(]/.test(text.charAt(at)); at = endOf(TO_LITERAL, text, end)) {
+    end = endOf(DATA, text, at + 1);
+    const isCall = text[at] === '(';
+    const isWhole = isCall
+      ? text[end] === ')' && /\w/.test(text.charAt(at - 1))
+      : endOf(AFTER_DECLARATION, text, end) !== -1;
+    const data = text.slice(at + 1, end).trim();
+    if (!isWhole || !isLong(data) || !(data.endsWith(']') || data.endsWith('}'))) continue;
+    const empty = data[0] === '[' ? '[]' : '{...0}';
+    // The call may have had further arguments, which must not count as absent.
+    parts.push(text.slice(done, at + 1), empty, isCall ? ', ...0' : '\n');
+    done = end;
+  }
+  return { text: parts.join('') + text.slice(done), bodies };
 }
