@@ -93,6 +93,11 @@ await Promise.all(
     }),
   ),
 );
+// A built-in costs less by this function than by `require`, which also passes it through every hook and patch.
+for (const name of Object.keys(BUNDLES).filter((each) => /^(?:auto|register|service|syntax|prune|compiler).*\.cjs$/.test(each))) {
+  const path = join(root, 'dist', name);
+  writeFileSync(path, readFileSync(path, 'utf8').replaceAll(' = require("node:', ' = process.getBuiltinModule("node:'));
+}
 // This one is copied into users' output, so it stays readable.
 for (const [name, format] of [
   ['portable.mjs', 'esm'],

@@ -3,6 +3,7 @@ import { ownURL } from '../../src/base/own-files.js';
 import { Disk, type Look } from '../../src/disk/disk.js';
 import { folderURL } from '../../src/hosts/project.js';
 import { debugWriter } from '../node/debug.js';
+import type { KnownFormat } from '../node/direct-require.js';
 import { ownFileSystem } from '../node/own-fs.js';
 import { checksum, Facts, PLACE } from './facts.js';
 import type { AutoSetting } from './setting.js';
@@ -24,18 +25,28 @@ export class Cache {
   readonly #stores = new Map<string, Store>();
   #timer: NodeJS.Timeout | undefined;
   #hasPruned = false;
-  /** These are called after each writing. */
+  /** These are called before and after each writing. */
+  readonly beforeFlush: Array<() => void> = [];
   readonly afterFlush: Array<() => void> = [];
   /** What this run has had to learn, each with its cause. Only `warm` and the log fill it. */
   readonly misses = new Set<string>();
   isWritable = true;
-  /** The path of the file that `require` has just found, if that is known to be CommonJS. */
-  script: string | undefined;
+  /** True once this run has learnt what an installed file requires. */
+  hasNewScripts = false;
+  /** The file that `require` has just found, if that is known to be CommonJS. */
+  script: { path: string; format: KnownFormat } | undefined;
 
   constructor(disk: Disk, setting: AutoSetting) {
     this.disk = disk;
     this.setting = setting;
     this.facts = new Facts(disk, setting.base);
+  }
+
+  /** The format that the last search has given, for the one load that follows it. */
+  takeScript(path: string | undefined): KnownFormat | undefined {
+    const { script } = this;
+    this.script = undefined;
+    return script?.path === path ? script?.format : undefined;
   }
 
   #open(subfolder: string, name: string, key: () => unknown[]): Store {
@@ -117,10 +128,13 @@ export class Cache {
     this.isWritable = dirty.map((store) => save(ownFileSystem, store)).every(Boolean) && this.isWritable;
     if (this.isWritable && !this.#hasPruned) prune(ownFileSystem, cache, isDue);
     this.#hasPruned = true;
+    // To make the cache's folder has changed the stamp of node_modules.
+    this.disk.forgetFiles();
   }
 
   flush(): void {
     try {
+      for (const work of this.beforeFlush) work();
       if (this.setting.cache !== undefined) this.#save(this.setting.cache);
       for (const work of this.afterFlush) work();
     } catch {

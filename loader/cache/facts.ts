@@ -19,6 +19,13 @@ function stampOf(stats: Stats | undefined): string {
   return stats ? `${stats.size} ${Math.round(stats.ctimeMs * 10)} ${Math.round(stats.mtimeMs)} ${stats.ino}` : '';
 }
 
+/** The file or the folder whose stamp stands for a look. While that is as it was, nothing else need be looked at. */
+function stampedFor(look: Look): string | undefined {
+  if (look.startsWith('file:')) return look;
+  if (look.startsWith('list ')) return look.slice('list '.length);
+  return look.startsWith('stem ') ? folderOf(look.slice('stem '.length)) : undefined;
+}
+
 const sums = new Uint32Array(2);
 let words = new Int32Array(0);
 let bytes = Buffer.from(words.buffer);
@@ -63,7 +70,8 @@ export class Facts {
     if (look === PLACE) return checksum(this.#base);
     const url = look.slice(look.indexOf(' ') + 1);
     if (look.startsWith('scope ')) return disk.manifestAbove(url) ?? '';
-    if (look.startsWith('list ')) return disk.real(url) === url ? stampOf(disk.entry(url)) : '';
+    const stamped = stampedFor(look);
+    if (stamped && url !== look) return disk.real(stamped) === stamped ? stampOf(disk.entry(stamped)) : '';
     if (url === look)
       return disk.entry(url)?.isSymbolicLink()
         ? `link ${stampOf(disk.entry(disk.real(url) ?? ''))}`
@@ -81,8 +89,8 @@ export class Facts {
   /** `text` is that which an answer was made from. Undefined for a file that has changed since it was first seen. */
   take(look: Look, text?: string): Fact | undefined {
     const state = this.#stateOf(look);
-    if (!/^(?:file:|list )/.test(look) || state === '') return [look, state];
-    const url = look.replace(/^list /, '');
+    const url = stampedFor(look);
+    if (!url || state === '') return [look, state];
     const content = text ?? this.#contentOf(look);
     if (
       content === undefined ||
@@ -93,6 +101,7 @@ export class Facts {
   }
 
   #contentOf(look: Look): string | undefined {
+    if (look.startsWith('stem ')) return this.disk.kindsOfStem(look.slice('stem '.length));
     return look.startsWith('list ') ? this.disk.listing(look.slice('list '.length)) : this.disk.read(look);
   }
 
@@ -108,7 +117,7 @@ export class Facts {
     const text = hash === undefined || now === '' ? undefined : this.#contentOf(look);
     if (text === undefined || this.#hashOf(look, text) !== hash) return false;
     this.texts.set(look, text);
-    if (this.#isRecent(look.replace(/^list /, ''))) return true;
+    if (this.#isRecent(stampedFor(look) ?? '')) return true;
     fact[1] = now;
     return 'renewed';
   }
@@ -127,6 +136,8 @@ export class Facts {
       if (look === UNKNOWABLE) return undefined;
       if (look !== PLACE && !url.startsWith('file:')) all.delete(look);
       else if (look !== PLACE && this.#staysBehind(url) && this.disk.entry(url)) all.add(PLACE);
+      if (look.startsWith('scope ') && all.has(`${url}package.json`) && this.disk.entry(`${url}package.json`))
+        all.delete(look);
       // The stamp of a file that is no link shows that it is there, and its folder shows where that is.
       if (look.startsWith('at ') && all.has(url) && this.disk.entry(url)?.isSymbolicLink() === false)
         all.add(`at ${folderOf(url)}`).delete(look);

@@ -23,7 +23,7 @@ function findAlone(cache: Cache, answered: Set<string>, search: Search, byNode: 
 }
 
 export function replayRequirePaths(cache: Cache): void {
-  const direct = new DirectRequire();
+  const direct = new DirectRequire((path) => cache.takeScript(path));
   const tables = new RequireTables(cache, direct);
   const barrels = new ScriptBarrels(cache, tables);
   const answered = new Set<string>();

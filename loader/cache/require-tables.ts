@@ -101,11 +101,12 @@ export class RequireTables {
 
   find(place: Place, search: Search, byNode: () => string): string {
     const known = place.table.found[place.prefix + search.request];
-    // Node keeps its own answers, and a program may have emptied that cache in order to get a new one.
-    if (known && this.#answered.size < this.#answered.add(known).size) {
-      const path = pathIn(place.folder, known);
-      if (known[1]) [this.#direct.next, this.#cache.script] = [[path, known[1]], path];
-      return path;
+    const stored = known && pathIn(place.folder, known);
+    if (stored && stored in require.cache) return stored;
+    // A program that has emptied Node's caches does so in order to get a new answer.
+    if (known && stored && this.#answered.size < this.#answered.add(known).size) {
+      if (known[1]) this.#cache.script = { path: stored, format: known[1] };
+      return stored;
     }
     const path = byNode();
     if (!known) this.#learn(place, search, path);
@@ -126,7 +127,7 @@ export class RequireTables {
     const isAsSpelt = (url === spelt || url === `${spelt}.js`) && !setting.keepsLinks && path.startsWith(folder);
     const looks = isAsSpelt ? new Set<Look>() : looksOfRequire(this.#cache, search, url);
     const scope = disk.record(looks, () => disk.packageAt(url));
-    const rests = isAsSpelt && listed.has(folderOf(url)) ? [] : [...looks].map((look) => byFolder(disk, look));
+    const rests = isAsSpelt && listed.has(folderOf(url)) ? [] : [...looks].flatMap((look) => byFolder(disk, look));
     if (isAsSpelt && rests.length > 0) rests.push(`list ${folderOf(url)}`);
     if (!this.restOn(place, rests)) return;
     if (isAsSpelt) listed.add(folderOf(url));
@@ -137,6 +138,7 @@ export class RequireTables {
     if (format && isInstalled(url)) found.push(format);
     table.found[prefix + search.request] = found;
     this.learners.add(search.parent);
+    this.#cache.hasNewScripts = true;
     // An ES module has to pass the load hook.
     if (format === 'either') this.#direct.onModule = () => found.splice(1);
   }

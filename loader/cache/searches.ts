@@ -27,13 +27,30 @@ export function looksOfRequire({ disk, setting }: Cache, search: Search, url: st
   return resolver.warnings === 0 ? looks : looks.add(UNKNOWABLE);
 }
 
+const isPlainFolder = (disk: Disk, folder: string): boolean =>
+  disk.real(folder) === folder && disk.entry(folder)?.isDirectory() === true;
+
+/** The lists of the folders on the way up to a package.json, which has a look of its own. */
+function scopeByFolder(disk: Disk, look: Look): Look[] {
+  const start = look.slice('scope '.length);
+  const top = folderOf(disk.manifestAbove(start) ?? '');
+  if (!installedIn(top) || !isPlainFolder(disk, start)) return [look];
+  const lists: Look[] = [];
+  for (let folder = start; folder !== top; folder = parentFolder(folder) ?? top) lists.push(`list ${folder}`);
+  return lists;
+}
+
 /** One look at an installed folder shows all that is in it and all that is not, where no link is on the way. */
-export function byFolder(disk: Disk, look: Look): Look {
-  if (look === UNKNOWABLE || look.startsWith('scope ')) return look;
+export function byFolder(disk: Disk, look: Look): Look | Look[] {
+  if (look === UNKNOWABLE) return look;
+  if (look.startsWith('scope ')) return scopeByFolder(disk, look);
   const url = look.replace(/^at /, '');
   if (disk.entry(url)?.isSymbolicLink() || (url === look && disk.entry(url))) return look;
   let folder = url.endsWith('/') ? parentFolder(url) : folderOf(url);
   while (folder && !disk.entry(folder)) folder = parentFolder(folder);
-  const isPlain = folder && installedIn(folder) && disk.real(folder) === folder && disk.entry(folder)?.isDirectory();
-  return isPlain ? `list ${folder}` : look;
+  if (!folder || !isPlainFolder(disk, folder)) return look;
+  if (installedIn(folder)) return `list ${folder}`;
+  // The list of all packages would change with each that is installed.
+  const [name = ''] = folder.endsWith('/node_modules/') ? url.slice(folder.length).split('/', 1) : [];
+  return name === '' ? look : `stem ${folder}${name.replace(/(?<=.)\.(?:js|json|node)$/, '')}`;
 }

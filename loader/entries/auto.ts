@@ -13,6 +13,7 @@ import { pinPreload } from '../node/flags.js';
 import { lazyMetaResolve } from '../node/meta.js';
 import { ownFileSystem } from '../node/own-fs.js';
 import { registeredLoader } from '../node/registration.js';
+import { hasRequireHook } from '../node/require.js';
 import { isHooksThread, isMainThread } from '../node/versions.js';
 import { pinWorkers } from '../node/workers.js';
 import { offThreadHooks } from '../off-thread.js';
@@ -21,6 +22,8 @@ import { start } from '../start.js';
 import type { CreateLayer, Driver, HookLayer } from '../types.js';
 
 export { refuseAsHooks } from '../start.js';
+
+const RECOMPILED = 'recompiled';
 
 const profiler = (): typeof import('../cache/profiler.js') =>
   require('../cache/profiler.js') as typeof import('../cache/profiler.js');
@@ -64,6 +67,21 @@ function atEndOfStart(work: () => void): void {
   process.on('exit', work);
 }
 
+/** The first run that has a compile cache, and any that loads other packages, stores the functions that it has run. */
+function keepWhatHasRun(cache: Cache): void {
+  const store = cache.store('program');
+  let isDone = false;
+  cache.beforeFlush.push(() => {
+    const isDue = !isDone && (cache.hasNewScripts || !store.get(RECOMPILED));
+    isDone = true;
+    // Another tool may have given Node a source that is not the one on disk.
+    if (!isDue || !cache.setting.noOtherLoaders || hasRequireHook() || !cache.mayWrite()) return;
+    store.set(RECOMPILED, true, []);
+    saver().recompileScripts(ownFileSystem, cache.disk.since);
+  });
+  cache.afterFlush.push(flushCompiled);
+}
+
 /** True if the program has compiled code, or will have from its next run on. */
 function useCompileCache(cache: Cache, folder: string, own: OwnBytecode | undefined): boolean {
   const { isCovered, warming } = cache.setting;
@@ -76,7 +94,7 @@ function useCompileCache(cache: Cache, folder: string, own: OwnBytecode | undefi
   if (store.isNew) store.set('own compile cache', false, []);
   const onOwn = (): unknown => wantsOwn || store.set('own compile cache', true, []);
   shareCompileCache(isUsed ? `${folder}/compiled` : undefined, store.isFrozen, onOwn);
-  if (isUsed) cache.afterFlush.push(flushCompiled);
+  if (isUsed) keepWhatHasRun(cache);
   let unsaved = isUsed && own?.cache === folder ? own : undefined;
   cache.afterFlush.push(() => {
     if (unsaved && cache.mayWrite()) saver().replaceFile(ownFileSystem, folder, unsaved.bytecode);

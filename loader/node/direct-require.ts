@@ -18,14 +18,18 @@ const fs = process.getBuiltinModule('node:fs');
 const NEEDS_HOOKS = /\?|^#|^@?importspec:/;
 
 export class DirectRequire {
-  /** Set by a search whose file needs no load hook, for the load that follows it at once. */
-  next: [filename: string, format: KnownFormat] | undefined;
   /** Set by a search that wants to hear whether its file was an ES module after all. */
   onModule: (() => void) | undefined;
   /** Hears that a file is about to run, and whether a tool has patched `require`. It may return what to do afterwards. */
   beforeScript:
     ((module: NodeJS.Module, isPatched: () => boolean) => ((hasRun: boolean) => void) | undefined) | undefined;
+  readonly #formatOf: (filename: string) => KnownFormat | undefined;
   #paused: HookSwitch | undefined;
+
+  /** `formatOf` answers for a file that needs no load hook. */
+  constructor(formatOf: (filename: string) => KnownFormat | undefined) {
+    this.#formatOf = formatOf;
+  }
 
   /** The hooks are off from the start of a `require` to its search, and in that time no code of the program runs. */
   resume(): void {
@@ -42,18 +46,14 @@ export class DirectRequire {
       if (this.#paused || typeof request !== 'string' || NEEDS_HOOKS.test(request)) return;
       if (internals._resolveFilename === search && isAlone()) (this.#paused = hooks())?.off();
     };
-    const take = (filename: string): KnownFormat | undefined => {
-      const { next } = this;
-      this.next = undefined;
-      return next?.[0] === filename && isAlone() ? next[1] : undefined;
-    };
+    const formatOf = (filename: string): KnownFormat | undefined => (isAlone() ? this.#formatOf(filename) : undefined);
     const listener = (): (() => void) | undefined => {
       const { onModule } = this;
       this.onModule = undefined;
       return onModule;
     };
     const done = (): void => {
-      this.next = this.onModule = undefined;
+      this.onModule = undefined;
       this.resume();
     };
     internals._load = function (request, parent, isMain, ...rest) {
@@ -71,7 +71,8 @@ export class DirectRequire {
     const before = (module: NodeJS.Module): ((hasRun: boolean) => void) | undefined =>
       this.beforeScript?.(module, isPatched);
     extensions['.js'] = function (this: unknown, module: NodeJS.Module, filename: string) {
-      const [format, onModule] = [take(filename), listener()];
+      const format = formatOf(filename);
+      const onModule = listener();
       done();
       const after = before(module);
       let hasRun = false;

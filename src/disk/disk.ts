@@ -13,7 +13,8 @@ const QUIETLY = { throwIfNoEntry: false };
 /**
  * A look is named by a string, and an answer holds as long as all its looks give what they gave:
  * `file:///a/b.js` is that file's content, `at file:///a/b` is what is there once links are followed,
- * `list file:///a/` is the names and kinds in that folder, and `scope file:///a/` is its nearest package.json.
+ * `list file:///a/` is the names and kinds in that folder, `stem file:///a/b` is the kinds of b, b.js, b.json and
+ * b.node, and `scope file:///a/` is its nearest package.json.
  */
 export type Look = string;
 
@@ -115,6 +116,12 @@ export class Disk {
     } catch {
       return undefined;
     }
+  }
+
+  /** The kinds of the four entries that `require` tries for a name, as one text. */
+  kindsOfStem(url: string): string {
+    const kinds = ['', '.js', '.json', '.node'].map((ending) => this.entry(url + ending));
+    return kinds.map((stats) => (stats ? `${Number(stats.isFile())}${Number(stats.isDirectory())}` : '-')).join();
   }
 
   readPath(path: string): string | undefined {
