@@ -20,6 +20,7 @@ const BUNDLES = {
   'auto.cjs': 'loader/entries/auto.ts',
   'auto-planner.cjs': 'loader/cache/planner.ts',
   'auto-save.cjs': 'loader/cache/save.ts',
+  'auto-compiled.cjs': 'loader/cache/compiled.ts',
   'auto-profiler.cjs': 'loader/cache/profiler.ts',
   'auto-warming.cjs': 'loader/cache/warming.ts',
   'worker.mjs': 'loader/entries/worker.mts',
@@ -94,7 +95,9 @@ await Promise.all(
   ),
 );
 // A built-in costs less by this function than by `require`, which also passes it through every hook and patch.
-for (const name of Object.keys(BUNDLES).filter((each) => /^(?:auto|register|service|syntax|prune|compiler).*\.cjs$/.test(each))) {
+for (const name of Object.keys(BUNDLES).filter((each) =>
+  /^(?:auto|register|service|syntax|prune|compiler).*\.cjs$/.test(each),
+)) {
   const path = join(root, 'dist', name);
   writeFileSync(path, readFileSync(path, 'utf8').replaceAll(' = require("node:', ' = process.getBuiltinModule("node:'));
 }

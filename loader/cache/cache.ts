@@ -12,6 +12,9 @@ import { Store } from './store.js';
 /** The build sets this from the content of the source. */
 declare const BUILD_ID: string;
 
+/** Is stored once the compile cache has the functions that a start runs. */
+export const RECOMPILED = 'recompiled';
+
 const QUIET_MS = 500;
 const DAY_MS = 24 * 60 * 60 * 1000;
 
@@ -31,8 +34,8 @@ export class Cache {
   /** What this run has had to learn, each with its cause. Only `warm` and the log fill it. */
   readonly misses = new Set<string>();
   isWritable = true;
-  /** True once this run has learnt what an installed file requires. */
-  hasNewScripts = false;
+  /** The URLs of the ES modules that Node has been given unedited. Undefined where nobody will ask. */
+  modulesAsWritten: string[] | undefined;
   /** The file that `require` has just found, if that is known to be CommonJS. */
   script: { path: string; format: KnownFormat } | undefined;
 

@@ -188,6 +188,7 @@ export class CacheLayer implements HookLayer {
     // What the chain gave without a format was for `require`, and will not do for an import.
     if (handed?.source && handed.format?.startsWith('module')) return edited({ ...handed, shortCircuit: true });
     if (active.hashes || !imports) return after(this.#inner.load(url, context, next), edited);
+    if (edits.length === 0 && isFileWithoutQuery(url)) this.#cache.modulesAsWritten?.push(url);
     const source = format === 'module' && context.importAttributes ? (text ?? this.#cache.disk.read(url)) : undefined;
     return source === undefined ? after(next(url, context), edited) : edited({ format, source, shortCircuit: true });
   }

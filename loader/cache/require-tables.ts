@@ -138,7 +138,6 @@ export class RequireTables {
     if (format && isInstalled(url)) found.push(format);
     table.found[prefix + search.request] = found;
     this.learners.add(search.parent);
-    this.#cache.hasNewScripts = true;
     // An ES module has to pass the load hook.
     if (format === 'either') this.#direct.onModule = () => found.splice(1);
   }

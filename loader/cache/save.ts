@@ -4,8 +4,6 @@ import type { KeptPlan } from './confirm.js';
 import type { Fact } from './facts.js';
 import { BASE, Store, type Answer, type Stored } from './store.js';
 
-export { recompileScripts } from '../node/recompile.js';
-
 const { dirname, join } = process.getBuiltinModule('node:path');
 
 const DAY_MS = 24 * 60 * 60 * 1000;

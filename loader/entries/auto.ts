@@ -2,13 +2,13 @@ import { ownPath, ownURL } from '../../src/base/own-files.js';
 import { Disk } from '../../src/disk/disk.js';
 import { uselessEntries } from '../../src/hosts/project.js';
 import type { Host } from '../../src/model/index.js';
-import { Cache } from '../cache/cache.js';
+import { Cache, RECOMPILED } from '../cache/cache.js';
 import { CacheLayer, EVER_NEW, FLUSH } from '../cache/layer.js';
 import { replayRequirePaths } from '../cache/require-paths.js';
 import { autoSetting, type AutoSetting } from '../cache/setting.js';
 import { toolSetting } from '../cache/tool-setting.js';
 import { canKeepCompiled, flushCompiled, shareCompileCache } from '../node/compile-cache.js';
-import { debugWriter } from '../node/debug.js';
+import { debugWriter, isDebugged } from '../node/debug.js';
 import { pinPreload } from '../node/flags.js';
 import { lazyMetaResolve } from '../node/meta.js';
 import { ownFileSystem } from '../node/own-fs.js';
@@ -22,8 +22,6 @@ import { start } from '../start.js';
 import type { CreateLayer, Driver, HookLayer } from '../types.js';
 
 export { refuseAsHooks } from '../start.js';
-
-const RECOMPILED = 'recompiled';
 
 const profiler = (): typeof import('../cache/profiler.js') =>
   require('../cache/profiler.js') as typeof import('../cache/profiler.js');
@@ -67,17 +65,18 @@ function atEndOfStart(work: () => void): void {
   process.on('exit', work);
 }
 
-/** The first run that has a compile cache, and any that loads other packages, stores the functions that it has run. */
-function keepWhatHasRun(cache: Cache): void {
-  const store = cache.store('program');
-  let isDone = false;
+/** At the end of a start that has learnt something, the compile cache may lack functions that have run. */
+function keepCompiled(cache: Cache): void {
+  cache.modulesAsWritten = [];
   cache.beforeFlush.push(() => {
-    const isDue = !isDone && (cache.hasNewScripts || !store.get(RECOMPILED));
-    isDone = true;
-    // Another tool may have given Node a source that is not the one on disk.
-    if (!isDue || !cache.setting.noOtherLoaders || hasRequireHook() || !cache.mayWrite()) return;
-    store.set(RECOMPILED, true, []);
-    saver().recompileScripts(ownFileSystem, cache.disk.since);
+    const { modulesAsWritten: modules } = cache;
+    const store = cache.store('program');
+    cache.modulesAsWritten = undefined;
+    if (!modules || (!store.isDirty && store.get(RECOMPILED)) || !cache.mayWrite()) return;
+    // A require hook and a debugger would see each file come again, and another loader each ES module.
+    if (hasRequireHook() || isDebugged()) return;
+    const { keepWhatHasRun } = require('../cache/compiled.js') as typeof import('../cache/compiled.js');
+    keepWhatHasRun(cache, cache.setting.noOtherLoaders ? modules : []);
   });
   cache.afterFlush.push(flushCompiled);
 }
@@ -94,7 +93,7 @@ function useCompileCache(cache: Cache, folder: string, own: OwnBytecode | undefi
   if (store.isNew) store.set('own compile cache', false, []);
   const onOwn = (): unknown => wantsOwn || store.set('own compile cache', true, []);
   shareCompileCache(isUsed ? `${folder}/compiled` : undefined, store.isFrozen, onOwn);
-  if (isUsed) keepWhatHasRun(cache);
+  if (isUsed) keepCompiled(cache);
   let unsaved = isUsed && own?.cache === folder ? own : undefined;
   cache.afterFlush.push(() => {
     if (unsaved && cache.mayWrite()) saver().replaceFile(ownFileSystem, folder, unsaved.bytecode);

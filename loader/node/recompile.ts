@@ -1,32 +1,21 @@
 // Node's compile cache takes a file's code as soon as it is compiled, when that is little more than its top level. A file
-// that is compiled again later gets V8's first result, with every function that has run since, and Node keeps that.
+// that is compiled again later gets V8's first result, with every function that has run since, and Node keeps that. It
+// does so only after it has seen another source under the same name, so each file is first compiled as an empty one.
 import { Module } from 'node:module';
-import { isInstalled } from '../../src/base/urls.js';
+import { ownURL } from '../../src/base/own-files.js';
 import { mayBeModule } from '../../src/syntax/marks.js';
-import type { OwnFileSystem } from './own-fs.js';
+import { importNow } from './bridge.js';
+import { withOwnHooks } from './registration.js';
 import type { internals } from './require.js';
 
-const { isModuleNamespaceObject } = process.getBuiltinModule('node:util').types;
+const ROOT = 'importspec-recompile';
 
 /** Node keeps a source map for as long as the module lives that it was given last. */
 const standIns = new WeakMap<NodeJS.Module, unknown>();
 
-/** Node cannot run a file without its exports, so this stops between compiling and running. */
-function compileAlone(module: NodeJS.Module, source: string): void {
-  const get = (): never => {
-    throw new RangeError('The file is not to run.');
-  };
-  const standIn = Object.create(module, { exports: { get } }) as typeof internals.prototype;
-  standIns.set(module, standIn);
-  try {
-    (Module.prototype as unknown as typeof standIn)._compile.call(standIn, source, module.filename, 'commonjs');
-  } catch {
-    // That is the error above.
-  }
-}
-
 /** Node prints a warning for an ES module that it is told to compile as CommonJS. */
-function isScript(source: string): boolean {
+function isScript({ exports }: NodeJS.Module, source: string): boolean {
+  if (process.getBuiltinModule('node:util').types.isModuleNamespaceObject(exports)) return false;
   try {
     return !mayBeModule(source) || Boolean(process.getBuiltinModule('node:vm').compileFunction(source));
   } catch {
@@ -34,25 +23,49 @@ function isScript(source: string): boolean {
   }
 }
 
-function sourceOf(fs: OwnFileSystem, since: number, { filename, loaded, exports }: NodeJS.Module): string | undefined {
-  // Coverage is less exact in code from a cache, so the project's own files keep what Node gives them.
-  if (!loaded || !/\.c?js$/.test(filename) || !isInstalled(filename.replaceAll('\\', '/'))) return undefined;
-  if (isModuleNamespaceObject(exports) || fs.lstatSync(filename).ctimeMs > since) return undefined;
-  const source = fs.readFileSync(filename, 'utf8');
-  return isScript(source) ? source : undefined;
-}
-
-/** Has Node's compile cache take the installed CommonJS files anew, but for those changed `since`. None of their code runs. */
-export function recompileScripts(fs: OwnFileSystem, since: number): void {
-  // A debugger would take each new script for a change.
-  if (process.features.inspector && process.getBuiltinModule('node:inspector').url()) return;
-  for (const module of Object.values(require.cache)) {
+/** Node cannot run a file without its exports, so a getter that throws stops it between compiling and running. */
+export function recompileScript(module: NodeJS.Module, source: string): void {
+  if (!isScript(module, source)) return;
+  const get = (): never => {
+    throw new RangeError('The file is not to run.');
+  };
+  const standIn = Object.create(module, { exports: { get } }) as typeof internals.prototype;
+  standIns.set(module, standIn);
+  for (const each of ['', source]) {
     try {
-      const source = module instanceof Module ? sourceOf(fs, since, module) : undefined;
-      // Node drops what it has taken of a file when it sees another source under that name.
-      for (const each of source ? ['', source] : []) compileAlone(module as NodeJS.Module, each);
+      (Module.prototype as unknown as typeof standIn)._compile.call(standIn, each, module.filename, 'commonjs');
     } catch {
-      // The file is gone, or the program has put a module of its own making there.
+      // That is the error above.
     }
   }
+}
+
+/** Node makes a module of its own for each type that a URL is imported as. None runs, since their importer cannot be linked. */
+function compileModules(type: string, sources: ReadonlyMap<string, string>): void {
+  const root = ownURL('node_modules', `.${type}.mjs`);
+  const imports = [...sources.keys()].map((url) => `import ${JSON.stringify(url)} with { type: "${type}" };`);
+  const all = new Map(sources).set(root, `${imports.join('')} import { missing } from "node:path";`);
+  const hooks: Module.RegisterHooksOptions = {
+    resolve(specifier, { parentURL }) {
+      const url = specifier === ROOT ? root : parentURL === root && sources.has(specifier) && specifier;
+      return url
+        ? { url, format: 'module', shortCircuit: true }
+        : { url: 'node:path', format: 'builtin', importAttributes: {}, shortCircuit: true };
+    },
+    load: (url, context, next) =>
+      all.has(url) ? { format: 'module', source: all.get(url), shortCircuit: true } : next(url, context),
+  };
+  try {
+    withOwnHooks(hooks, () => importNow(ROOT, {}));
+  } catch {
+    // That is the error for the missing name.
+  }
+}
+
+/** `sources` are by URL. The loader's hooks have to be in this thread. */
+export function recompileModules(sources: ReadonlyMap<string, string>): void {
+  // Node would tie each source map to a module that it may drop.
+  if (sources.size === 0 || process.sourceMapsEnabled) return;
+  compileModules('importspec-empty', new Map([...sources.keys()].map((url) => [url, ''])));
+  compileModules('importspec-again', sources);
 }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { topLevelAwait } from '../../src/syntax/declarations.js';
 import { parseSkimmed } from '../../src/syntax/parse.js';
-import { declarationsOnly, skim } from '../../src/syntax/skim.js';
+import { declarationsOnly, skim, withoutData } from '../../src/syntax/skim.js';
 import { test } from '../support/harness.js';
 
 test('skimming takes out the bodies of functions, whatever braces they hide', () => {
@@ -49,4 +49,21 @@ test('only a top level without any call or assignment is taken for declarations'
     'class P { static q = 1; }',
   ])
     assert.equal(isPassive(source), false, source);
+});
+
+test('data is emptied where it is all that a variable or a call is given', () => {
+  const emptied = (source) => withoutData(skim(source)).text.replace(/\s+/g, ' ');
+  assert.equal(emptied("const a = [{ b: '];', c: [/d/i, -1.5] }, null];"), 'const a =[] ;');
+  assert.equal(emptied('const a = { b: 1, c: 2, d: 3 }\nexport { a }'), 'const a ={...0} export { a }');
+  assert.equal(emptied('f({ a: 1, b: 2 }, [3]);'), 'f({...0}, ...0);');
+  for (const source of [
+    'const a = { b: 1, c: 2 };',
+    'const a = [1, 2, 3, b];',
+    'const a = [1, 2, 3].map(f);',
+    'const a = { b: [1, 2, 3] || c() };',
+    'const a = { b: 1, c: 2, [d]: 3 };',
+    'f([1, 2, 3], g());',
+    "const a = ' = [1, 2, 3];';",
+  ])
+    assert.equal(emptied(source), source);
 });
