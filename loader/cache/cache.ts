@@ -12,9 +12,6 @@ import { Store } from './store.js';
 /** The build sets this from the content of the source. */
 declare const BUILD_ID: string;
 
-/** Is stored once the compile cache has the functions that a start runs. */
-export const RECOMPILED = 'recompiled';
-
 const QUIET_MS = 500;
 const DAY_MS = 24 * 60 * 60 * 1000;
 
@@ -28,9 +25,8 @@ export class Cache {
   readonly #stores = new Map<string, Store>();
   #timer: NodeJS.Timeout | undefined;
   #hasPruned = false;
-  /** These are called before and after each writing. */
-  readonly beforeFlush: Array<() => void> = [];
-  readonly afterFlush: Array<() => void> = [];
+  /** These are called after each writing. */
+  readonly afterFlush: Array<(hasLearnt: boolean) => void> = [];
   /** What this run has had to learn, each with its cause. Only `warm` and the log fill it. */
   readonly misses = new Set<string>();
   isWritable = true;
@@ -137,9 +133,9 @@ export class Cache {
 
   flush(): void {
     try {
-      for (const work of this.beforeFlush) work();
+      const hasLearnt = this.#stores.get('program')?.isDirty === true;
       if (this.setting.cache !== undefined) this.#save(this.setting.cache);
-      for (const work of this.afterFlush) work();
+      for (const work of this.afterFlush) work(hasLearnt);
     } catch {
       // importspec's own files are gone, and the program needs nothing of them.
     }

@@ -3,8 +3,9 @@ import { Module } from 'node:module';
 import { OWN_CODE } from '../../src/base/own-files.js';
 import { isInstalled } from '../../src/base/urls.js';
 import { fileURL } from '../../src/disk/files.js';
+import type { OwnFileSystem } from '../node/own-fs.js';
 import { recompileModules, recompileScript } from '../node/recompile.js';
-import { RECOMPILED, type Cache } from './cache.js';
+import type { Cache } from './cache.js';
 
 function loadedScripts(): Map<string, NodeJS.Module> {
   const scripts = new Map<string, NodeJS.Module>();
@@ -15,8 +16,8 @@ function loadedScripts(): Map<string, NodeJS.Module> {
   return scripts;
 }
 
-/** `modules` are the URLs of the ES modules that Node was given as they are on disk. */
-export function keepWhatHasRun(cache: Cache, modules: readonly string[]): void {
+/** The file `record` tells for which files it was done last. `modules` are the URLs of the ES modules that Node was given as they are on disk. */
+export function keepWhatHasRun(fs: OwnFileSystem, cache: Cache, record: string, modules: readonly string[]): void {
   const { disk } = cache;
   const scripts = loadedScripts();
   const sizes = new Map<string, number>();
@@ -26,9 +27,8 @@ export function keepWhatHasRun(cache: Cache, modules: readonly string[]): void {
     if (stats && stats.ctimeMs < disk.since) sizes.set(url, stats.size);
   }
   const mark = `${sizes.size} ${[...sizes.values()].reduce((sum, size) => sum + size, 0)}`;
-  const store = cache.store('program');
-  if (store.get(RECOMPILED) === mark) return;
-  store.set(RECOMPILED, mark, []);
+  const { replace } = require('./save.js') as typeof import('./save.js');
+  if (disk.readPath(record) === mark || !replace(fs, record, () => mark)) return;
   for (const url of modules) scripts.delete(url);
   for (const [url, module] of scripts) if (sizes.has(url)) recompileScript(module, disk.read(url) ?? '');
   recompileModules(new Map(modules.filter((url) => sizes.has(url)).map((url) => [url, disk.read(url) ?? ''])));

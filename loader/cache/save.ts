@@ -44,7 +44,7 @@ export function replaceFile(fs: OwnFileSystem, cache: string, make: () => [path:
 }
 
 /** Readers see the old file or the new, never half of one. Of several writers, the last wins. */
-function replace(fs: OwnFileSystem, path: string, content: () => string | Buffer): boolean {
+export function replace(fs: OwnFileSystem, path: string, content: () => string | Buffer): boolean {
   const temporary = `${path}.${process.pid}-${process.hrtime.bigint().toString(36)}.tmp`;
   try {
     fs.mkdirSync(dirname(path), { recursive: true });
@@ -96,7 +96,7 @@ export function prune(fs: OwnFileSystem, cache: string, isDue: boolean): void {
     const compiled = list(fs, join(cache, 'compiled'), /^v\d/).flatMap((folder) =>
       list(fs, folder, /^[\da-f]+(?:\.\w+)?$/),
     );
-    compiled.push(...list(fs, join(cache, 'compiled'), /^loader-v/));
+    compiled.push(...list(fs, join(cache, 'compiled'), /^(?:loader-v|start-)/));
     let room = removeOldest(fs, stores, MOST.stores, MOST.bytes);
     room = removeOldest(fs, list(fs, join(cache, 'packages'), /\.(?:json|tmp)$/), MOST.packages, room);
     removeOldest(fs, compiled, MOST.compiled, room);

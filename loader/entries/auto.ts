@@ -2,7 +2,7 @@ import { ownPath, ownURL } from '../../src/base/own-files.js';
 import { Disk } from '../../src/disk/disk.js';
 import { uselessEntries } from '../../src/hosts/project.js';
 import type { Host } from '../../src/model/index.js';
-import { Cache, RECOMPILED } from '../cache/cache.js';
+import { Cache } from '../cache/cache.js';
 import { CacheLayer, EVER_NEW, FLUSH } from '../cache/layer.js';
 import { replayRequirePaths } from '../cache/require-paths.js';
 import { autoSetting, type AutoSetting } from '../cache/setting.js';
@@ -66,17 +66,19 @@ function atEndOfStart(work: () => void): void {
 }
 
 /** At the end of a start that has learnt something, the compile cache may lack functions that have run. */
-function keepCompiled(cache: Cache): void {
+function keepCompiled(cache: Cache, folder: string): void {
   cache.modulesAsWritten = [];
-  cache.beforeFlush.push(() => {
+  cache.afterFlush.push((hasLearnt) => {
     const { modulesAsWritten: modules } = cache;
     const store = cache.store('program');
     cache.modulesAsWritten = undefined;
-    if (!modules || (!store.isDirty && store.get(RECOMPILED)) || !cache.mayWrite()) return;
+    // Node may keep compiled code for each user apart.
+    const record = `${folder}/compiled/start-${cache.facts.checksum(store.place.key)}-${process.getuid?.() ?? 0}`;
+    if (!modules || store.isFrozen || (!hasLearnt && cache.disk.readPath(record)) || !cache.mayWrite()) return;
     // A require hook and a debugger would see each file come again, and another loader each ES module.
     if (hasRequireHook() || isDebugged()) return;
     const { keepWhatHasRun } = require('../cache/compiled.js') as typeof import('../cache/compiled.js');
-    keepWhatHasRun(cache, cache.setting.noOtherLoaders ? modules : []);
+    keepWhatHasRun(ownFileSystem, cache, record, cache.setting.noOtherLoaders ? modules : []);
   });
   cache.afterFlush.push(flushCompiled);
 }
@@ -93,7 +95,7 @@ function useCompileCache(cache: Cache, folder: string, own: OwnBytecode | undefi
   if (store.isNew) store.set('own compile cache', false, []);
   const onOwn = (): unknown => wantsOwn || store.set('own compile cache', true, []);
   shareCompileCache(isUsed ? `${folder}/compiled` : undefined, store.isFrozen, onOwn);
-  if (isUsed) keepCompiled(cache);
+  if (isUsed) keepCompiled(cache, folder);
   let unsaved = isUsed && own?.cache === folder ? own : undefined;
   cache.afterFlush.push(() => {
     if (unsaved && cache.mayWrite()) saver().replaceFile(ownFileSystem, folder, unsaved.bytecode);
