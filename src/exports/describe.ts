@@ -5,7 +5,7 @@ import { bytesOf, decode, looksLikeUTF16, position, type Source } from '../base/
 import { extensionOf, isTypeScript, type Attributes } from '../base/urls.js';
 import { emptyModule, formatByName } from '../model/index.js';
 import type { Loaded, Module, ModuleReader, Resolved } from '../model/index.js';
-import { describeESM, isFacadeButForMenu, parse, readOutline, type Parsed, type Program } from '../syntax/index.js';
+import { describeESM, parse, readOutline, type Parsed, type Program } from '../syntax/index.js';
 import { remember } from './cache.js';
 import type { Context } from './context.js';
 
@@ -49,7 +49,7 @@ export function* describeLoaded(host: ModuleReader, url: string, loaded: Loaded)
   const outline = yield* readOutline(host, url, source);
   if (!format?.startsWith('module') && !outline?.esmSyntax) return yield* describeCommonJS(host, url, given);
   if (!outline) throw unreadable(url, 'it is not a well-formed module');
-  return Object.assign(withEmptyMenu(describeESM(url, source, outline)), { outline });
+  return Object.assign(describeESM(url, source, outline), { outline });
 }
 
 /** A replacement character that the file really holds survives being encoded again. */
@@ -80,12 +80,6 @@ function* describeCommonJS(host: ModuleReader, url: string, given: string | unde
   const module = emptyModule(url, 'commonjs', given ?? onDisk);
   module.replaced = given !== undefined && given !== onDisk;
   return withNames(module, []);
-}
-
-/** An empty menu is how a barrel over two menus passes TypeScript, and it is no reason to run the barrel. */
-function withEmptyMenu(module: Module): Module {
-  if (module.locals.size === 1 && module.locals.has('exportMenu')) module.facade = isFacadeButForMenu(module.source);
-  return module;
 }
 
 function withNames(module: Module, names: string[]): Module {

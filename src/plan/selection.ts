@@ -132,7 +132,11 @@ function* selectAt(context: Context, request: SpecImport, target: Target, way: I
     !spec.list &&
     holder === undefined &&
     (way.preludes.length > 0 || takesAnyName(request, spec) || request.isImplied === true);
-  const selectedNames = rename(selectUnless(mayShowNone, list, offer), options);
+  const generatedBehind = new Set(behind.generated);
+  // Any default of such a `require` may have stood in braces, where a generator behind a star wins over its export.
+  const inBraces = (selected: SelectedName): SelectedName =>
+    (takesAnyName(request, spec) && generatedBehind.has(selected.name) && offer.behind?.(selected.name)) || selected;
+  const selectedNames = rename(selectUnless(mayShowNone, list, offer).map(inBraces), options);
   if (request.isImplied && wanted.rest !== 'none') {
     const reserved = module.format === 'module' ? ['default', 'exportMenu', '__esModule'] : ['default'];
     selectedNames.push(...reserved.filter((name) => offer.has(name)).map(selectedName));

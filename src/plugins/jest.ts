@@ -3,7 +3,6 @@ import { createHash } from 'node:crypto';
 import { ImportSpecError, quote } from '../base/errors.js';
 import { isPromise, runSync, type Maybe } from '../base/task.js';
 import type { Applied, SourceMap } from '../hosts/apply.js';
-import { EMPTY_MENU } from '../model/index.js';
 import { mayHaveSpec, mayHaveTwoStars, mayNeedEdits } from '../syntax/marks.js';
 import { engine, messageOf, Warnings } from './common.js';
 import { JestProject, resolveBesideJest, type JestConfig, type JestFolders } from './jest-project.js';
@@ -82,6 +81,16 @@ function throughEdits(output: Output, edited: Applied | undefined, path: string)
     : output;
 }
 
+const BABELS_STAR = /if \(key === "default" \|\| key === "__esModule"(?=\) return;)/g;
+
+/** The code that Babel writes for stars throws where two bring a menu. Here the first wins, as it does under tsc and swc. */
+function finished(output: Output, edited: Applied | undefined, path: string, source: string): Output {
+  const lenient = (): string => output.code.replace(BABELS_STAR, '$& || (key === "exportMenu" && key in exports)');
+  // A file that has such code of its own may hold it in a string.
+  const isAtRisk = mayHaveTwoStars(source) && source.search(BABELS_STAR) === -1;
+  return throughEdits(isAtRisk ? { ...output, code: lenient() } : output, edited, path);
+}
+
 export function createTransformer({ transformer = 'babel-jest', ...rest }: Options = {}): Maybe<Transformer> {
   const [name, transformerConfig] = typeof transformer === 'string' ? [transformer, rest] : transformer;
   const sessions = new Map<boolean, Session>();
@@ -119,14 +128,12 @@ export function createTransformer({ transformer = 'babel-jest', ...rest }: Optio
   const handOn =
     <T>(
       step: (inner: Transformer, ...args: Parameters<Step<T>>) => T,
-      finish: (result: T, edited: Applied | undefined, path: string) => T,
+      finish: (result: T, edited: Applied | undefined, path: string, source: string) => T,
     ): Step<T> =>
-    (written, path, options) => {
-      // The code that Babel writes for stars throws where two bring the same name.
-      const needsMenu = !options.supportsStaticESM && mayHaveTwoStars(written) && engine().starsTwoMenus(path);
-      const source = needsMenu ? `${written}\n${EMPTY_MENU}\n` : written;
+    (source, path, options) => {
       const edited = edit(source, path, options);
-      return finish(step(next(options), edited?.code ?? source, path, { ...options, transformerConfig }), edited, path);
+      const result = step(next(options), edited?.code ?? source, path, { ...options, transformerConfig });
+      return finish(result, edited, path, source);
     };
   const unchanged: Step<Output> = (code) => ({ code });
 
@@ -139,14 +146,14 @@ export function createTransformer({ transformer = 'babel-jest', ...rest }: Optio
       (each, source, path, options) => {
         const { configString, instrument, supportsStaticESM } = options;
         const key = each.getCacheKey?.(source, path, options) ?? [configString, instrument, supportsStaticESM].join();
-        return createHash('sha1').update(`${key}\0${path}\0${source}`).digest('hex');
+        return createHash('sha1').update(`${BUILD_ID}\0${key}\0${path}\0${source}`).digest('hex');
       },
       (key) => key,
     ),
-    process: handOn<Output>((each, ...args) => (each.process ?? unchanged).apply(each, args), throughEdits),
+    process: handOn<Output>((each, ...args) => (each.process ?? unchanged).apply(each, args), finished),
     processAsync: handOn<Maybe<Output>>(
       (each, ...args) => (each.processAsync ?? each.process ?? unchanged).apply(each, args),
-      async (output, edited, path) => throughEdits(await output, edited, path),
+      async (output, ...rest) => finished(await output, ...rest),
     ),
   };
   const early = loadEarly(name, transformerConfig);

@@ -75,10 +75,8 @@ export function lint(path: string, text: string): Linted {
 }
 
 /** Whether each name that a file takes through a specifier is its target's export of that name. */
-function keepsNames(reading: Reading, url: string, written: string): boolean {
-  const file = readSourceFile(url, reading);
-  if (file) file.imports = file.imports.filter((each) => each.written === written);
-  const plans = file ? [...readVertex(file, reading).plans.values()].flat() : [];
+function keepsNames(importer: Vertex | undefined, written: string): boolean {
+  const plans = [...(importer?.plans ?? [])].flatMap(([use, each]) => (use.written === written ? each : []));
   return plans.every(
     ({ selection, modules }) =>
       selection.selectedNames.every(({ name, as }) => name === as) &&
@@ -90,13 +88,21 @@ function keepsNames(reading: Reading, url: string, written: string): boolean {
   );
 }
 
-let shared: { folder: string; reading: Reading; time: number } | undefined;
+function planSpecs(url: string, reading: Reading): Vertex | undefined {
+  const file = readSourceFile(url, reading);
+  if (file) file.imports = file.imports.filter(({ located }) => located);
+  return file && readVertex(file, reading);
+}
+
+let shared: { importer: string; reading: Reading; vertex?: Vertex | undefined } | undefined;
 
 /** A null path tells eslint-plugin-import-x not to look for the names in the target, which it would not find there. */
 export function resolveForLinter(specifier: string, importer: string): { found: boolean; path?: string | null } {
-  // A file's imports are resolved in a row.
-  if (shared?.folder !== dirname(importer) || Date.now() - shared.time > 50)
-    shared = { folder: dirname(importer), reading: readingFor(importer), time: Date.now() };
+  // A file's imports are resolved in a row, and an editor lints it again only after it has waited.
+  if (shared?.importer !== importer) {
+    shared = { importer, reading: readingFor(importer) };
+    queueMicrotask(() => (shared = undefined));
+  }
   const { reading } = shared;
   const { host } = reading.queries;
   const url = urlOf(importer);
@@ -105,7 +111,7 @@ export function resolveForLinter(specifier: string, importer: string): { found: 
     const target = located ? withoutSpec(located.specifier) : specifier;
     if (isBuiltin(target)) return { found: true, path: null };
     const resolved = runSync(wait(host.resolve(target, located?.base ?? url, {})));
-    const isShown = !located || keepsNames(reading, url, specifier);
+    const isShown = !located || keepsNames((shared.vertex ??= planSpecs(url, reading)), specifier);
     return { found: true, path: (isShown && pathOf(resolved.url)) || null };
   } catch {
     return { found: false };

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { ImportSpecError } from '../base/errors.js';
 import type { Task } from '../base/task.js';
-import { Compiler, compileStandalone, Queries, type CompiledAlone, type Fault } from '../compiler/index.js';
+import { Compiler, compileStandalone, type CompiledAlone, type Fault } from '../compiler/index.js';
 import { pathOf } from '../disk/files.js';
 import { applyEdits, type Applied } from '../hosts/apply.js';
 import { diskQueries } from '../hosts/inspect.js';
@@ -81,17 +81,4 @@ export function targetsIn(path: string, source: string): string[] {
   const specs = specifiersIn(program, source).filter(hasSpec);
   const includes = source.includes('exportMenu') ? includeEntries(program).map((node) => textOf(node) ?? '') : [];
   return [...specs, ...includes].map((specifier) => specifier.replace(/\?.*/s, ''));
-}
-
-let barrels: Queries | undefined;
-
-/** Whether a file's stars bring two menus. The files are read once in a process, as a test runner's worker needs. */
-export function starsTwoMenus(path: string): boolean {
-  try {
-    barrels ??= diskQueries();
-    return barrels.starredMenus(barrels.moduleAt(pathToFileURL(path).href)).length > 1;
-  } catch {
-    // The file is the transformer's to judge.
-    return false;
-  }
 }

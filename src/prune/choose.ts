@@ -60,7 +60,7 @@ export class Choice {
 
   /** Why a file with re-exports has no copy. */
   whyWhole(vertex: Vertex): string {
-    if (!vertex.outline?.facade) return 'it has statements of its own';
+    if (!vertex.outline?.facade && !this.#graph.isFacade(vertex)) return 'it has statements of its own';
     const reason = this.#whyRun(vertex)?.replace(
       /^no sideEffects.*/,
       'its package has no sideEffects field that clears its files',
@@ -79,7 +79,7 @@ export class Choice {
   }
 
   #isBarrel(vertex: Vertex): boolean {
-    return vertex.outline?.facade === true && this.#graph.exportsOf(vertex)?.facade === true && !this.#whyRun(vertex);
+    return this.#graph.isFacade(vertex) && !this.#whyRun(vertex);
   }
 
   #keep(vertex: Vertex, reason: string): void {
@@ -93,7 +93,9 @@ export class Choice {
     for (let next: [Vertex, string | undefined] | undefined = [start, wanted]; next; next = pending.pop()) {
       const [vertex, name] = next;
       if (vertex.fate === 'loaded' || this.whole.has(vertex)) continue;
-      if (name !== undefined && (this.copies.has(vertex) || this.#isBarrel(vertex))) this.#takeThrough(vertex, name);
+      // A barrel may have a menu of its own, which its copy lacks.
+      const isHandedOn = name !== undefined && name !== 'exportMenu';
+      if (isHandedOn && (this.copies.has(vertex) || this.#isBarrel(vertex))) this.#takeThrough(vertex, name);
       else this.#takeWhole(vertex);
     }
   }
@@ -104,7 +106,7 @@ export class Choice {
     for (const edge of vertex.edges) {
       const { to } = edge;
       if (!to || to.fate === 'loaded' || this.whole.has(to)) continue;
-      const clauses = to.outline?.facade ? this.#graph.clausesOf(vertex, edge) : undefined;
+      const clauses = this.#graph.isFacade(to) ? this.#graph.clausesOf(vertex, edge) : undefined;
       const { names, rest } = clauses ? wantedBy(clauses) : WHOLE;
       if (rest !== 'none' || names.length === 0 || names.includes('')) this.#pending.push([to, undefined]);
       else for (const name of names) this.#pending.push([to, name]);

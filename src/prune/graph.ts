@@ -143,6 +143,14 @@ export class Graph {
     return kind === 'module' && outline ? (vertex.exports ??= describeESM(url, source, outline)) : undefined;
   }
 
+  /** Whether a file only hands on the names of others. Most files show that they do not without being described. */
+  isFacade(vertex: Vertex): boolean {
+    const { outline } = vertex;
+    const mayBe =
+      outline?.facade || outline?.exports.some((each) => each.type === 'direct' && each.name === 'exportMenu');
+    return mayBe === true && this.exportsOf(vertex)?.facade === true;
+  }
+
   readonly #edgeMaps = new WeakMap<Vertex, Map<string, Edge>>();
 
   edgeFor(vertex: Vertex, { specifier }: { specifier: string }): Edge | undefined {

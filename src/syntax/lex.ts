@@ -60,6 +60,8 @@ export function describeESM(url: string, source: string, { imports, exports, fac
   }
   module.requests = requests.filter((request) => request !== undefined);
   module.facade = facade && module.locals.size === 0 && imports.every((entry) => isStatic(entry) && !entry.phase);
+  // An empty menu is how a barrel over two menus passes TypeScript, and it is no reason to run the barrel.
+  if (module.locals.size === 1 && module.locals.has('exportMenu')) module.facade = isFacadeButForMenu(source);
   return module;
 }
 
@@ -82,7 +84,7 @@ export function lexCommonJS(source: string): { exports: string[]; reexports: str
 }
 
 /** Whether a file has nothing but imports, re-exports and `export const exportMenu = {}`. The lexer vouches for the cut. */
-export function isFacadeButForMenu(source: string): boolean {
+function isFacadeButForMenu(source: string): boolean {
   const at = lex(source)?.exports.find((entry) => entry.type === 'direct')?.start ?? 0;
   const [head, rest] = [
     /\bexport\s+const\s+$/.exec(source.slice(0, at)),

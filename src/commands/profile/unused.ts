@@ -1,10 +1,10 @@
 // Finds the imports and the requires of the project's files that a start-up loaded but did not use.
-import { createRequire } from 'node:module';
-import { fileURLToPath, pathToFileURL } from 'node:url';
 import { runSync } from '../../base/task.js';
 import { isTypeScript } from '../../base/urls.js';
 import { Queries } from '../../compiler/index.js';
-import { lazySpecifier, NAMESPACE, type File } from '../../model/index.js';
+import { Disk } from '../../disk/disk.js';
+import { resolveRequired } from '../../disk/typescript.js';
+import { lazySpecifier, NAMESPACE, withoutSpec, type File } from '../../model/index.js';
 import { calledName, memberRead, patternNames, scopesOf, textOf } from '../../syntax/index.js';
 import type { Node, Program, Reference } from '../../syntax/index.js';
 import type { Ranges, Timeline } from './timeline.js';
@@ -85,6 +85,7 @@ function offersAllRead(
 }
 
 function unusedRequires(queries: Queries, timeline: Timeline, file: File): Unused[] {
+  const disk = new Disk();
   const { program } = queries.parse(file, false);
   const used = usesThatRan(program, timeline.unused.get(file.url) ?? []);
   const declarators = program.body.flatMap((node) => (node.type === 'VariableDeclaration' ? node.declarations : []));
@@ -95,7 +96,8 @@ function unusedRequires(queries: Queries, timeline: Timeline, file: File): Unuse
     const argument = call?.type === 'CallExpression' && calledName(call) === 'require' ? call.arguments[0] : undefined;
     const specifier = argument && textOf(argument);
     if (!argument || specifier === undefined || patternNames(id).some((name) => used.has(name))) return [];
-    const targets = requiredURL(file.url, specifier.replace(/\?.*/s, ''));
+    const found = resolveRequired(disk, withoutSpec(specifier), file.url);
+    const targets = found ? [found.url] : [];
     const write = lazySpecifier(specifier);
     // The helpers for a namespace read every name at once.
     const isPlain = id.type === 'Identifier' && !/Star|Wildcard/i.test(calledName(init as Node) ?? '');
@@ -105,15 +107,6 @@ function unusedRequires(queries: Queries, timeline: Timeline, file: File): Unuse
         : 'move';
     return [{ file, offset: argument.start, specifier, targets, cure }];
   });
-}
-
-function requiredURL(importer: string, specifier: string): string[] {
-  try {
-    return [pathToFileURL(createRequire(fileURLToPath(importer)).resolve(specifier)).href];
-  } catch {
-    // Another loader has resolved it.
-    return [];
-  }
 }
 
 export function findUnused(queries: Queries, timeline: Timeline): Unused[] {

@@ -21,6 +21,17 @@ test('an import or a re-export by name skips a barrel, in the project and in a p
   assert.equal(await app.coldAndWarm('main.js', [...TSX, ...AUTO]), 'a ran\na\na a');
 });
 
+test('so does a barrel that has an empty menu, unless that is asked for', async () => {
+  const app = await autoProject({
+    ...library(),
+    'node_modules/lib/index.js': "export * from './a.js'; export * from './b.js'; export const exportMenu = {};",
+    'main.js': TAKES_A,
+    'menu.js': "import { a, exportMenu } from 'lib'; console.log(a, exportMenu);",
+  });
+  assert.equal(await app.coldAndWarm(), 'a ran\na');
+  assert.equal(await app.coldAndWarm('menu.js'), 'a ran\nb ran\na {}');
+});
+
 test("every other form of import keeps Node's meaning", async () => {
   const forms = {
     'namespace.js': "import * as all from 'lib'; console.log(Object.keys(all));",

@@ -41,9 +41,11 @@ test(
     const app = project({
       ...FILES,
       'main.cjs': `const env_1 = require('./env.cjs?use&with.mark=!'), { B } = require('./env.cjs?use');
-      console.log(env_1.A, B, env_1.own, require('./index.js?use').made);`,
+      console.log(env_1.A, B, env_1.own, require('./index.js?use').made, require('./over-both.js?use').x);`,
+      'both.js': "export const x = 'export'; export const exportMenu = { generate: { x: () => 'generator' } };",
+      'over-both.js': "export * from './both.js';",
     });
-    assert.equal(await app.output('main.cjs'), 'a! b own made');
+    assert.equal(await app.output('main.cjs'), 'a! b own made generator');
   },
 );
 

@@ -196,6 +196,20 @@ test('Jest hands on to the transformer that its option names', async () => {
   assert.equal(status, 0, stderr);
 });
 
+test('under Babel in Jest, a barrel over two menus loads, and code in a string stays as it is', async () => {
+  const helper = 'if (key === "default" || key === "__esModule") return;';
+  const app = project({
+    ...jestFiles(false),
+    'c.js': menu('red'),
+    'd.js': 'export const d = 1, exportMenu = {};',
+    'index.js': "export * from './c.js'; export * from './d.js';",
+    'a.test.js': `import { made, d } from './index.js?use'; // export * from 'a'; export * from 'b';
+      test('a', () => expect([made, d, \`${helper}\`.length]).toEqual(['red', 1, ${helper.length}]));`,
+  });
+  const { stderr, status } = await app.node([JEST, '--no-cache']);
+  assert.equal(status, 0, stderr);
+});
+
 const MOCKED = {
   'log.js': `export const level = 'info', both = () => 'export';
     export const exportMenu = { generate: { log: () => () => 'real', both: () => () => 'generated' } };`,
