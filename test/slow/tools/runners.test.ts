@@ -203,7 +203,7 @@ test('under Babel in Jest, a barrel over two menus loads, and code in a string s
     'c.js': menu('red'),
     'd.js': 'export const d = 1, exportMenu = {};',
     'index.js': "export * from './c.js'; export * from './d.js';",
-    'a.test.js': `import { made, d } from './index.js?use'; // export * from 'a'; export * from 'b';
+    'a.test.js': `import { made } from './index.js?use'; import { d } from './index.js'; // export * from 'a'; export * from 'b';
       test('a', () => expect([made, d, \`${helper}\`.length]).toEqual(['red', 1, ${helper.length}]));`,
   });
   const { stderr, status } = await app.node([JEST, '--no-cache']);
