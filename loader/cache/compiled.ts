@@ -16,8 +16,13 @@ function loadedScripts(): Map<string, NodeJS.Module> {
   return scripts;
 }
 
-/** The file `record` tells for which files it was done last. `modules` are the URLs of the ES modules that Node was given as they are on disk. */
-export function keepWhatHasRun(fs: OwnFileSystem, cache: Cache, record: string, modules: readonly string[]): void {
+/** `record` tells for which files it was done last. `modules` are the URLs of the ES modules that Node was given as they are on disk. */
+export function keepWhatHasRun(
+  fs: OwnFileSystem,
+  cache: Cache,
+  record: { path: string; mark: string | undefined },
+  modules: readonly string[],
+): void {
   const { disk } = cache;
   const scripts = loadedScripts();
   const sizes = new Map<string, number>();
@@ -28,7 +33,7 @@ export function keepWhatHasRun(fs: OwnFileSystem, cache: Cache, record: string, 
   }
   const mark = `${sizes.size} ${[...sizes.values()].reduce((sum, size) => sum + size, 0)}`;
   const { replace } = require('./save.js') as typeof import('./save.js');
-  if (disk.readPath(record) === mark || !replace(fs, record, () => mark)) return;
+  if (record.mark === mark || !replace(fs, record.path, () => mark)) return;
   for (const url of modules) scripts.delete(url);
   for (const [url, module] of scripts) if (sizes.has(url)) recompileScript(module, disk.read(url) ?? '');
   recompileModules(new Map(modules.filter((url) => sizes.has(url)).map((url) => [url, disk.read(url) ?? ''])));

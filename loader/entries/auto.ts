@@ -67,14 +67,16 @@ function atEndOfStart(work: () => void): void {
 
 /** At the end of a start that has learnt something, the compile cache may lack functions that have run. */
 function keepCompiled(cache: Cache, folder: string): void {
-  cache.modulesAsWritten = [];
+  const { place, isFrozen } = cache.store('program');
+  // Node may keep compiled code for each user apart.
+  const path = `${folder}/compiled/start-${cache.facts.checksum(place.key)}-${process.getuid?.() ?? 0}`;
+  // The record is read now, or a process that started at the same time would put its poorer code in the other's place.
+  const record = { path, mark: isFrozen ? undefined : cache.disk.readPath(path) };
+  cache.modulesAsWritten = isFrozen ? undefined : [];
   cache.afterFlush.push((hasLearnt) => {
     const { modulesAsWritten: modules } = cache;
-    const store = cache.store('program');
     cache.modulesAsWritten = undefined;
-    // Node may keep compiled code for each user apart.
-    const record = `${folder}/compiled/start-${cache.facts.checksum(store.place.key)}-${process.getuid?.() ?? 0}`;
-    if (!modules || store.isFrozen || (!hasLearnt && cache.disk.readPath(record)) || !cache.mayWrite()) return;
+    if (!modules || (!hasLearnt && record.mark) || !cache.mayWrite()) return;
     // A require hook and a debugger would see each file come again, and another loader each ES module.
     if (hasRequireHook() || isDebugged()) return;
     const { keepWhatHasRun } = require('../cache/compiled.js') as typeof import('../cache/compiled.js');

@@ -14,7 +14,9 @@ const ROOT = 'importspec-recompile';
 const standIns = new WeakMap<NodeJS.Module, unknown>();
 
 /** Node prints a warning for an ES module that it is told to compile as CommonJS. */
-function isScript({ exports }: NodeJS.Module, source: string): boolean {
+function isScript(module: NodeJS.Module, source: string): boolean {
+  // A file may have made its exports a getter, which is not to run.
+  const exports: unknown = Object.getOwnPropertyDescriptor(module, 'exports')?.value;
   if (process.getBuiltinModule('node:util').types.isModuleNamespaceObject(exports)) return false;
   try {
     return !mayBeModule(source) || Boolean(process.getBuiltinModule('node:vm').compileFunction(source));

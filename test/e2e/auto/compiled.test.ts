@@ -51,22 +51,24 @@ const MAPPED = `\n//# sourceMappingURL=data:application/json;base64,${btoa(JSON.
 test('a server sees nothing of it', async () => {
   const app = await autoProject({
     'node_modules/old/index.js': `console.log('old ran'); exports.trace = () => new Error().stack;
-      exports.others = [require('./asm.js')(2), require('./as-script.js'), require('./text.js')];${MAPPED}`,
+      exports.others = [require('./asm.js')(2), require('./as-script.js'), require('./text.js')]; require('./getter.js');${MAPPED}`,
     'node_modules/old/asm.js':
       "function M() { 'use asm'; function f(a) { a = a | 0; return (a + 1) | 0; } return f; } module.exports = M();",
     'node_modules/old/as-script.js': "const text = 'module'; export { text as 'module.exports' };",
+    'node_modules/old/getter.js':
+      "Object.defineProperty(module, 'exports', { get: () => void (globalThis.reads = (globalThis.reads ?? 0) + 1) });",
     'node_modules/old/text.js': 'module.exports = `\nimport x from "y"`.length;',
     'node_modules/new/package.json': { type: 'module', main: 'index.js' },
     'node_modules/new/index.js': `import './leaf.js'; export const trace = () => new Error().stack;
       export const later = async () => (await import('./leaf.js')).leaf;${MAPPED}`,
     'node_modules/new/leaf.js': "console.log('leaf ran'); export const leaf = {};",
     'main.js': `import old from 'old'; import { later, trace } from 'new'; import { createServer } from 'node:net';
-      const first = await later();
+      const first = await later(), before = reads;
       const server = createServer().listen(0, '127.0.0.1', async () => {
         server.close();
         await new Promise(setImmediate);
         gc();
-        console.log(old.others, first === (await later()), [old.trace(), trace()].map((stack) => stack.includes('source.ts')));
+        console.log(old.others, first === (await later()), [old.trace(), trace()].map((stack) => stack.includes('source.ts')), reads - before);
       });`,
   });
   for (const flags of [[], ['--enable-source-maps']]) {
