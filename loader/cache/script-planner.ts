@@ -7,6 +7,7 @@ import { Resolver } from '../../src/disk/resolver.js';
 import { listFolder } from '../../src/disk/source-files.js';
 import { rulesOf } from '../../src/hosts/project.js';
 import { MOST_STAMPED } from '../../src/model/index.js';
+import { plainExports } from '../node/require.js';
 import { Cache } from './cache.js';
 
 const { pathToFileURL } = process.getBuiltinModule('node:url');
@@ -65,7 +66,7 @@ export class ScriptPlanner {
     const scripts = scriptsBelow(module);
     const barrel = scripts.get(module) as LoadedScript;
     const { waiting, files } = this.#barrels.plan(barrel);
-    const exportsAt = new Map(module.children.map((child) => [scripts.get(child)?.url, child.exports as unknown]));
+    const exportsAt = new Map(module.children.map((child) => [scripts.get(child)?.url, plainExports(child)]));
     // These helpers hand on exports without the mark as their `default`, and would do so with a stand-in.
     const needsMark = /interop_?Require_?Default|importDefault/i.test(this.#disk.read(barrel.url) ?? '');
     const plan: BarrelPlan = {};

@@ -1,5 +1,5 @@
 // Takes `require` past the steps that cost it most: the hooks, and the search for a file's package.json.
-import { adoptSteps, hasRequireHook, internals } from './require.js';
+import { adoptSteps, hasRequireHook, holdsNamespace, internals } from './require.js';
 import { wrapWorker } from './workers.js';
 
 /** `either` is a file that no package.json gives a type. */
@@ -86,7 +86,7 @@ export class DirectRequire {
       } finally {
         after?.(hasRun);
       }
-      if (onModule && process.getBuiltinModule('node:util').types.isModuleNamespaceObject(module.exports)) onModule();
+      if (onModule && holdsNamespace(module)) onModule();
     };
     adoptSteps();
   }

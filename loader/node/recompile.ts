@@ -6,7 +6,7 @@ import { ownURL } from '../../src/base/own-files.js';
 import { mayBeModule } from '../../src/syntax/marks.js';
 import { importNow } from './bridge.js';
 import { withOwnHooks } from './registration.js';
-import type { internals } from './require.js';
+import { holdsNamespace, type internals } from './require.js';
 
 const ROOT = 'importspec-recompile';
 
@@ -15,9 +15,7 @@ const standIns = new WeakMap<NodeJS.Module, unknown>();
 
 /** Node prints a warning for an ES module that it is told to compile as CommonJS. */
 function isScript(module: NodeJS.Module, source: string): boolean {
-  // A file may have made its exports a getter, which is not to run.
-  const exports: unknown = Object.getOwnPropertyDescriptor(module, 'exports')?.value;
-  if (process.getBuiltinModule('node:util').types.isModuleNamespaceObject(exports)) return false;
+  if (holdsNamespace(module)) return false;
   try {
     return !mayBeModule(source) || Boolean(process.getBuiltinModule('node:vm').compileFunction(source));
   } catch {

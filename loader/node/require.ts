@@ -135,3 +135,12 @@ export function hasRequireHook(): boolean {
 export function adoptSteps(): void {
   ownSteps.add(internals._extensions['.js'] as object).add(internals.prototype._compile);
 }
+
+/** Undefined where a file has made its exports a getter, which only the program may run. */
+export function plainExports(module: NodeJS.Module): unknown {
+  return Object.getOwnPropertyDescriptor(module, 'exports')?.value;
+}
+
+export function holdsNamespace(module: NodeJS.Module): boolean {
+  return process.getBuiltinModule('node:util').types.isModuleNamespaceObject(plainExports(module));
+}

@@ -63,18 +63,18 @@ test('a server sees nothing of it', async () => {
       export const later = async () => (await import('./leaf.js')).leaf;${MAPPED}`,
     'node_modules/new/leaf.js': "console.log('leaf ran'); export const leaf = {};",
     'main.js': `import old from 'old'; import { later, trace } from 'new'; import { createServer } from 'node:net';
-      const first = await later(), before = reads;
+      const first = await later();
       const server = createServer().listen(0, '127.0.0.1', async () => {
         server.close();
         await new Promise(setImmediate);
         gc();
-        console.log(old.others, first === (await later()), [old.trace(), trace()].map((stack) => stack.includes('source.ts')), reads - before);
+        console.log(old.others, first === (await later()), [old.trace(), trace()].map((stack) => stack.includes('source.ts')), reads);
       });`,
   });
   for (const flags of [[], ['--enable-source-maps']]) {
     const run = async (...more) => {
       const { stdout, stderr } = await app.node(['--expose-gc', ...flags, ...more, 'main.js'], {
-        env: { IMPORTSPEC_CACHE: `cache${flags.length}` },
+        IMPORTSPEC_CACHE: `cache${flags.length}`,
       });
       return stdout + stderr.replace(/node:\d+/g, 'node');
     };

@@ -1,6 +1,6 @@
 // CommonJS under auto is what it is on Node, to every tool that looks at `require` or patches it.
 import assert from 'node:assert/strict';
-import { renameSync, rmSync } from 'node:fs';
+import { renameSync, rmSync, symlinkSync } from 'node:fs';
 import { autoProject, settle } from '../../support/auto.js';
 import { test } from '../../support/harness.js';
 
@@ -9,7 +9,8 @@ const REQUIRE = ['--require', 'importspec/auto'];
 const PACKAGES = {
   'node_modules/p/package.json': { name: 'p', main: 'lib/index.js' },
   'node_modules/p/lib/index.js': "module.exports = { a: require('./a'), q: require('q'), data: require('./data') };",
-  'node_modules/p/lib/a.js': "\uFEFFmodule.exports = 'a.js'; require('./index'); require('node:path');",
+  'node_modules/p/lib/a.js':
+    "\uFEFFmodule.exports = 'a.js'; require('./index'); require('./index'); require('node:path');",
   'node_modules/p/lib/data.json': '{ "n": 1 }',
   'node_modules/q/package.json': { name: 'q', type: 'commonjs', exports: './q.js' },
   'node_modules/q/q.js': "#!/usr/bin/env node\nmodule.exports = 'q.js';",
@@ -62,6 +63,40 @@ test('the table follows what is added to a package, and what is taken away', asy
     change();
     await settle();
     assert.equal(await app.output('main.cjs', REQUIRE), await app.output('main.cjs', []), String(change));
+  }
+});
+
+test('it follows what comes to stand beside a package or above a file, and no other package', async () => {
+  const { app } = await sameAsNode(
+    "try { console.log(require('r')); } catch (error) { console.log(error.code ?? error.name); }",
+    {
+      'node_modules/r/package.json': { main: 'a/b/main.js' },
+      'node_modules/r/a/b/main.js': "module.exports = [require('s'), require('../c/d/leaf')];",
+      'node_modules/r/a/c/d/leaf.js': 'globalThis.kind = typeof module; if (kind === "object") module.exports = kind;',
+      'node_modules/s/index.js': "module.exports = 'folder';",
+      'linked/index.js': "module.exports = 'linked';",
+      'linked/package.json': {},
+    },
+  );
+  app.write({ 'node_modules/other/index.js': '' });
+  await settle();
+  const { stderr } = await app.node([...REQUIRE, 'main.cjs'], { NODE_DEBUG: 'importspec' });
+  assert.match(stderr, /[1-9]\d* answers, 0 missed/);
+  const changes = [
+    () => app.write({ 'node_modules/s.json': '"json"' }),
+    () => app.write({ 'node_modules/s.js': "module.exports = 'file';" }),
+    () => ['s', 's.js', 's.json'].map((name) => renameSync(app.path(`node_modules/${name}`), app.path(name))),
+    () => symlinkSync(app.path('linked'), app.path('node_modules/s'), 'junction'),
+    () => app.write({ 'node_modules/r/a/c/package.json': { type: 'module' } }),
+    () => rmSync(app.path('node_modules/r/a/c/package.json')),
+  ];
+  for (const change of changes) {
+    change();
+    await settle();
+    const quiet = ['--no-warnings'];
+    const expected = await app.output('main.cjs', quiet);
+    for (let run = 0; run < 2; run++)
+      assert.equal(await app.output('main.cjs', [...quiet, ...REQUIRE]), expected, String(change));
   }
 });
 
