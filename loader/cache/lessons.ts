@@ -5,20 +5,22 @@ import type { Look } from '../../src/disk/disk.js';
 import { packageOf, type File } from '../../src/model/index.js';
 import { Cache } from './cache.js';
 
-/** By the topic and the file's URL: the hash of the source, and the answer. */
-type Learnt = Record<string, [hash: string, answer: unknown]>;
+/** By the topic and the file's URL: a mark of the source, and the answer. */
+type Learnt = Record<string, [mark: string, answer: unknown]>;
 
 export class Lessons {
   readonly #cache: Cache;
   readonly #packages = new Map<string, { learnt: Learnt; hasGrown: boolean }>();
-  readonly #hashes = new Map<string, string>();
+  readonly #isDirect: boolean;
 
-  constructor(cache: Cache) {
+  /** With `isDirect`, each source is the file on disk. */
+  constructor(cache: Cache, isDirect: boolean) {
     this.#cache = cache;
+    this.#isDirect = isDirect;
   }
 
   remember<T>(topic: string, { url, source }: File, work: () => T): T {
-    const { disk, setting } = this.#cache;
+    const { disk, facts, setting } = this.#cache;
     const folder = isInstalled(url) && setting.cache !== undefined ? packageOf(disk, url)?.folder : undefined;
     if (folder === undefined) return work();
     let known = this.#packages.get(folder);
@@ -28,10 +30,10 @@ export class Lessons {
         (known = { learnt: { ...this.#cache.packageStore(folder).get<Learnt>('lessons') }, hasGrown: false }),
       );
     const key = `${topic} ${url}`;
-    const hash = this.#hashes.get(url) ?? this.#cache.facts.checksum(source);
-    this.#hashes.set(url, hash);
-    if (known.learnt[key]?.[0] !== hash) {
-      known.learnt[key] = [hash, work()];
+    // To hash every left-out file would cost a first run more than it could spare a later one.
+    const mark = this.#isDirect ? `${source.length} ${disk.entry(url)?.mtimeMs}` : facts.checksum(source);
+    if (known.learnt[key]?.[0] !== mark) {
+      known.learnt[key] = [mark, work()];
       known.hasGrown = true;
     }
     return known.learnt[key]?.[1] as T;

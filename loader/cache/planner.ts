@@ -56,7 +56,7 @@ class Reading implements GraphHost {
     const { disk, setting } = planning.cache;
     [this.#planning, this.#disk, this.#root, this.#isDirect] = [planning, disk, root, isDirect];
     this.#resolver = new Resolver(disk, planning.conditions, setting.keepsLinks);
-    this.#lessons = new Lessons(planning.cache);
+    this.#lessons = new Lessons(planning.cache, isDirect);
     this.onBarrel = planning.rules.onBarrel;
   }
 

@@ -14,7 +14,7 @@ const MODULE_SYNTAX = /(?:import[\s"'{*]|export[\s{*])(?<=(?:^|[;}/])[ \t]{0,80}
 export const CODE_FILTER = new RegExp(`${SPEC_OR_ALIAS.source}|exportMenu`);
 
 export const mayHaveSpec = (source: string): boolean => SPEC.test(source);
-export const mayHaveAlias = (source: string): boolean => /["']#/.test(source);
+export const mayHaveAlias = (source: string): boolean => source.includes('#') && /["']#/.test(source);
 export const mayBeModule = (source: string): boolean => MODULE_SYNTAX.test(source);
 export const mayImport = (source: string): boolean => /\b(?:from|import)\s*(?:["']|\/[*/])/.test(source);
 export const mayHaveStar = (source: string): boolean => /\bexport\s*[*/]/.test(source);
