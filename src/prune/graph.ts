@@ -221,7 +221,8 @@ export class Graph {
   parse(vertex: Vertex): Program | undefined {
     const { url, source, kind } = vertex;
     const skimmed = this.skimmed(vertex);
-    const quick = skimmed && parseSkimmed(withoutData(skimmed), kind === 'module');
+    const text = skimmed ? withoutData(skimmed) : { text: source, bodies: [] };
+    const quick = !isTypeScript(url) && parseSkimmed(text, kind === 'module');
     if (quick) return quick;
     try {
       const parsed = runSync(parse(this.reader, url, source, kind === 'module'));

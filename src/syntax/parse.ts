@@ -1,10 +1,11 @@
-// Both parsers give ESTree. Meriyah loads in a fraction of the time; oxc reads TypeScript and JSX, and words errors.
+// Both parsers give ESTree. Meriyah loads faster and needs no add-on; oxc reads TypeScript and JSX, and words errors.
 import { wait, type Task } from '../base/task.js';
 import { extensionOf, isTypeScript } from '../base/urls.js';
 import type { File, Parsers } from '../model/index.js';
+import { hasAddOn, parseWithAddOn } from './add-on.js';
 import type { Node, Program } from './ast.js';
 import { lex } from './lex.js';
-import { isTooDeep } from './nesting.js';
+import { isTooDeep, SAFE_LIMIT } from './nesting.js';
 import type { Skimmed } from './skim.js';
 
 export interface Parsed {
@@ -85,12 +86,19 @@ export function* parseEitherWay(
   return second && !second.error ? second : first;
 }
 
+/** A first run of `auto` parses hundreds of small texts, and Meriyah would spend that time being optimised. */
+function parseQuickly(source: string, esm: boolean): Program | undefined {
+  return hasAddOn() && !isTooDeep(source, SAFE_LIMIT)
+    ? parseWithAddOn(source, esm)
+    : parseWithMeriyah(source, esm, false);
+}
+
 /** For each skimmed tree, the texts of its function bodies. */
 const unread = new WeakMap<Program, string[]>();
 
 /** A tree whose function bodies are read only by `readBody`. Its offsets mean nothing. Undefined where a parser has to read it all. */
 export function parseSkimmed({ text, bodies }: Skimmed, esm: boolean): Program | undefined {
-  const program = parseWithMeriyah(text, esm, false);
+  const program = parseQuickly(text, esm);
   if (program) unread.set(program, bodies);
   return program;
 }
@@ -110,13 +118,13 @@ export function readBody(program: Program, code: Node): void {
   read.add(block);
   // The wrapper has to allow all that the function's own place may have: `super`, `await` and `yield`.
   for (const head of ['async *method', 'constructor']) {
-    const [wrapper] = parseWithMeriyah(`class A extends B { ${head}() {${text}\n} }`, false, false)?.body ?? [];
+    const [wrapper] = parseQuickly(`class A extends B { ${head}() {${text}\n} }`, false)?.body ?? [];
     const method = wrapper?.type === 'ClassDeclaration' ? wrapper.body.body[0] : undefined;
     if (method?.type === 'MethodDefinition') return void Object.assign(block, method.value.body);
   }
   const [plain] =
-    parseWithMeriyah(`async function f() {${text}\n}`, true, false)?.body ??
-    parseWithMeriyah(`function f() {${text}\n}`, false, false)?.body ??
+    parseQuickly(`async function f() {${text}\n}`, true)?.body ??
+    parseQuickly(`function f() {${text}\n}`, false)?.body ??
     [];
   if (plain?.type !== 'FunctionDeclaration') throw new RangeError('The body of a function cannot be read alone.');
   Object.assign(block, plain.body);

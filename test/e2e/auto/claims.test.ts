@@ -14,6 +14,20 @@ test('IMPORTSPEC_KEEP runs a package whole, also where the cache knows better', 
   assert.equal(await app.output('main.js', AUTO), 'a ran\na');
 });
 
+test('claims are checked where add-ons are forbidden, and in a worker whose stack would not bear one', async () => {
+  const app = await autoProject({
+    ...library(),
+    'node_modules/lib/index.js': "export * from './a.js'; export * from './b.js'; export * from './c.js';",
+    'node_modules/lib/b.js': `console.log('b ran'); export const b = ${'['.repeat(700)}Math${']'.repeat(700)};`,
+    'node_modules/lib/c.js': "console.log('c ran'); export const c = (globalThis.c = 1);",
+    'main.js': MAIN,
+    'threads.js': `import { Worker } from 'node:worker_threads'; new Worker('./main.js', { resourceLimits: { stackSizeMb: 1 } });`,
+  });
+  const env = { IMPORTSPEC_CACHE: 'off' };
+  assert.equal(await app.output('main.js', ['--no-addons', ...AUTO], env), 'a ran\nc ran\na');
+  assert.match(await app.output('threads.js', AUTO, env), /c ran\na$/);
+});
+
 test('check warns where a spec skips a file that shows the claim untrue', async () => {
   const app = project({ ...library(), 'main.js': MAIN.replace("'lib'", "'lib?use'") });
   const findings = async () => JSON.parse(await app.output([CLI, 'check', '--json', 'main.js'], [])).findings;
