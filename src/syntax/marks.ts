@@ -60,9 +60,9 @@ export function mayGetLiteral(source: string, name: string | undefined): boolean
 export function mayBeAssignedTwice(source: string, name: string): boolean {
   if (!source.includes('let ') && !source.includes('var ')) return false;
   // A `const`, a class or a function that starts a line is at the top level, where the name has no other declaration.
-  const kinds = ['const ', 'function ', 'class '].flatMap((kind) => [kind, `export ${kind}`]);
-  const starts = (line: string): boolean => source.includes(`\n${line}`) || source.startsWith(line);
-  const isFixed = kinds.some((kind) => starts(`${kind}${name} `) || starts(`${kind}${name}(`));
+  const isFixed = new RegExp(` ${escapeRegExp(name)}[ (](?<=^(?:export )?(?:const|function|class) [^ ]+.)`, 'm').test(
+    source,
+  );
   return !isFixed && mayBeUsedAsValue(source, name, 1);
 }
 

@@ -8,23 +8,20 @@ const BRANCH = 4;
 
 /** Comments and strings; what ends an expression; brackets; branches; operators. */
 const TOKEN =
-  /\/\/.*|\/\*[^]*?\*\/|"(?:[^"\\\n]|\\[^])*"|'(?:[^'\\\n]|\\[^])*'|(,|;(?!\s*else\b)|\b(?:const|let|var|function|export|import|case)\b)|([([{])|([)\]}])|(\?(?![.?:])|\belse\b)|([-+*/%&|^<>=!.?]+)/g;
+  /\/\/.*|\/\*[^]*?\*\/|"(?:[^"\\\n]|\\[^])*"|'(?:[^'\\\n]|\\[^])*'|,|;(?!\s*else\b)|\b(?:const|let|var|function|export|import|case|else)\b|[([{)\]}]|\?(?![.?:])|[-+*/%&|^<>=!.?]+/g;
 
 /** An estimate from the text alone. */
 export function isTooDeep(source: string, limit = LIMIT): boolean {
   if (source.length < limit / 2) return false;
-  // Most files would stay below the limit even if all that they have were nested.
-  const count = (others: RegExp): number => source.replace(others, '').length;
-  const branches = count(/[^([{?]+/g) + source.split('else').length;
-  if (branches * BRANCH + count(/[^-+*/%&|^<>=!.]+/g) < limit) return false;
   const outer: number[] = [];
   let depth = 0;
-  for (const [, ends, opens, closes, forks, links] of source.matchAll(TOKEN)) {
-    if (ends) depth = outer.at(-1) ?? 0;
-    else if (opens) outer.push((depth += BRANCH));
-    else if (closes) depth = (outer.pop() ?? BRANCH) - BRANCH;
-    else if (forks ?? links) depth += forks ? BRANCH : 1;
-    if (depth > limit) return true;
-  }
-  return false;
+  return (source.match(TOKEN) ?? []).some((token) => {
+    const first = token.charAt(0);
+    if (first === '(' || first === '[' || first === '{') outer.push((depth += BRANCH));
+    else if (first === ')' || first === ']' || first === '}') depth = (outer.pop() ?? BRANCH) - BRANCH;
+    else if (token === '?' || token === 'else') depth += BRANCH;
+    else if (first === ',' || first === ';' || (first >= 'a' && first <= 'z')) depth = outer.at(-1) ?? 0;
+    else if (first !== '"' && first !== "'" && !token.startsWith('//') && !token.startsWith('/*')) depth++;
+    return depth > limit;
+  });
 }
