@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { ImportSpecError, quote } from '../base/errors.js';
 import { isPromise, runSync, type Maybe } from '../base/task.js';
 import type { Applied, SourceMap } from '../hosts/apply.js';
-import { mayHaveSpec, mayHaveTwoStars, mayNeedEdits } from '../syntax/marks.js';
+import { mayHaveCompiledStar, mayHaveSpec, mayHaveTwoStars, mayNeedEdits } from '../syntax/marks.js';
 import { engine, messageOf, Warnings } from './common.js';
 import { JestProject, resolveBesideJest, type JestConfig, type JestFolders } from './jest-project.js';
 import type { Session } from './session.js';
@@ -87,7 +87,7 @@ const BABELS_STAR = /if \(key === "default" \|\| key === "__esModule"(?=\) retur
 function finished(output: Output, edited: Applied | undefined, path: string, source: string): Output {
   const lenient = (): string => output.code.replace(BABELS_STAR, '$& || (key === "exportMenu" && key in exports)');
   // A file that has such code of its own may hold it in a string.
-  const isAtRisk = mayHaveTwoStars(source) && source.search(BABELS_STAR) === -1;
+  const isAtRisk = mayHaveTwoStars(source) && !mayHaveCompiledStar(source);
   return throughEdits(isAtRisk ? { ...output, code: lenient() } : output, edited, path);
 }
 

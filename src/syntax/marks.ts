@@ -19,6 +19,7 @@ export const mayBeModule = (source: string): boolean => MODULE_SYNTAX.test(sourc
 export const mayImport = (source: string): boolean => /\b(?:from|import)\s*(?:["']|\/[*/])/.test(source);
 export const mayHaveStar = (source: string): boolean => /\bexport\s*[*/]/.test(source);
 export const mayHaveTwoStars = (source: string): boolean => (source.match(/\bexport\s*[*/]/g)?.length ?? 0) > 1;
+export const mayHaveCompiledStar = (source: string): boolean => source.includes('"__esModule"');
 export const mayAssignExports = (source: string): boolean => /\bexport\s*[=/]/.test(source);
 export const mayCall = (source: string): boolean => /\b(?:import|require)\s*[(/]/.test(source);
 export const mayMock = (source: string): boolean => /\b(?:vi|jest)\s*\.\s*\w*[mM]ock/.test(source);
