@@ -8,6 +8,9 @@ import { pathOf, readText, type FileSystem } from './files.js';
 // A default import would have the bundle copy each of the module's properties.
 const fs = process.getBuiltinModule('node:fs');
 
+/** The endings that `require` tries, in order. */
+export const ENDINGS = ['.js', '.json', '.node'];
+
 const QUIETLY = { throwIfNoEntry: false };
 
 /**
@@ -120,7 +123,7 @@ export class Disk {
 
   /** The kinds of the four entries that `require` tries for a name, as one text. */
   kindsOfStem(url: string): string {
-    const kinds = ['', '.js', '.json', '.node'].map((ending) => this.entry(url + ending));
+    const kinds = ['', ...ENDINGS].map((ending) => this.entry(url + ending));
     return kinds.map((stats) => (stats ? `${Number(stats.isFile())}${Number(stats.isDirectory())}` : '-')).join();
   }
 

@@ -4,10 +4,8 @@ import { resolve as resolvePath } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { folderOf, isFileWithoutQuery, isPathSpecifier, isTypeScript, joinURL, parentFolder } from '../base/urls.js';
 import { INVALID, lookUp } from '../model/index.js';
-import { Disk } from './disk.js';
+import { Disk, ENDINGS } from './disk.js';
 import { fileURL, pathOf } from './files.js';
-
-const ENDINGS = ['.js', '.json', '.node'];
 
 function fail(code: string, message: string, url?: string): never {
   throw Object.assign(new Error(message), { code, url });

@@ -32,10 +32,12 @@ let addOn: AddOn | false | undefined;
 
 export const hasAddOn = (): boolean => (addOn ??= load()) !== false;
 
+/** A stray byte in a comment or a string is nothing to Node, but makes oxc take the file for a binary one. */
+export const withoutStrayBytes = (source: string): string => source.replaceAll('\ufffd', '?');
+
 /** Undefined for what is not JavaScript. Regular expressions and big integers have no value in the tree. */
 export function parseWithAddOn(source: string, esm: boolean): Program | undefined {
   const options = { lang: 'js', sourceType: esm ? 'module' : 'commonjs', preserveParens: false };
-  // A stray byte in a comment or a string is nothing to Node, but makes oxc take the file for a binary one.
-  const { errors, program } = (addOn as AddOn).parseSync('module', source.replaceAll('\ufffd', '?'), options);
+  const { errors, program } = (addOn as AddOn).parseSync('module', withoutStrayBytes(source), options);
   return errors.length === 0 ? (JSON.parse(program) as { node: Program }).node : undefined;
 }

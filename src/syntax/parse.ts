@@ -2,7 +2,7 @@
 import { wait, type Task } from '../base/task.js';
 import { extensionOf, isTypeScript } from '../base/urls.js';
 import type { File, Parsers } from '../model/index.js';
-import { hasAddOn, parseWithAddOn } from './add-on.js';
+import { hasAddOn, parseWithAddOn, withoutStrayBytes } from './add-on.js';
 import type { Node, Program } from './ast.js';
 import { lex } from './lex.js';
 import { isTooDeep, SAFE_LIMIT } from './nesting.js';
@@ -26,8 +26,7 @@ function parseWithOxc(oxc: typeof import('oxc-parser'), url: string, source: str
   if (isTooDeep(source)) return parseDeep(source, esm);
   const extension = extensionOf(url);
   const lang = extension === '.tsx' ? 'tsx' : !isTypeScript(url) ? 'jsx' : /\.d\.[cm]?ts$/.test(url) ? 'dts' : 'ts';
-  // A stray byte in a comment or a string is nothing to Node, but makes oxc take the file for a binary one.
-  const result = oxc.parseSync('module', source.replaceAll('\ufffd', '?'), {
+  const result = oxc.parseSync('module', withoutStrayBytes(source), {
     lang,
     sourceType: esm ? 'module' : 'commonjs',
     preserveParens: false,
