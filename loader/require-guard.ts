@@ -1,4 +1,4 @@
-// Off-thread hooks never see a `require`. Left noOtherLoaders, a spec under one would be ignored in silence: by tsx, which
+// Off-thread hooks never see a `require`. Unguarded, a spec under one would be ignored in silence: by tsx, which
 // takes queries off, and by `require` of an ES module, whose imports skip the hooks.
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, resolve } from 'node:path';

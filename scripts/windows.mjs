@@ -13,7 +13,8 @@ const env = { ...process.env, WINEPREFIX: prefix, WINEDEBUG: '-all', NODE_EXTRA_
 
 function run(command, ...args) {
   const { status, error } = spawnSync(command, args, { env, stdio: 'ignore', timeout: 1_200_000 });
-  if (error?.code === 'ENOENT') throw new Error(`${command} is not installed. On Debian: apt-get install wine wine64`);
+  if (error?.code === 'ENOENT')
+    throw new Error(`${command} is not installed. On Debian: apt-get install wine wine64-preloader`);
   return status;
 }
 

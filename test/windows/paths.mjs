@@ -23,7 +23,8 @@ function project(dir, files) {
 }
 
 function node(cwd, args, expected = 0) {
-  const { stdout, stderr, status } = spawnSync(process.execPath, args, { cwd, encoding: 'utf8' });
+  const { stdout, stderr, status, error } = spawnSync(process.execPath, args, { cwd, encoding: 'utf8' });
+  assert.ifError(error);
   assert.equal(status, expected, stdout + stderr);
   return (stdout + stderr).trimEnd();
 }
