@@ -4,6 +4,7 @@ import { isTypeScript } from '../base/urls.js';
 import {
   calledName,
   children,
+  dottedName,
   importedName,
   isClass,
   isErased,
@@ -20,11 +21,13 @@ const MOST = { calls: 6, steps: 200_000, files: 40 };
 
 /** The built-in methods that change their object. */
 const CHANGES_OBJECT = /^(?:set|add|delete|clear|push|unshift|pop|shift|splice|sort|reverse|fill)$/;
-/** The same of a global, such as `process` or `customElements`. */
+/** The same of a global, such as `process` or `customElements`, and of an instance of a built-in class. */
 const REGISTERS = /^(?:on|once|(?:add|prepend)(?:Event)?Listener|define)$/;
 const CHANGES_ARGUMENT =
   /(?:^|\.)(?:Object|Reflect)\.(?:assign|set|(?:define|delete)Propert(?:y|ies)|setPrototypeOf|freeze|seal)$/;
 const CALLS_BACK = /^(?:forEach|map|flatMap|filter|reduce|reduceRight|some|every|find|findIndex|from)$/;
+/** These call back with no event to wait for. */
+const CALLS_SOON = /^(?:then|finally|queueMicrotask|nextTick|setImmediate|setTimeout)$/;
 
 type Values = Array<Value | undefined>;
 
@@ -131,7 +134,8 @@ export class Effects {
     if (node?.type === 'Identifier') {
       const variable = declares ? frame.file.scopes.declaredAt(node) : frame.file.scopes.at(node)?.variable;
       const holder = variable && frameOf(frame, variable);
-      if (!holder) return void frame.actor.changes.add(WORLD);
+      // CommonJS has `exports` as a variable of its own, which `exports = module.exports = ...` keeps in step.
+      if (!holder) return void ((frame.file.module && node.name === 'exports') || frame.actor.changes.add(WORLD));
       if (holder.actor !== frame.actor) return void frame.actor.changes.add(holder.actor.vertex.url);
       holder.variables.set(variable, declares ? value : either(frame, value, holder.variables.get(variable)));
     } else if (node?.type === 'MemberExpression') {
@@ -304,11 +308,13 @@ export class Effects {
     if (known) return known;
     if (nodes.every(({ type }) => type !== 'SpreadElement')) args.push(ABSENT, ABSENT);
     if (callee.type === 'Super') return this.#construct(frame.home?.base, frame.self, args, frame);
+    if (constructs && target?.path === 'Promise') this.#call(args[0], undefined, [], frame);
     if (constructs) return this.#construct(target, { owner: frame.actor.vertex.url, base: target }, args, frame);
     if (name === 'bind' && self?.code) return self;
     if ((name === 'call' || name === 'apply') && !target?.code) {
       const given = name === 'call' ? args.slice(1) : [...(args[1]?.members?.values() ?? [])];
-      [target, name, self, args] = [self, self?.path?.split('.').at(-1), this.#follow(args[0]), given];
+      const method = callee.type === 'MemberExpression' ? dottedName(callee.object) : undefined;
+      [target, name, self, args] = [self, (self?.path ?? method)?.split('.').at(-1), this.#follow(args[0]), given];
     }
     return target?.code && isFunction(target.code)
       ? this.#call(target, self, args, frame)
@@ -357,6 +363,12 @@ export class Effects {
     );
   }
 
+  #isBuiltIn(value: Value | undefined): boolean {
+    for (let at = value, steps = 0; at && steps < 20; at = this.#follow(at.base), steps++)
+      if (at.owner === WORLD) return true;
+    return false;
+  }
+
   #builtIn(path = '', name = '', self: Value | undefined, args: Values, frame: Frame): Value | undefined {
     if (CHANGES_ARGUMENT.test(path)) {
       const object = this.#follow(args[0]);
@@ -367,8 +379,10 @@ export class Effects {
       return object;
     }
     // An entry of a weak collection can be seen only by those who have its key, so it is part of that key.
-    const changed = self?.base?.path === 'WeakMap' || self?.base?.path === 'WeakSet' ? args[0] : self;
-    if (CHANGES_OBJECT.test(name) || (self?.owner === WORLD && REGISTERS.test(name))) this.#change(changed, frame);
+    const isWeak = self?.base?.path === 'WeakMap' || self?.base?.path === 'WeakSet';
+    const changed = isWeak && self.owner !== frame.actor.vertex.url ? args[0] : self;
+    if (CHANGES_OBJECT.test(name) || (REGISTERS.test(name) && this.#isBuiltIn(self))) this.#change(changed, frame);
+    if (CALLS_SOON.test(name || path)) for (const callback of args) this.#call(callback, undefined, [], frame);
     if (CALLS_BACK.test(name)) {
       const items = [...(self?.members?.values() ?? [])].slice(0, 8);
       for (const item of items.length > 0 ? items : [memberOf(self?.path ? undefined : self, undefined)])

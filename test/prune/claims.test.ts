@@ -6,6 +6,7 @@ import { test } from '../support/harness.js';
 import { memoryHost } from '../support/memory.js';
 
 const CORE = `export class Shape {}
+export const bus = new (class extends EventTarget {})();
 export const table = new Map(), list = [], config = {}, notes = new WeakMap();
 export let mode = 1;
 export function setMode(value) { mode = value; }
@@ -49,6 +50,11 @@ const SHAPES = {
     'export class A { static { register(A); } }',
     '(function () { config.ready = true; })();',
     'notes.set(Shape, 1);',
+    'list.push.apply(list, [1]);',
+    "core.bus.addEventListener('a', () => {});",
+    'new Promise(() => list.push(1));',
+    'Promise.resolve().then(() => list.push(1));',
+    'queueMicrotask(() => setMode(2));',
   ],
   global: [
     'globalThis.a = 1;',
@@ -64,6 +70,8 @@ const SHAPES = {
     'export class A extends Shape {} A.prototype.area = () => 1;',
     'export const own = new Map(); own.set(Shape, 1);',
     'export const a = {}; notes.set(a, 1);',
+    'export const own = new WeakMap(); own.set(Shape, 1);',
+    "export const own = new EventTarget(); own.addEventListener('a', () => list.push(1));",
     'export const a = Object.assign({}, config);',
     'unknownFunction(table);',
     "const probe = (name, key) => { globalThis[name][key] = undefined; }; probe('Map', Symbol.toStringTag);",
