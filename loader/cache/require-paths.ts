@@ -38,7 +38,7 @@ export function replayRequirePaths(cache: Cache): void {
     // To check a relative path of the project's is to resolve it.
     return /^[@\w][^:]*$/.test(request) ? findAlone(cache, answered, search, byNode) : byNode();
   };
-  direct.beforeScript = (module, isPatched) => barrels.beforeScript(module, isPatched);
+  direct.beforeScript = (module, steps) => barrels.beforeScript(module, steps);
   findRequired(find, () => direct.resume());
   direct.install(
     () => registeredLoader()?.hooks,

@@ -11,6 +11,9 @@ import { byFolder, looksOfRequire } from './searches.js';
 
 const { sep } = process.getBuiltinModule('node:path');
 
+// Tests replace the clock, and count its calls.
+const { now } = Date;
+
 /** A table that was checked longer ago than this is checked again, since the program has had time to install things. */
 const FRESH_MS = 1000;
 
@@ -50,7 +53,7 @@ export class RequireTables {
   readonly #answered = new Set<Found>();
   readonly #packages = new Map<string, Installed>();
   readonly #places = new Map<string, Place | false>();
-  #checkedAt = Date.now();
+  #checkedAt = now();
 
   constructor(cache: Cache, direct: DirectRequire) {
     [this.#cache, this.#direct] = [cache, direct];
@@ -68,8 +71,8 @@ export class RequireTables {
 
   /** Undefined for a file of the project. */
   placeOf(filename: string): Place | undefined {
-    if (Date.now() - this.#checkedAt > FRESH_MS) {
-      this.#checkedAt = Date.now();
+    if (now() - this.#checkedAt > FRESH_MS) {
+      this.#checkedAt = now();
       this.#forget();
       this.#cache.disk.forgetFiles();
     }
@@ -104,7 +107,9 @@ export class RequireTables {
     const stored = known && pathIn(place.folder, known);
     if (stored && stored in require.cache) return stored;
     // A program that has emptied Node's caches does so in order to get a new answer.
-    if (known && stored && this.#answered.size < this.#answered.add(known).size) {
+    const isFirst = known && this.#answered.size < this.#answered.add(known).size;
+    // A function may be called after the program has removed the file.
+    if (isFirst && stored && (search.isLoading || this.#cache.disk.entryNow(fileURL(stored)))) {
       if (known[1]) this.#cache.script = { path: stored, format: known[1] };
       return stored;
     }

@@ -4,6 +4,8 @@ import type { Look } from '../../src/disk/disk.js';
 import { fileURL } from '../../src/disk/files.js';
 import { mayBeScriptBarrel } from '../../src/syntax/marks.js';
 import { debugWriter } from '../node/debug.js';
+import { hasRequireHook } from '../node/require.js';
+import type { Steps } from '../node/steps.js';
 import { Cache } from './cache.js';
 import { RequireTables, type Place } from './require-tables.js';
 import type { BarrelPlan, ScriptPlanner } from './script-planner.js';
@@ -21,23 +23,23 @@ export class ScriptBarrels {
   }
 
   /** A tool that has patched `require` may be gone by the time that a name is read, so it gets every file at once. */
-  beforeScript(module: NodeJS.Module, isPatched: () => boolean): AfterScript | undefined {
+  beforeScript(module: NodeJS.Module, steps: Steps): AfterScript | undefined {
     const { filename } = module;
-    if (this.#tables.conditions.length === 0 || filename.startsWith(__dirname)) return undefined;
+    if (this.#tables.conditions.length === 0) return undefined;
     const place = this.#tables.placeOf(filename);
     const plan = place
       ? place.table.barrels[filename.slice(place.folder.length)]
       : this.#cache.store('program').get<BarrelPlan>(this.#questionFor(filename));
     if (!plan) return (hasRun) => hasRun && (!place || this.#tables.learners.delete(filename)) && this.#learn(module);
     const count = Object.keys(plan).length;
-    const isKept = count === 0 || isPatched();
+    const isKept = count === 0 || !this.#cache.setting.noOtherLoaders || hasRequireHook() || steps.arePatched();
     if (count > 0)
       debugWriter()?.(
         `barrel ${filename}: ${isKept ? 'kept, as a tool has patched require' : `${count} files load on demand`}`,
       );
     return isKept
       ? undefined
-      : giveStandIns(module, plan, (request) => this.#pathOf(filename, place, request) in require.cache);
+      : giveStandIns(module, plan, steps, (request) => this.#pathOf(filename, place, request) in require.cache);
   }
 
   /** The plans of installed barrels are in their packages' tables, and any other is an answer of its own. */

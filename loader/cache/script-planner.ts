@@ -29,6 +29,11 @@ function keysOf(exports: unknown, needsMark: boolean): string[] | undefined {
   return [...(mark ? ['__esModule'] : []), ...Object.keys(all)];
 }
 
+function hasJust(keys: readonly string[], names: ReadonlySet<string>): boolean {
+  const given = new Set([...keys, '__esModule']);
+  return given.size === new Set(names).add('__esModule').size && [...names].every((name) => given.has(name));
+}
+
 /** Node's modules as the planner takes them. A module that is still loading has its children so far. */
 function scriptsBelow(root: NodeJS.Module): Map<NodeJS.Module, LoadedScript> {
   const scripts = new Map<NodeJS.Module, LoadedScript>();
@@ -70,9 +75,10 @@ export class ScriptPlanner {
     // These helpers hand on exports without the mark as their `default`, and would do so with a stand-in.
     const needsMark = /interop_?Require_?Default|importDefault/i.test(this.#disk.read(barrel.url) ?? '');
     const plan: BarrelPlan = {};
-    for (const [request, url] of waiting) {
+    for (const [request, { url, names }] of waiting) {
+      // The run gives the keys their order, and the source shows that no other file has added or removed one.
       const keys = keysOf(exportsAt.get(url), needsMark);
-      if (keys) plan[request] = keys;
+      if (keys && hasJust(keys, names)) plan[request] = keys;
     }
     // An edit to a file that runs in its turn may let a later one be the first to reach an effect.
     const own = [...scripts.values()].map(({ url }) => url).filter((url) => !isInstalled(url));

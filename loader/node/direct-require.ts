@@ -1,5 +1,6 @@
 // Takes `require` past the steps that cost it most: the hooks, and the search for a file's package.json.
 import { adoptSteps, hasRequireHook, holdsNamespace, internals } from './require.js';
+import { Steps } from './steps.js';
 import { wrapWorker } from './workers.js';
 
 /** `either` is a file that no package.json gives a type. */
@@ -11,7 +12,6 @@ export interface HookSwitch {
   on(): void;
 }
 
-const { Module } = process.getBuiltinModule('node:module');
 const fs = process.getBuiltinModule('node:fs');
 
 /** A request that only the resolve hook can answer: a spec, an alias that may be one, or a name of our own. */
@@ -20,9 +20,8 @@ const NEEDS_HOOKS = /\?|^#|^@?importspec:/;
 export class DirectRequire {
   /** Set by a search that wants to hear whether its file was an ES module after all. */
   onModule: (() => void) | undefined;
-  /** Hears that a file is about to run, and whether a tool has patched `require`. It may return what to do afterwards. */
-  beforeScript:
-    ((module: NodeJS.Module, isPatched: () => boolean) => ((hasRun: boolean) => void) | undefined) | undefined;
+  /** Hears that a file is about to run. It may return what to do afterwards. */
+  beforeScript: ((module: NodeJS.Module, steps: Steps) => ((hasRun: boolean) => void) | undefined) | undefined;
   readonly #formatOf: (filename: string) => KnownFormat | undefined;
   #paused: HookSwitch | undefined;
 
@@ -65,11 +64,8 @@ export class DirectRequire {
         done();
       }
     };
-    const steps = (): unknown[] => [internals._load, internals._resolveFilename, Module.prototype.require];
-    const own = steps();
-    const isPatched = (): boolean => !isAlone() || hasRequireHook() || steps().some((step, at) => step !== own[at]);
     const before = (module: NodeJS.Module): ((hasRun: boolean) => void) | undefined =>
-      this.beforeScript?.(module, isPatched);
+      module.id.startsWith(__dirname) ? void steps.shield(module) : this.beforeScript?.(module, steps);
     extensions['.js'] = function (this: unknown, module: NodeJS.Module, filename: string) {
       const format = formatOf(filename);
       const onModule = listener();
@@ -88,6 +84,9 @@ export class DirectRequire {
       }
       if (onModule && holdsNamespace(module)) onModule();
     };
+    const steps = new Steps();
+    for (const path in require.cache)
+      if (path.startsWith(__dirname)) steps.shield(require.cache[path] as NodeJS.Module);
     adoptSteps();
   }
 }

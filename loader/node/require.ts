@@ -1,6 +1,7 @@
 // The patches of `require`. Node has no public way to see or change these steps.
 import { Module } from 'node:module';
 import { dirname } from 'node:path';
+import { ENDINGS } from '../../src/disk/disk.js';
 import { importConditions } from './flags.js';
 import { isMainThread } from './versions.js';
 
@@ -22,10 +23,13 @@ export const internals = Module as unknown as {
   _nodeModulePaths(folder: string): string[];
   _findPath: unknown;
   _resolveLookupPaths: unknown;
+  _stat: unknown;
+  _readPackage: unknown;
   _extensions: Record<string, unknown>;
   prototype: {
     _compile(source: string, filename: string, format?: string): unknown;
     load(this: NodeJS.Module, filename: string): unknown;
+    require(this: NodeJS.Module, request: string): unknown;
   };
 };
 
@@ -74,6 +78,8 @@ export function findRequired(find: (search: Search, byNode: () => string) => str
     _findPath: findPath,
     _resolveLookupPaths: lookUp,
     _nodeModulePaths: pathsFrom,
+    _stat: stat,
+    _readPackage: readPackage,
   } = internals;
   if (![resolve, findPath, lookUp, pathsFrom].every((step) => typeof step === 'function')) return;
   // A worker has its parent's conditions, whatever has become of NODE_OPTIONS since.
@@ -90,7 +96,11 @@ export function findRequired(find: (search: Search, byNode: () => string) => str
     before();
     // A program that patches a step of the search, or adds an ending or a folder, changes what Node finds.
     const isNodesOwn =
-      internals._findPath === findPath && internals._resolveLookupPaths === lookUp && hasUsualEndings();
+      internals._findPath === findPath &&
+      internals._resolveLookupPaths === lookUp &&
+      internals._stat === stat &&
+      internals._readPackage === readPackage &&
+      hasUsualEndings();
     const conditions = options === undefined ? usual : conditionsIn(options, usual);
     const { filename, paths, loaded } = parent ?? {};
     if (!isNodesOwn || !conditions || isMain || rest.length > 0 || !filename || !paths) return byNode();
@@ -99,10 +109,13 @@ export function findRequired(find: (search: Search, byNode: () => string) => str
   };
 }
 
-/** Some releases of Node 20 and 22 have a fourth, for `.mjs`, which their search does not try. */
+/** The search tries the endings in their order. Some releases of Node 20 and 22 have a fourth, `.mjs`, which it does not try. */
 function hasUsualEndings(): boolean {
   const { _extensions: extensions } = internals;
-  return Object.keys(extensions).length === (Object(extensions['.mjs']).name === 'loadESMFromCJS' ? 4 : 3);
+  let count = 0;
+  for (const ending in extensions)
+    if (ending !== ENDINGS[count++] && Object(extensions[ending]).name !== 'loadESMFromCJS') return false;
+  return count >= ENDINGS.length;
 }
 
 /** Undefined if the options say more than which conditions hold. */

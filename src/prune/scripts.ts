@@ -1,8 +1,8 @@
 // Finds the files of a CommonJS barrel that can wait until one of their names is read.
 import { descend, findCycles } from '../base/graph.js';
 import type { ClearingRules, GraphHost, SourceReader } from '../model/index.js';
-import { calledName, children, scopesOf, walk } from '../syntax/index.js';
-import type { Node, Program, Reference, Variable } from '../syntax/index.js';
+import { calledName, children, scopesOf, scriptExports, walk } from '../syntax/index.js';
+import type { Node, Program, Reference, ScriptExports, Variable } from '../syntax/index.js';
 import { Claims } from './claims.js';
 import { Graph } from './graph.js';
 import { Verdicts } from './verdicts.js';
@@ -11,6 +11,12 @@ import { Verdicts } from './verdicts.js';
 export interface LoadedScript {
   url: string;
   children: LoadedScript[];
+}
+
+/** A file that can wait, with the names that its source exports. */
+export interface WaitingScript {
+  url: string;
+  names: Set<string>;
 }
 
 export type ScriptHost = SourceReader & ClearingRules & Pick<GraphHost, 'listFiles'>;
@@ -56,6 +62,7 @@ export class ScriptBarrels {
   readonly #claims: Claims;
   readonly #verdicts: Verdicts;
   readonly #cleared = new Map<string, boolean>();
+  readonly #exports = new Map<string, ScriptExports | undefined>();
 
   constructor(host: ScriptHost) {
     this.#host = host;
@@ -74,18 +81,38 @@ export class ScriptBarrels {
     return this.#cleared.get(url) === true;
   }
 
+  #exportsOf(url: string): ScriptExports | undefined {
+    if (!this.#exports.has(url)) {
+      const program = url === '' ? undefined : this.#graph.parse(this.#graph.scriptAt(url));
+      this.#exports.set(url, program && scriptExports(program));
+    }
+    return this.#exports.get(url);
+  }
+
+  /** The names of a file, and the files that they come from. Undefined where another run may find other names. */
+  #namesOf(start: string): [names: Set<string>, sources: Set<string>] | undefined {
+    const [names, sources] = [new Set<string>(), new Set([start])];
+    for (const url of sources) {
+      const own = this.#exportsOf(url);
+      if (!own) return undefined;
+      for (const name of own.names) if (url === start || name !== 'default') names.add(name);
+      for (const request of own.stars) sources.add(this.#host.requireOnDisk?.(request, url) ?? '');
+    }
+    return [names, sources];
+  }
+
   /**
-   * By request, the URLs of the children that can wait, and all the files behind those. A child that is the first to
+   * By request, the children that can wait, and all the files behind those. A child that is the first to
    * reach a cycle or an effect loads in its turn, so each cycle is entered where Node enters it.
    */
-  plan(barrel: LoadedScript): { waiting: Map<string, string>; files: string[] } {
+  plan(barrel: LoadedScript): { waiting: Map<string, WaitingScript>; files: string[] } {
     const program = this.#claims.of(barrel.url) && this.#graph.parse(this.#graph.scriptAt(barrel.url));
     const requests = program ? onlyReadRequests(program) : [];
     const found = requests.map((request) => [request, this.#host.requireOnDisk?.(request, barrel.url) ?? ''] as const);
     const candidates = new Set(found.map(([, url]) => url));
     const cycles = candidates.size > 0 ? findCycles([barrel], (script) => script.children) : [];
     const [inCycle, withBarrel] = [new Set(cycles.flat()), new Set(cycles.find((cycle) => cycle.includes(barrel)))];
-    const [seen, canWait] = [new Set<LoadedScript>(), new Set<string>()];
+    const [seen, canWait] = [new Set<LoadedScript>(), new Map<string, WaitingScript>()];
     const files: string[] = [];
     for (const child of candidates.size > 0 ? barrel.children : []) {
       if (withBarrel.has(child)) continue;
@@ -94,10 +121,13 @@ export class ScriptBarrels {
         enter: (script) => seen.size < seen.add(script).size && Boolean(first.push(script)),
       });
       if (!candidates.has(child.url) || first.some((script) => inCycle.has(script))) continue;
-      if (!first.every(({ url }) => this.#isCleared(url))) continue;
-      canWait.add(child.url);
-      files.push(child.url, ...first.map(({ url }) => url));
+      const [names, sources] = (first.every(({ url }) => this.#isCleared(url)) && this.#namesOf(child.url)) || [];
+      if (!names || !sources) continue;
+      canWait.set(child.url, { url: child.url, names });
+      files.push(...sources, ...first.map(({ url }) => url));
     }
-    return { waiting: new Map(found.filter(([, url]) => canWait.has(url))), files: [...new Set(files)] };
+    const waiting = new Map<string, WaitingScript>();
+    for (const [request, url] of found) if (canWait.has(url)) waiting.set(request, canWait.get(url) as WaitingScript);
+    return { waiting, files: [...new Set(files)] };
   }
 }

@@ -7,6 +7,6 @@ export * from './lex.js';
 export * from './outline.js';
 export * from './parse.js';
 export * from './scope.js';
-export * from './statements.js';
-
+export * from './script-exports.js';
 export * from './skim.js';
+export * from './statements.js';

@@ -100,6 +100,26 @@ test('it follows what comes to stand beside a package or above a file, and no ot
   }
 });
 
+test('a warm start follows a program that changes how Node searches, or removes a file', async () => {
+  const changes = [
+    "const load = require.extensions['.js']; delete require.extensions['.js']; require.extensions['.js'] = load;",
+    "delete require.extensions['.js'];",
+    "const M = require('module'), stat = M._stat; M._stat = (path) => (path.endsWith('late.js') ? -2 : stat(path));",
+    "require('fs').unlinkSync('node_modules/r/late.js');",
+  ];
+  const { app } = await sameAsNode("const late = require('r'); eval(process.argv[2]); console.log(late());", {
+    'node_modules/r/index.js': "module.exports = () => require('./late');",
+    'node_modules/r/late.js': "module.exports = 'script';",
+    'node_modules/r/late.json': '"data"',
+  });
+  for (const change of changes)
+    assert.equal(await app.output(['main.cjs', change], ['--no-warnings', ...REQUIRE]), 'data', change);
+});
+
+test('a clock that the program has replaced is never read', async () => {
+  await sameAsNode("let calls = 0; Date.now = () => ++calls; require('p'); console.log(calls);");
+});
+
 test('a spec and an import() in the middle of a require are served', async () => {
   const app = await autoProject({
     ...PACKAGES,

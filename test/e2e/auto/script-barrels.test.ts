@@ -62,6 +62,59 @@ test('exports that a barrel hands on whole are the real ones', async () => {
   assert.deepEqual(await warmOutput(files, main), ['a ran', 'true']);
 });
 
+test('a patch that comes after the barrel does not see the files that have waited', async () => {
+  const patches = [
+    "M._load = () => ({ a: 'mock' });",
+    "M.prototype.require = () => ({ a: 'mock' });",
+    "M.prototype._compile = function () { this.exports.a = 'mock'; };",
+    "require.extensions['.js'] = (module) => { module.exports.a = 'mock'; };",
+  ];
+  const main = (patch) => `const M = require('module'), lib = require('lib'); ${patch}
+    console.log(lib.a, require('lib/c').a);`;
+  for (const patch of patches) assert.deepEqual(await warmOutput(library(), main(patch)), ['a ran', 'a mock'], patch);
+});
+
+test("a spy on require sees nothing of the planner's loading", async () => {
+  const spy = `const M = require('module'), load = M._load, seen = [];
+    M._load = (...args) => (seen.push(args[0]), load(...args)); process.on('exit', () => console.log(seen.join()));`;
+  const app = await autoProject({ ...library(), 'main.cjs': spy + MAIN });
+  assert.equal(await app.coldAndWarm('main.cjs', REQUIRE), await app.output('main.cjs', []));
+});
+
+test('a file whose names may differ from run to run loads in its turn', async () => {
+  const shapes = [
+    'if (process.env.MORE) exports.more = 1;',
+    "function add(name) { exports[name] = 1; } if (process.env.MORE) add('more');",
+    'Object.assign(exports, process.env.MORE && { more: 1 });',
+    "module.exports = require(process.env.MORE ? './more' : './a');",
+    tscBarrel([['./maybe']]),
+  ];
+  const files = shapes.map((shape) =>
+    library({ 'c.js': tscFile(shape), 'more.js': tscFile('exports.more = 1;'), 'maybe.js': tscFile(shapes[0]) }),
+  );
+  for (const [at, each] of files.entries()) {
+    const app = await autoProject({ ...each, 'main.cjs': "console.log(Object.keys(require('lib')).join());" });
+    await app.output('main.cjs', REQUIRE);
+    assert.equal(await app.output('main.cjs', REQUIRE, { MORE: '1' }), 'b,a,more', shapes[at]);
+  }
+});
+
+test('a name that the program once added to a file is not remembered', async () => {
+  const main = "if (process.env.MORE) require('lib/c').more = 1; console.log(Object.keys(require('lib')).join());";
+  const app = await autoProject({ ...library(), 'main.cjs': main });
+  await app.output('main.cjs', REQUIRE, { MORE: '1' });
+  assert.equal(await app.output('main.cjs', REQUIRE), 'c ran\nb,a,c');
+});
+
+test("the helpers of Babel, and a file that replaces its own exports, change nothing of another's", async () => {
+  const files = library({
+    'c.js': tscFile(`console.log('c ran'); exports.c = require('./old');
+      function wildcard(from) { const copies = new WeakMap(); copies.set(from, {}); } wildcard(require('./a'));`),
+    'old.js': 'exports = module.exports = function () {}; exports.version = 1;',
+  });
+  assert.deepEqual(await warmOutput(files), ['a ran', 'b,a,c a']);
+});
+
 async function compareScripts(firstSeed, count) {
   const programs = Array.from({ length: count }, (_, at) => randomScripts(firstSeed + at));
   const files = programs.flatMap((program, at) =>
