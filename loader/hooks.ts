@@ -30,8 +30,8 @@ export function mayBeESM({ format, source }: LoadResult): boolean {
 
 /** Whether import-in-the-middle is about to list the names of a file that may get some through a spec. */
 function mayMisleadWrapper(disk: Disk, url: string): boolean {
-  const source = url.includes('iitm=true') ? (disk.read(url) ?? '') : '';
-  return mayHaveStar(source) && (!isInstalled(url) || mayHaveSpec(source));
+  const source = url.includes('iitm=true') ? disk.read(url) : undefined;
+  return source !== undefined && mayHaveStar(source) && (!isInstalled(url) || mayHaveSpec(source));
 }
 
 export class SpecHooks implements HookLayer {

@@ -75,7 +75,7 @@ export class Cache {
     const { setting } = this;
     const { project, entry, unknownFlags, keepsLinks, isCovered } = setting;
     return this.#open('answers', part, () => [
-      ownURL('/'),
+      ownURL(),
       process.version,
       project,
       entry,

@@ -28,12 +28,12 @@ function stampedFor(look: Look): string | undefined {
 
 const sums = new Uint32Array(2);
 let words = new Int32Array(0);
-let bytes = Buffer.from(words.buffer);
+let bytes: Buffer | undefined;
 
 /** The hash is enough to tell texts apart that nobody has made to collide. To load node:crypto would cost more than all hashing. */
 export function checksum(text: string): string {
   const room = text.length * 3 + 8;
-  if (room > bytes.length) bytes = Buffer.from((words = new Int32Array(Math.max(room >> 1, 1 << 14))).buffer);
+  if (!bytes || room > bytes.length) bytes = Buffer.from((words = new Int32Array(Math.max(room >> 1, 1 << 14))).buffer);
   const length = bytes.write(text);
   bytes[length] = bytes[length + 1] = bytes[length + 2] = bytes[length + 3] = 0;
   mix(words, length);

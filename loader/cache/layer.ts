@@ -148,7 +148,8 @@ export class CacheLayer implements HookLayer {
       importAttributes?.['type'] !== undefined || /^(?:commonjs|json|builtin|addon|wasm)/.test(format ?? '');
     // A require hook may compile the file to CommonJS, so it gets the file as it is written.
     if (isOther || (!importAttributes && hasRequireHook())) return this.#loadUnplanned(url, context, next, isOther);
-    if (!importAttributes && this.#cache.takeScript(pathOf(url))) {
+    const script = importAttributes ? undefined : this.#cache.takeScript(pathOf(url));
+    if (script && script !== 'unread') {
       return after(next(url, context), (loaded) => {
         // Another loader may have made an ES module of it.
         if (!loaded.format?.startsWith('module')) return loaded;

@@ -7,7 +7,7 @@ import { DirectRequire, type KnownFormat } from '../node/direct-require.js';
 import type { Search } from '../node/require.js';
 import { Cache } from './cache.js';
 import type { BarrelPlan } from './script-planner.js';
-import { byFolder, looksOfRequire } from './searches.js';
+import { byFolder, looksOfRequire, scriptFormat } from './searches.js';
 
 const { sep } = process.getBuiltinModule('node:path');
 
@@ -131,14 +131,11 @@ export class RequireTables {
     // Node tries these two names first, so nothing but the listing of their folder can change its answer.
     const isAsSpelt = (url === spelt || url === `${spelt}.js`) && !setting.keepsLinks && path.startsWith(folder);
     const looks = isAsSpelt ? new Set<Look>() : looksOfRequire(this.#cache, search, url);
-    const scope = disk.record(looks, () => disk.packageAt(url));
+    const format = disk.record(looks, () => scriptFormat(disk, url));
     const rests = isAsSpelt && listed.has(folderOf(url)) ? [] : [...looks].flatMap((look) => byFolder(disk, look));
     if (isAsSpelt && rests.length > 0) rests.push(`list ${folderOf(url)}`);
     if (!this.restOn(place, rests)) return;
     if (isAsSpelt) listed.add(folderOf(url));
-    const type = path.endsWith('.js') ? scope?.manifest : undefined;
-    const isTypeless = type !== undefined && type.type === undefined && !type.isBroken;
-    const format = path.endsWith('.cjs') || type?.type === 'commonjs' ? 'commonjs' : isTypeless ? 'either' : undefined;
     const found: Found = [path.startsWith(folder) ? path.slice(folder.length) : url];
     if (format && isInstalled(url)) found.push(format);
     table.found[prefix + search.request] = found;

@@ -2,7 +2,7 @@
 import type { OwnFileSystem } from '../node/own-fs.js';
 import type { KeptPlan } from './confirm.js';
 import type { Fact } from './facts.js';
-import { BASE, Store, type Answer, type Stored } from './store.js';
+import { BASE, sealOf, Store, type Answer, type Stored } from './store.js';
 
 const { dirname, join } = process.getBuiltinModule('node:path');
 
@@ -15,7 +15,7 @@ function loadedFacts({ facts, value }: Answer): Fact[] {
   return facts.filter(([look]) => loaded.has(look));
 }
 
-function serialise({ used, unused, isFrozen, facts: { checksum }, place: { key, base } }: Store): string {
+function serialise({ used, unused, isFrozen, place: { key, base } }: Store): string {
   const stored: Stored = { isFrozen, facts: [], answers: [] };
   const indexes = new Map<string, number>();
   const indexOf = (fact: Fact): number => {
@@ -31,7 +31,7 @@ function serialise({ used, unused, isFrozen, facts: { checksum }, place: { key, 
     stored.answers.push([question, [...new Set(facts.map(indexOf))], value]);
   }
   const body = JSON.stringify(stored).replaceAll(base, BASE);
-  return `${checksum(body)} ${key}\n${body}`;
+  return `${sealOf(body)} ${key}\n${body}`;
 }
 
 export function save(fs: OwnFileSystem, store: Store): boolean {

@@ -27,6 +27,7 @@ export class ScriptBarrels {
     const { filename } = module;
     if (this.#tables.conditions.length === 0) return undefined;
     const place = this.#tables.placeOf(filename);
+    if (!place && !this.#mayBeCleared(fileURL(filename))) return undefined;
     const plan = place
       ? place.table.barrels[filename.slice(place.folder.length)]
       : this.#cache.store('program').get<BarrelPlan>(this.#questionFor(filename));
@@ -52,12 +53,16 @@ export class ScriptBarrels {
     return known ?? process.getBuiltinModule('node:module').createRequire(filename).resolve(request);
   }
 
-  #plan(module: NodeJS.Module): [plan: BarrelPlan, looks: Set<Look>] | undefined {
+  #mayBeCleared(url: string): boolean {
     const { disk, setting } = this.#cache;
-    const url = fileURL(module.filename);
     const claim = disk.packageAt(url)?.manifest.sideEffects;
-    const mayBeCleared = claim === false || Array.isArray(claim) || setting.project.direct.length > 0;
-    if (!mayBeCleared || !disk.entry(url) || !mayBeScriptBarrel(disk.read(url) ?? '')) return undefined;
+    return claim === false || Array.isArray(claim) || setting.project.direct.length > 0;
+  }
+
+  #plan(module: NodeJS.Module): [plan: BarrelPlan, looks: Set<Look>] | undefined {
+    const { disk } = this.#cache;
+    const url = fileURL(module.filename);
+    if (!this.#mayBeCleared(url) || !disk.entry(url) || !mayBeScriptBarrel(disk.read(url) ?? '')) return undefined;
     try {
       const { ScriptPlanner: Planner } = require('./planner.js') as typeof import('./planner.js');
       return (this.#planner ??= new Planner(this.#cache, this.#tables.conditions)).plan(module);

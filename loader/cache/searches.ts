@@ -4,6 +4,7 @@ import { Disk, type Look } from '../../src/disk/disk.js';
 import { fileURL } from '../../src/disk/files.js';
 import { Resolver } from '../../src/disk/resolver.js';
 import { UNKNOWABLE } from '../../src/model/index.js';
+import type { KnownFormat } from '../node/direct-require.js';
 import type { Search } from '../node/require.js';
 import { Cache } from './cache.js';
 
@@ -25,6 +26,14 @@ export function looksOfRequire({ disk, setting }: Cache, search: Search, url: st
   const places = request.startsWith('.') ? [] : paths.map((path) => fileURL(path + sep));
   const looks = looksOfSearch(disk, url, () => resolver.require(request, fileURL(parent), places));
   return resolver.warnings === 0 ? looks : looks.add(UNKNOWABLE);
+}
+
+/** Undefined for a file that is not, or may not be, CommonJS in plain JavaScript. */
+export function scriptFormat(disk: Disk, url: string): KnownFormat | undefined {
+  if (url.endsWith('.cjs')) return 'commonjs';
+  const manifest = url.endsWith('.js') ? disk.packageAt(url)?.manifest : undefined;
+  if (!manifest || manifest.isBroken) return undefined;
+  return manifest.type === 'commonjs' ? 'commonjs' : manifest.type === undefined ? 'either' : undefined;
 }
 
 const isPlainFolder = (disk: Disk, folder: string): boolean =>

@@ -1,6 +1,6 @@
 // The answers of earlier runs, in one file. Each holds only while the looks that it rests on give what they gave.
 import type { Look } from '../../src/disk/disk.js';
-import { checksum, Facts, type Fact } from './facts.js';
+import { Facts, type Fact } from './facts.js';
 
 /** In the file, facts are listed once and referred to by index. */
 export interface Stored {
@@ -30,6 +30,11 @@ export interface StorePlace {
 /** In the file, this stands for the base. JSON has no such character unescaped. */
 export const BASE = '\x01';
 
+/** Shows that a file is whole. V8 divides in native code, where a cold loop over the bytes would take three times as long. */
+export function sealOf(text: string): string {
+  return (BigInt(`0x1${Buffer.from(text).toString('hex')}`) % (2n ** 64n - 59n)).toString(36);
+}
+
 export class Store {
   readonly facts: Facts;
   readonly place: StorePlace;
@@ -53,7 +58,7 @@ export class Store {
   constructor(facts: Facts, { folder, key, base, thaws }: StorePlace) {
     this.facts = facts;
     this.place = { folder, key: key.replaceAll(base, BASE), base, thaws };
-    this.path = folder && `${folder}/${checksum(this.place.key)}.json`;
+    this.path = folder && `${folder}/${sealOf(this.place.key)}.json`;
     const read = this.#read();
     const stored = thaws && read?.isFrozen ? undefined : read;
     this.isFrozen = stored?.isFrozen === true;
@@ -69,7 +74,7 @@ export class Store {
     const text = this.path && this.facts.disk.readPath(this.path);
     if (!text) return undefined;
     const body = text.slice(text.indexOf('\n') + 1);
-    const isSound = text.startsWith(`${checksum(body)} ${this.place.key}\n`);
+    const isSound = text.startsWith(`${sealOf(body)} ${this.place.key}\n`);
     return isSound ? (JSON.parse(body.replaceAll(BASE, () => this.place.base)) as Stored) : undefined;
   }
 

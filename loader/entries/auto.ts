@@ -6,6 +6,7 @@ import { Cache } from '../cache/cache.js';
 import { CacheLayer, EVER_NEW, FLUSH } from '../cache/layer.js';
 import { replayRequirePaths } from '../cache/require-paths.js';
 import { autoSetting, type AutoSetting } from '../cache/setting.js';
+import { sealOf } from '../cache/store.js';
 import { toolSetting } from '../cache/tool-setting.js';
 import { canKeepCompiled, flushCompiled, shareCompileCache } from '../node/compile-cache.js';
 import { debugWriter, isDebugged } from '../node/debug.js';
@@ -69,7 +70,7 @@ function atEndOfStart(work: () => void): void {
 function keepCompiled(cache: Cache, folder: string): void {
   const { place, isFrozen } = cache.store('program');
   // Node may keep compiled code for each user apart.
-  const path = `${folder}/compiled/start-${cache.facts.checksum(place.key)}-${process.getuid?.() ?? 0}`;
+  const path = `${folder}/compiled/start-${sealOf(place.key)}-${process.getuid?.() ?? 0}`;
   // The record is read now, or a process that started at the same time would put its poorer code in the other's place.
   const record = { path, mark: isFrozen ? undefined : cache.disk.readPath(path) };
   cache.modulesAsWritten = isFrozen ? undefined : [];

@@ -1,10 +1,11 @@
 // Takes `require` past the steps that cost it most: the hooks, and the search for a file's package.json.
+import { mayBeModule } from '../../src/syntax/marks.js';
 import { adoptSteps, hasRequireHook, holdsNamespace, internals } from './require.js';
 import { Steps } from './steps.js';
 import { wrapWorker } from './workers.js';
 
-/** `either` is a file that no package.json gives a type. */
-export type KnownFormat = 'commonjs' | 'either';
+/** No package.json gives the last two a type. `either` has been CommonJS before, and `unread` may be an ES module. */
+export type KnownFormat = 'commonjs' | 'either' | 'unread';
 
 /** Takes importspec's hooks out of Node's chain, and puts them back. */
 export interface HookSwitch {
@@ -15,7 +16,8 @@ export interface HookSwitch {
 const fs = process.getBuiltinModule('node:fs');
 
 /** A request that only the resolve hook can answer: a spec, an alias that may be one, or a name of our own. */
-const NEEDS_HOOKS = /\?|^#|^@?importspec:/;
+const needsHooks = (request: string): boolean =>
+  request[0] === '#' || request.includes('?') || request.includes('importspec:');
 
 export class DirectRequire {
   /** Set by a search that wants to hear whether its file was an ES module after all. */
@@ -42,7 +44,7 @@ export class DirectRequire {
     const loadScript = extensions['.js'] as (module: NodeJS.Module, filename: string) => unknown;
     if (hasRequireHook()) return;
     const pause = (request: unknown): void => {
-      if (this.#paused || typeof request !== 'string' || NEEDS_HOOKS.test(request)) return;
+      if (this.#paused || typeof request !== 'string' || needsHooks(request)) return;
       if (internals._resolveFilename === search && isAlone()) (this.#paused = hooks())?.off();
     };
     const formatOf = (filename: string): KnownFormat | undefined => (isAlone() ? this.#formatOf(filename) : undefined);
@@ -73,11 +75,16 @@ export class DirectRequire {
       const after = before(module);
       let hasRun = false;
       try {
-        if (format === undefined) loadScript.call(this, module, filename);
-        else {
-          const { _compile: compile } = module as unknown as typeof internals.prototype;
-          compile.call(module, fs.readFileSync(filename, 'utf8'), filename, format === 'either' ? undefined : format);
-        }
+        const source = format && fs.readFileSync(filename, 'utf8');
+        // An ES module has to pass the load hook.
+        if (source === undefined || (format === 'unread' && mayBeModule(source)))
+          loadScript.call(this, module, filename);
+        else
+          (module as unknown as typeof internals.prototype)._compile(
+            source,
+            filename,
+            format === 'commonjs' ? format : undefined,
+          );
         hasRun = true;
       } finally {
         after?.(hasRun);

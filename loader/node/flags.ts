@@ -1,8 +1,8 @@
 // The flags that this process was started with, on the command line and in NODE_OPTIONS.
 
 /** Splits as Node does: at spaces outside double quotes, inside which a backslash escapes. */
-function splitOptions(text: string): string[] {
-  const words = text.match(/(?:"(?:[^"\\]|\\[^])*"|[^ "])+/g) ?? [];
+function splitOptions(text: string | undefined): string[] {
+  const words = (text || undefined)?.match(/(?:"(?:[^"\\]|\\[^])*"|[^ "])+/g) ?? [];
   return words.map((word) =>
     word.replace(/"((?:[^"\\]|\\[^])*)"/g, (_, inner: string) => inner.replace(/\\([^])/g, '$1')),
   );
@@ -44,21 +44,30 @@ export function keepsSymlinks(): boolean {
 
 /**
  * The flags that leave resolving and reading alone, or whose effect on those importspec follows. They are listed, and
- * not the others, so that a flag of a later Node is never taken to be harmless.
+ * not the others, so that a flag of a later Node is never taken to be harmless. One pattern for them all would take
+ * over a millisecond to compile.
  */
-const KNOWN = new RegExp(
-  `^--(?:no-)?(?:${[
-    'import|require|conditions|addons|preserve-symlinks(?:-main)?|eval|print|input-type|interactive|env-file.*|title|run',
-    '(?:trace|report|heap|cpu-prof|prof|diagnostic|inspect|debug|test|watch|tls|use|openssl|dns|icu|network|http).*',
-    '(?:max|min|stack|expose|gc|v8|harmony|js|perf|log|allow-natives|disallow|optimize|lazy|sparkplug|maglev|turbo).*',
-    '(?:pending-|throw-)?deprecation|(?:disable-|redirect-)?warnings?|enable-(?:source-maps|fips)|unhandled-rejections',
-    'abort-on-uncaught-exception|zero-fill-buffers|jitless|opt|frozen-intrinsics|disable-(?:proto|sigusr1)|secure-heap.*',
-    '(?:experimental-)?(?:strip-types|transform-types|test-.*|sqlite|vm-modules|web.*|fetch|eventsource|import-meta-resolve)',
-  ].join('|')})$`,
-);
+const KNOWN = `import require conditions addons preserve-symlinks preserve-symlinks-main eval print input-type
+interactive title run deprecation pending-deprecation throw-deprecation warning warnings disable-warning
+disable-warnings redirect-warning redirect-warnings enable-source-maps enable-fips unhandled-rejections
+abort-on-uncaught-exception zero-fill-buffers jitless opt frozen-intrinsics disable-proto disable-sigusr1`;
+const KNOWN_STARTS = `max min stack expose gc v8 harmony js perf log allow-natives disallow optimize lazy sparkplug
+maglev turbo trace report heap cpu-prof prof diagnostic inspect debug test watch tls use openssl dns icu network http
+env-file secure-heap web experimental-web experimental-test-`;
+/** These are known with `experimental-` before them too. */
+const KNOWN_FEATURES = 'strip-types transform-types sqlite vm-modules fetch eventsource import-meta-resolve';
 
-// Most starts have only these two, and the pattern takes a millisecond to compile.
-const isKnown = (name: string): boolean => name === '--import' || name === '--require' || KNOWN.test(name);
+const wordsOf = (text: string): string[] => text.replaceAll('\n', ' ').split(' ');
+const without = (start: string, name: string): string => (name.startsWith(start) ? name.slice(start.length) : name);
+
+function isKnown(flag: string): boolean {
+  const name = without('no-', flag.slice('--'.length));
+  return (
+    wordsOf(KNOWN).includes(name) ||
+    wordsOf(KNOWN_STARTS).some((start) => name.startsWith(start)) ||
+    wordsOf(KNOWN_FEATURES).includes(without('experimental-', name))
+  );
+}
 
 export function unknownFlags(): string[] {
   return nodeFlags().filter((flag) => flag.startsWith('--') && !isKnown(nameOf(flag)));
@@ -67,13 +76,14 @@ export function unknownFlags(): string[] {
 /** A child that starts in another folder inherits the flags, and would not find a preload that they name as a package. True if they did. */
 export function pinPreload(isOwn: (specifier: string) => boolean, url: string, path: string): boolean {
   const pin = (flag: string, before: string | undefined): string => {
-    const [, name = before, value = flag] = /^(--import|--require)=(.*)$/s.exec(flag) ?? [];
-    if (!/^(?:--import|--require|-r)$/.test(name ?? '') || !isOwn(value)) return flag;
-    return flag.slice(0, flag.length - value.length) + (name === '--import' ? url : path);
+    const at = flag.startsWith('--import=') || flag.startsWith('--require=') ? flag.indexOf('=') + 1 : 0;
+    const name = at > 0 ? flag.slice(0, at - 1) : before;
+    if ((name !== '--import' && name !== '--require' && name !== '-r') || !isOwn(flag.slice(at))) return flag;
+    return flag.slice(0, at) + (name === '--import' ? url : path);
   };
   const before = String(nodeFlags());
   process.execArgv = process.execArgv.map((flag, index, all) => pin(flag, all[index - 1]));
-  const options = splitOptions(process.env['NODE_OPTIONS'] ?? '');
+  const options = splitOptions(process.env['NODE_OPTIONS']);
   const pinned = options.map((flag, index) => pin(flag, options[index - 1]));
   const quoted = (word: string): string => (/[ "\\]/.test(word) ? `"${word.replace(/["\\]/g, '\\$&')}"` : word);
   if (pinned.some((flag, index) => flag !== options[index])) process.env['NODE_OPTIONS'] = pinned.map(quoted).join(' ');

@@ -10,6 +10,7 @@ type Register = (...args: never[]) => unknown;
 
 /** Whether a flag's value names one of importspec's entries: by the package's name, or by a path or URL of this copy. */
 export function namesEntry(specifier: string, entry: 'register' | 'auto'): boolean {
+  if (specifier === `importspec/${entry}`) return true;
   const file = `${entry}.mjs`;
   const [folder, name] = specifier.split(/[\\/]/).slice(-2);
   if (specifier === ownPath('dist', `require-${entry}.cjs`)) return true;
@@ -29,7 +30,7 @@ export function startsWithoutOtherLoaders(): boolean {
     '--experimental-default-config-file',
     '--experimental-policy',
   );
-  return (namesEntry(first, 'register') || namesEntry(first, 'auto')) && !hidesFlags;
+  return (namesEntry(first, 'auto') || namesEntry(first, 'register')) && !hidesFlags;
 }
 
 let hadInThreadHooks: boolean | undefined;

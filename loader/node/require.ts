@@ -1,6 +1,6 @@
 // The patches of `require`. Node has no public way to see or change these steps.
 import { Module } from 'node:module';
-import { dirname } from 'node:path';
+import { sep } from 'node:path';
 import { ENDINGS } from '../../src/disk/disk.js';
 import { importConditions } from './flags.js';
 import { isMainThread } from './versions.js';
@@ -64,6 +64,8 @@ export function timeRequires(around: (module: NodeJS.Module, filename: string, r
 export interface Search {
   request: string;
   parent: string;
+  /** The parent's folder, with its last separator. */
+  folder: string;
   /** The node_modules folders, in order. */
   paths: readonly string[];
   conditions: readonly string[];
@@ -84,11 +86,13 @@ export function findRequired(find: (search: Search, byNode: () => string) => str
   if (![resolve, findPath, lookUp, pathsFrom].every((step) => typeof step === 'function')) return;
   // A worker has its parent's conditions, whatever has become of NODE_OPTIONS since.
   const usual = isMainThread() ? importConditions().with(1, 'require').toSorted() : undefined;
-  const usualPaths = new Map<string, string>();
-  const hasUsualPaths = (filename: string, paths: string[]): boolean => {
-    const folder = dirname(filename);
-    if (!usualPaths.has(folder)) usualPaths.set(folder, String(pathsFrom(folder)));
-    return String(paths) === usualPaths.get(folder);
+  const usualPaths = new Map<string, string[]>();
+  const hasUsualPaths = (folder: string, paths: string[]): boolean => {
+    let wanted = usualPaths.get(folder);
+    if (!wanted) usualPaths.set(folder, (wanted = pathsFrom(folder)));
+    let same = 0;
+    while (same < wanted.length && paths[same] === wanted[same]) same++;
+    return same === wanted.length && same === paths.length;
   };
   internals._resolveFilename = function (request, parent, isMain, options, ...rest) {
     const byNode = (): string => resolve.call(this, request, parent, isMain, options, ...rest);
@@ -104,8 +108,10 @@ export function findRequired(find: (search: Search, byNode: () => string) => str
     const conditions = options === undefined ? usual : conditionsIn(options, usual);
     const { filename, paths, loaded } = parent ?? {};
     if (!isNodesOwn || !conditions || isMain || rest.length > 0 || !filename || !paths) return byNode();
-    if (typeof request !== 'string' || (!/^\.\.?\//.test(request) && !hasUsualPaths(filename, paths))) return byNode();
-    return find({ request, parent: filename, paths, conditions, isLoading: loaded === false }, byNode);
+    if (typeof request !== 'string') return byNode();
+    const folder = filename.slice(0, filename.lastIndexOf(sep) + 1);
+    if (!request.startsWith('./') && !request.startsWith('../') && !hasUsualPaths(folder, paths)) return byNode();
+    return find({ request, parent: filename, folder, paths, conditions, isLoading: loaded === false }, byNode);
   };
 }
 

@@ -6,8 +6,11 @@ export function ownPath(...parts: string[]): string {
   return join(__dirname, '..', ...parts);
 }
 
+const OWN_ROOT = pathToFileURL(ownPath('/')).href;
+
+/** The parts have no character that a URL would have to escape. */
 export function ownURL(...parts: string[]): string {
-  return pathToFileURL(ownPath(...parts)).href;
+  return OWN_ROOT + parts.join('/');
 }
 
 /** The URL of the folder of importspec's bundles. */

@@ -53,7 +53,7 @@ export function joinURL(parentURL: string, specifier: string): string {
 /** The folder above, or undefined at the top. */
 export function parentFolder(folder: string): string | undefined {
   const parent = folderOf(folder.slice(0, -1));
-  return /^file:\/\/[^/]*\//.test(parent) ? parent : undefined;
+  return parent.startsWith('file://') && parent.length > 'file://'.length ? parent : undefined;
 }
 
 export const isPathSpecifier = (specifier: string): boolean =>

@@ -24,7 +24,7 @@ async function main([name = '', ...args]: string[]): Promise<ExitCode> {
     allowPositionals: true,
     options: { ...command?.options, help: { type: 'boolean', short: 'h' }, version: { type: 'boolean', short: 'v' } },
   });
-  if (values.version) console.log(new Disk().manifest(ownURL('/'))?.version);
+  if (values.version) console.log(new Disk().manifest(ownURL())?.version);
   else if (values.help) console.log(COMMAND_HELP[name] ?? HELP);
   else if (command) {
     if (name !== 'profile' && name !== 'warm') joinPlugAndPlay();

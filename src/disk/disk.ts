@@ -11,6 +11,9 @@ const fs = process.getBuiltinModule('node:fs');
 /** The endings that `require` tries, in order. */
 export const ENDINGS = ['.js', '.json', '.node'];
 
+/** A drive, or a share of a server. */
+const WINDOWS_ROOT = /^file:\/\/(?:\/[a-z]:|[^/]+\/[^/]+)\/$/i;
+
 const QUIETLY = { throwIfNoEntry: false };
 
 /**
@@ -81,9 +84,7 @@ export class Disk {
   #follow(url: string): string | undefined {
     const slash = url.endsWith('/') ? '/' : '';
     const parent = slash ? parentFolder(url) : folderOf(url);
-    const isRoot =
-      parent === undefined || /^file:\/\/\/[a-z]:\/$/i.test(url) || (slash && /^file:\/\/[^/]+\/$/.test(parent));
-    if (isRoot) return url;
+    if (parent === undefined || (process.platform === 'win32' && WINDOWS_ROOT.test(url))) return url;
     const stats = this.entry(url);
     if (!stats?.isSymbolicLink()) return stats && (this.real(parent) ?? parent) + url.slice(parent.length);
     try {

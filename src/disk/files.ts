@@ -1,6 +1,7 @@
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { decode } from '../base/text.js';
+import { isFileWithoutQuery } from '../base/urls.js';
 
 const fs = process.getBuiltinModule('node:fs');
 
@@ -25,7 +26,8 @@ export function readBytes(path: string): Buffer {
 
 export function pathOf(url: string): string | undefined {
   // Most URLs need no parsing, and a barrel has hundreds.
-  if (IS_POSIX && url.startsWith('file:///') && !/[%?#]/.test(url)) return url.slice('file://'.length);
+  if (IS_POSIX && url.startsWith('file:///') && !url.includes('%') && isFileWithoutQuery(url))
+    return url.slice('file://'.length);
   try {
     return url.startsWith('file:') ? fileURLToPath(url) : undefined;
   } catch {

@@ -2,11 +2,10 @@
 import { escapeRegExp } from '../base/text.js';
 import { folderOf, isInstalled, parentFolder } from '../base/urls.js';
 import { Disk } from '../disk/disk.js';
-import { pathOf } from '../disk/files.js';
+import { fileURL, pathOf } from '../disk/files.js';
 import { packageOf, type ClearingRules, type Package } from '../model/index.js';
 
 const { resolve } = process.getBuiltinModule('node:path');
-const { pathToFileURL } = process.getBuiltinModule('node:url');
 
 export interface Settings {
   /** The names of packages that run whole, or patterns of such names. */
@@ -23,7 +22,8 @@ export interface Project extends Settings {
 }
 
 export function folderURL(path: string): string {
-  return pathToFileURL(resolve(path)).href.replace(/\/?$/, '/');
+  const url = fileURL(resolve(path));
+  return url.endsWith('/') ? url : `${url}/`;
 }
 
 /** The nearest package.json, past the stubs that only give a folder its `type`. */

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { renameSync, rmSync, symlinkSync } from 'node:fs';
 import { autoProject, settle } from '../../support/auto.js';
-import { test } from '../../support/harness.js';
+import { lacking, test } from '../../support/harness.js';
 
 const REQUIRE = ['--require', 'importspec/auto'];
 
@@ -114,6 +114,60 @@ test('a warm start follows a program that changes how Node searches, or removes 
   });
   for (const change of changes)
     assert.equal(await app.output(['main.cjs', change], ['--no-warnings', ...REQUIRE]), 'data', change);
+});
+
+test("the project's own files are found and compiled without Node's search and without the hooks", async () => {
+  const app = await autoProject({
+    ...PACKAGES,
+    'package.json': {},
+    'src/a/one.js': "module.exports = [require('../b/two'), require('q')];",
+    'src/b/two.js': "module.exports = [require('q')];",
+    'main.cjs': `const fs = require('fs'), { realpathSync, readFileSync } = fs, seen = [];
+fs.realpathSync = (...args) => (seen.push('search'), realpathSync(...args));
+fs.readFileSync = (...args) => (/customization_hooks/.test(new Error().stack) && seen.push('hook'), readFileSync(...args));
+console.log(require('./src/a/one.js').flat().join(), seen.join());`,
+  });
+  await app.output('main.cjs', REQUIRE);
+  assert.equal(await app.output('main.cjs', REQUIRE), 'q.js,q.js');
+});
+
+test("the project's own searches follow links, endings, types and nearer packages", async () => {
+  const { app } = await sameAsNode(
+    "for (const name of ['a', 'b']) console.log(require('./src/' + name + '/in/index.js'));",
+    {
+      'package.json': {},
+      'src/a/in/index.js': "module.exports = [require('q'), require('../../x'), require.resolve('../../x')];",
+      'src/b/in/index.js': "module.exports = [require('q'), require('../../x'), require('../../y/z')];",
+      'src/x.js': "module.exports = 'x.js';",
+      'src/y/z.js': 'module.exports = __filename;',
+      'src/other.js': 'module.exports = __filename;',
+    },
+  );
+  const changes = [
+    () => app.write({ 'src/b/node_modules/q.js': "module.exports = 'nearer';" }),
+    () => app.write({ 'src/a/package.json': { name: 'q', exports: './self.js' }, 'src/a/self.js': 'exports.a = 1;' }),
+    () => app.write({ 'src/x/index.js': '' }),
+    () => (rmSync(app.path('src/x.js')), symlinkSync('other.js', app.path('src/x.js'))),
+    () => (rmSync(app.path('src/x'), { recursive: true }), app.write({ 'src/x': "module.exports = 'bare';" })),
+    () => (renameSync(app.path('src/y'), app.path('moved')), symlinkSync('../moved', app.path('src/y'))),
+    () => app.write({ 'moved/z.js': "import other from '../src/other.js'; export default other;" }),
+  ];
+  for (const change of changes) {
+    change();
+    await settle();
+    const expected = await app.output('main.cjs', ['--no-warnings']);
+    assert.equal(await app.output('main.cjs', ['--no-warnings', ...REQUIRE]), expected, String(change));
+  }
+});
+
+test('an ES module without a type is served when it is required', { skip: lacking('in-thread hooks') }, async () => {
+  const app = await autoProject({
+    'package.json': {},
+    'e.mjs': 'export const e = 1;',
+    'untyped.js': "export * from './e.mjs?use=e&prefix=x_';",
+    'main.cjs': "console.log(Object.keys(require('./untyped')));",
+  });
+  assert.equal(await app.coldAndWarm('main.cjs', ['--no-warnings', ...REQUIRE]), "[ 'x_e' ]");
 });
 
 test('a clock that the program has replaced is never read', async () => {
