@@ -63,7 +63,9 @@ export class SpecHooks implements HookLayer {
     if (own !== undefined)
       return (
         resolveName(own) ??
-        driver.run(isQuestion(own) ? answer(own, context, next) : this.service.resolveOnBehalf(own, context, next))
+        driver.run(
+          isQuestion(own) ? answer(driver, own, context, next) : this.service.resolveOnBehalf(own, context, next),
+        )
       );
     // Where only some releases show a lazy import to the hooks, it names its target by the URL that they gave before.
     if (!driver.inThread && parentURL.includes('/node_modules/.bridge-')) return { url: specifier, shortCircuit: true };

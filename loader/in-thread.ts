@@ -15,7 +15,7 @@ function run<T>(task: Task<T>): T {
 
 /** The sync driver, on `module.registerHooks`. `send` is an ES module's `import.meta.resolve`. */
 export function registerInThread(create: CreateLayer, send: Driver['send'], setting: Setting): Partial<Registration> {
-  const loader = create({ inThread: true, run, send }, setting);
+  const loader = create({ inThread: true, run, send, questions: { count: 0, open: new Map() } }, setting);
   const { registerHooks } = Module;
   const hooks = { resolve: loader.resolve.bind(loader), load: loader.load.bind(loader) } as Module.RegisterHooksOptions;
   let registration = registerHooks(hooks);

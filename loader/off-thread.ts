@@ -49,7 +49,13 @@ function driverFor({ processNames }: Data): Driver {
   const parser = (): Promise<typeof import('oxc-parser')> => import('oxc-parser');
   const builtinNames = async (url: string): Promise<string[]> =>
     url === 'node:process' ? processNames : Object.keys(await import(`@importspec:resolved;${url};builtin;`));
-  return { inThread: false, run, send: (specifier) => import(specifier), facts: { parser, builtinNames } };
+  return {
+    inThread: false,
+    run,
+    send: (specifier) => import(specifier),
+    questions: { count: 0, open: new Map() },
+    facts: { parser, builtinNames },
+  };
 }
 
 /**

@@ -2,42 +2,51 @@
 import { wait, type Task } from '../src/base/task.js';
 import type { Attributes } from '../src/base/urls.js';
 import type { Resolved } from '../src/model/index.js';
-import type { Driver, NextResolve, ResolveContext } from './types.js';
+import type { Driver, NextResolve, Question, ResolveContext, ResolveResult } from './types.js';
 import { SCHEME, specifierFor } from './urls.js';
 
 const QUESTION = `${SCHEME}question;`;
-
-/** Thrown in place of a result, so that Node neither loads nor remembers anything for a question. */
-type Answer = { answers: string } & ({ resolved: Resolved } | { error: unknown });
 
 export function isQuestion(url: string): boolean {
   return url.startsWith(QUESTION);
 }
 
 export function* ask(driver: Driver, specifier: string, parentURL: string, attributes: Attributes): Task<Resolved> {
-  const question = QUESTION + encodeURIComponent(JSON.stringify([specifier, parentURL, attributes]));
+  const { questions } = driver;
+  const question: Question = { specifier, parentURL, attributes };
+  const url = QUESTION + questions.count++;
+  questions.open.set(url, question);
   try {
-    yield* wait(driver.send(specifierFor(question)));
-  } catch (thrown) {
-    const reply = thrown as Answer | undefined;
-    if (reply?.answers !== question) throw thrown;
-    if ('resolved' in reply) return reply.resolved;
-    throw reply.error;
+    yield* wait(driver.send(specifierFor(url)));
+  } catch (error) {
+    if (!question.reply) throw error;
+  } finally {
+    questions.open.delete(url);
   }
-  throw new TypeError('Another loader has answered a request that importspec made of itself.');
+  const { reply } = question;
+  if (!reply) throw new TypeError('Another loader has answered a request that importspec made of itself.');
+  if ('resolved' in reply) return reply.resolved;
+  throw reply.error;
 }
 
-export function* answer(question: string, { conditions }: ResolveContext, next: NextResolve): Task<never> {
-  const fields = JSON.parse(decodeURIComponent(question.slice(QUESTION.length))) as [string, string, Attributes];
-  const [specifier, parentURL, given] = fields;
-  let reply: Answer;
+export function* answer(
+  driver: Driver,
+  asked: string,
+  context: ResolveContext,
+  next: NextResolve,
+): Task<ResolveResult> {
+  const question = driver.questions.open.get(asked);
+  if (!question) return yield* wait(next(specifierFor(asked), context));
+  const { specifier, parentURL, attributes } = question;
   try {
     const { url, format, importAttributes } = yield* wait(
-      next(specifier, { parentURL, conditions, importAttributes: given }),
+      next(specifier, { parentURL, conditions: context.conditions, importAttributes: attributes }),
     );
-    reply = { answers: question, resolved: { url, format, ...(importAttributes && { importAttributes }) } };
+    question.reply = { resolved: { url, format, ...(importAttributes && { importAttributes }) } };
   } catch (error) {
-    reply = { answers: question, error };
+    question.reply = { error };
   }
-  throw reply;
+  // A hooks thread sends by `import()`, and only an error keeps Node from loading the result.
+  if (!driver.inThread) throw question;
+  return { url: asked, shortCircuit: true };
 }

@@ -33,12 +33,22 @@ export interface HookLayer extends Hooks {
   chainChanged(): void;
 }
 
+/** What a load hook wants the chain to resolve. */
+export interface Question {
+  specifier: string;
+  parentURL: string;
+  attributes: Attributes;
+  reply?: { resolved: Resolved } | { error: unknown };
+}
+
 /** What differs between Node's two hooks APIs. */
 export interface Driver {
   readonly inThread: boolean;
   run<T>(task: Task<T>): Maybe<T>;
   /** Sends a specifier down the chain of resolve hooks, as an import would. */
   send(specifier: string): Maybe<unknown>;
+  /** The questions that are on their way down the chain, by the URL that was sent for each. */
+  readonly questions: { count: number; open: Map<string, Question> };
   /** What a hooks thread has to find out in another way than the program's would. */
   facts?: Partial<Host>;
 }

@@ -53,6 +53,7 @@ export class RequireTables {
   readonly #answered = new Set<Found>();
   readonly #packages = new Map<string, Installed>();
   readonly #places = new Map<string, Place | false>();
+  #last: Found | undefined;
   #checkedAt = now();
 
   constructor(cache: Cache, direct: DirectRequire) {
@@ -108,8 +109,11 @@ export class RequireTables {
     if (stored && stored in require.cache) return stored;
     // A program that has emptied Node's caches does so in order to get a new answer.
     const isFirst = known && this.#answered.size < this.#answered.add(known).size;
+    // A tracer resolves each request just before Node does.
+    const isEcho = known && known === this.#last && search.isLoading;
+    this.#last = known;
     // A function may be called after the program has removed the file.
-    if (isFirst && stored && (search.isLoading || this.#cache.disk.entryNow(fileURL(stored)))) {
+    if ((isFirst || isEcho) && stored && (search.isLoading || this.#cache.disk.entryNow(fileURL(stored)))) {
       if (known[1]) this.#cache.script = { path: stored, format: known[1] };
       return stored;
     }

@@ -50,6 +50,19 @@ require('p'); console.log(searches);`,
   assert.equal(await app.output('main.cjs', REQUIRE), '0');
 });
 
+test('so it does beside a tracer that resolves each request itself', async () => {
+  const app = await autoProject({
+    ...PACKAGES,
+    'main.cjs': `const fs = require('fs'), { realpathSync } = fs, M = require('module'), load = M.prototype.require, found = [];
+fs.realpathSync = (path, ...rest) => (found.push(require('path').basename(path)), realpathSync(path, ...rest));
+M.prototype.require = function (request) { M._resolveFilename(request, this); return load.call(this, request); };
+require('p'); console.log(found.includes('a.js'));`,
+  });
+  assert.equal(await app.output('main.cjs', []), 'true');
+  await app.output('main.cjs', REQUIRE);
+  assert.equal(await app.output('main.cjs', REQUIRE), 'false');
+});
+
 test('the table follows what is added to a package, and what is taken away', async () => {
   const { app } = await sameAsNode("console.log(JSON.stringify(require('p')));");
   const changes = [
