@@ -83,12 +83,16 @@ const FAIL = [
   '[1].reduce(() => value, 0);',
   'Object.entries({ a: 1 }).forEach(() => value);',
   'Array.from([1], () => value);',
+  'Uint8Array.from([1], () => value);',
+  'new Float64Array(2).map(() => value);',
+  "new URLSearchParams('a=1').forEach(() => value);",
   'await new Promise((resolve) => resolve(value));',
   '({ get a() { return value; } }).a;',
   'class A { constructor() { this.init(); } } class B extends A { init() { value; } } new B();',
 ];
 const PASS = [
   'hoisted();',
+  'new Uint8Array(0).map(() => value);',
   'ns.hoisted();',
   'ns;',
   'old;',
@@ -117,6 +121,21 @@ const PASS = [
   'new Promise(() => value).catch(() => {});',
   'switch (2) { case 1: value; }',
 ];
+
+test("check follows an iterator's callbacks once items are drawn, and not before", async () => {
+  const draws = [
+    '.map(() => value).toArray()',
+    '.filter(() => value).map(String).some(Boolean)',
+    '.forEach(() => value)',
+  ];
+  for (const calls of [...draws, '.map(() => value)', '.filter(() => value).map(String)']) {
+    const app = project({
+      'a.js': "import './b.js'; export const value = 1;",
+      'b.js': `import { value } from './a.js'; new Set(process.argv).values()${calls};`,
+    });
+    assert.equal((await app.cli('check', 'a.js')).status, Number(draws.includes(calls)), calls);
+  }
+});
 
 test('check accuses exactly the top-level uses that stop Node', async () => {
   const cases = [...FAIL, ...PASS];

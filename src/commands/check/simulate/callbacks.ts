@@ -7,8 +7,9 @@ import type { Call, Frame, Run, Value } from './values.js';
 const VISITS = /^(?:forEach|map|filter|flatMap|find(?:Last)?(?:Index)?|some|every)$/;
 const COMPARES = /^(?:sort|toSorted)$/;
 const REDUCES = /^reduce(?:Right)?$/;
-/** These give an item, which may be anything, or an iterator, whose `map` waits. */
-const GIVES_ANYTHING = /^(?:at|get|pop|shift|find|findLast|reduce|reduceRight|keys|values|entries|matchAll)$/;
+/** These give an item, which may be anything. */
+const GIVES_ANYTHING = /^(?:at|get|pop|shift|find|findLast|reduce|reduceRight)$/;
+const GIVES_ITERATOR = /^(?:keys|values|entries|matchAll)$/;
 /** On any value, these are taken for the methods of a text, an array or node:fs. */
 const GIVES_DATA = /^(?:split|fill|toArray|(?:readdir|readFile|glob)Sync)$/;
 
@@ -33,6 +34,21 @@ function* eachItem(frame: Frame, items: readonly Value[], { args: [callback = UN
   return thing({ items: results });
 }
 
+/** An iterator's `map` waits for a method that draws items. `first` is the callback that the first item then meets. */
+function iterator(first?: Value): Value {
+  const waits = (_: Frame, { args }: Call): Run => (escape(...args), just(iterator(first ?? args[0])));
+  const draws = function* (frame: Frame, call: Call): Run {
+    yield callBack(frame, first ?? call.args[0] ?? UNKNOWN, call);
+    return UNKNOWN;
+  };
+  const made = thing({ isOpen: true });
+  for (const name of ['map', 'filter', 'flatMap', 'toArray', 'forEach', 'reduce', 'some', 'every', 'find']) {
+    const method = /^(?:map|filter|flatMap)$/.test(name) ? waits : draws;
+    made.cells.set(name, { value: thing({ invoke: method, isOpen: true }) });
+  }
+  return made;
+}
+
 /** The callback that a method is sure to call, given a list of that length. */
 function callbackOf(name: string, args: readonly Value[], length: number): Value | undefined {
   if (VISITS.test(name)) return length > 0 ? args[0] : undefined;
@@ -48,6 +64,7 @@ function* callOfData(frame: Frame, name: string, call: Call, items: readonly Val
   else if (items?.length === 0 && VISITS.test(name))
     return /^(?:filter|flatMap)$/.test(name) ? thing({ items: [] }) : UNKNOWN;
   else escape(call.self, ...call.args);
+  if (GIVES_ITERATOR.test(name)) return items?.length === 0 ? UNKNOWN : iterator();
   return GIVES_ANYTHING.test(name) ? UNKNOWN : DATA;
 }
 

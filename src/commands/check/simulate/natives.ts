@@ -67,7 +67,7 @@ const OBJECT: Record<string, Native> = {
   keys: listing((key) => key, false),
   values: listing((_, value) => value),
   entries: listing((key, value) => thing({ items: [key, value] })),
-  groupBy,
+  groupBy: overList,
   getOwnPropertyNames: givesData,
   freeze: (_, { args: [first = UNKNOWN] }) => just(first),
   *create(frame, { args: [prototype = UNKNOWN, more], at }) {
@@ -130,7 +130,8 @@ function* arrayFrom(frame: Frame, call: Call): Run {
   return thing({ items: results });
 }
 
-function groupBy(frame: Frame, call: Call): Run {
+/** For a function that takes a list, and a callback for its items. */
+function overList(frame: Frame, call: Call): Run {
   const [list = UNKNOWN, callback = UNKNOWN] = call.args;
   return callBack(frame, lengthOf(list) > 0 ? callback : UNKNOWN, call);
 }
@@ -148,6 +149,14 @@ function givesData(frame: Frame, call: Call): Run {
 function collection(frame: Frame, call: Call): Run {
   return (lengthOf(call.args[0] ?? UNDEFINED) > 0 ? givesData : notFollowed)(frame, call);
 }
+
+function typedArray(frame: Frame, call: Call): Run {
+  const [given = UNDEFINED] = call.args;
+  const length = given.kind === 'primitive' ? Number(given.value) : lengthOf(given);
+  return (length > 0 ? givesData : notFollowed)(frame, call);
+}
+
+const TYPED_ARRAYS = 'Int8 Uint8 Uint8Clamped Int16 Uint16 Int32 Uint32 Float32 Float64 BigInt64 BigUint64'.split(' ');
 
 function apply(frame: Frame, call: Call): Run {
   const [callee = UNKNOWN, self = UNDEFINED, list] = call.args;
@@ -171,8 +180,10 @@ export function globalScope(): Scope {
     undefined: UNDEFINED,
     Object: holding(OBJECT, notFollowed),
     Array: holding({ from: arrayFrom, of: (_, { args }) => just(thing({ items: [...args] })) }, notFollowed),
-    Map: holding({ groupBy }, collection),
+    Map: holding({ groupBy: overList }, collection),
     Set: holding({}, collection),
+    URLSearchParams: holding({}, collection),
+    ...Object.fromEntries(TYPED_ARRAYS.map((kind) => [`${kind}Array`, holding({ from: overList }, typedArray)])),
     JSON: holding({ parse: withReplacer, stringify: withReplacer }),
     String: holding({}, givesData),
     Reflect: holding({ ownKeys: givesData, apply }),
