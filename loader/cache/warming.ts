@@ -11,15 +11,22 @@ const QUIET_TICKS = 10;
 /** A server that listens may still import its routes. */
 const LISTENING_TICKS = 3;
 
-/** Node keeps compiled code apart for each release, and for each user. */
-function hasCompiledCode(cache: string): boolean {
+/** Node keeps compiled code apart for each release, each set of V8's flags and each user. These are the sets that have some. */
+function compiledFlagSets(cache: string): number[] {
   try {
-    const user = process.getuid?.();
-    const isOwn = (name: string): boolean =>
-      name.startsWith(`${process.version}-`) &&
-      (user === undefined || name.split('-').length < 4 || name.endsWith(`-${user}`));
-    const folders = ownFileSystem.readdirSync(`${cache}/compiled`).filter(isOwn);
-    return folders.some((name) => ownFileSystem.readdirSync(`${cache}/compiled/${name}`).length > 0);
+    return ownFileSystem.readdirSync(`${cache}/compiled`).flatMap((name) => {
+      const [version, , flags = '', user] = name.split('-');
+      const isOwn = version === process.version && (user === undefined || Number(user) === process.getuid?.());
+      return isOwn && ownFileSystem.readdirSync(`${cache}/compiled/${name}`).length > 0 ? parseInt(flags, 16) : [];
+    });
+  } catch {
+    return [];
+  }
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
   } catch {
     return false;
   }
@@ -39,15 +46,15 @@ function loadAll(targets: Array<() => unknown>): void {
 /** `compiles` is false for a program that gets no compiled code. `flush` writes the caches of all this program's threads, and a hooks thread has none. */
 export function reportWarming(
   cache: Cache,
-  { mode, reports }: Warming,
+  { mode, reports, owner }: Warming,
   compiles: boolean,
   flush: (() => void) | undefined,
 ): void {
   const folder = cache.setting.cache;
   const path = `${reports}/${process.pid}-${threadId}${flush ? '' : 'h'}`;
-  const isComplete =
-    !compiles ||
-    (folder !== undefined && !cache.store('program').isNew && (mode !== 'check' || hasCompiledCode(folder)));
+  const flagSets = compiles && mode === 'check' ? compiledFlagSets(folder ?? '') : undefined;
+  const isComplete = !compiles || (!cache.store('program').isNew && flagSets?.length !== 0);
+  const hasOtherFlags = flagSets?.includes(process.getBuiltinModule('node:v8').cachedDataVersionTag()) === false;
   const write = (state: WarmReport['state']): void => {
     const fault = cache.isWritable ? undefined : `The cache in ${folder} cannot be written.`;
     const report: WarmReport = {
@@ -58,6 +65,7 @@ export function reportWarming(
       cache: folder,
       misses: [...cache.misses],
       isComplete,
+      hasOtherFlags,
       fault,
     };
     try {
@@ -77,8 +85,11 @@ export function reportWarming(
     write(state);
   };
   let [seen, ticks, needed] = [-1, 0, QUIET_TICKS];
+  const seesOwner = isRunning(owner);
   write('loading');
   setInterval(() => {
+    // A command that has been killed cannot stop its programs, and a server would run on for ever.
+    if (seesOwner && !isRunning(owner)) process.kill(process.pid, 'SIGKILL');
     const count = Number(cache.setting.activity?.[0]) + Object.keys(require.cache).length;
     if (count !== seen && ticks >= needed) write('loading');
     [seen, ticks] = [count, count === seen ? ticks + 1 : 0];

@@ -1,6 +1,6 @@
 // Runs a command once, until all its threads under `auto` have settled, and leaves no process behind.
 import { spawn, spawnSync } from 'node:child_process';
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { constants, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
@@ -46,11 +46,20 @@ function running(reports: readonly WarmReport[]): number[] {
     .map(({ pid }) => pid);
 }
 
-/** A child may have left the group, and is then known by its report. */
+/** The processes that have inherited this run's variable. Only Linux tells. */
+function heirs(folder: string): number[] {
+  const pids =
+    process.platform === 'linux' && existsSync('/proc') ? readdirSync('/proc').map(Number).filter(Boolean) : [];
+  const isMark = (entry: string): boolean =>
+    entry.startsWith('IMPORTSPEC_WARM=') && entry.includes(JSON.stringify(folder));
+  return pids.filter((pid) => readText(`/proc/${pid}/environ`)?.split('\0').some(isMark));
+}
+
+/** A child may have left the group, and is then known by its report or its variables. */
 function killAll(pid: number | undefined, folder: string): void {
   if (pid === undefined) return;
   if (process.platform === 'win32') spawnSync('taskkill', ['/pid', String(pid), '/t', '/f']);
-  else for (const each of [-pid, ...running(readReports(folder))]) signal(each, 'SIGKILL');
+  else for (const each of [-pid, ...running(readReports(folder)), ...heirs(folder)]) signal(each, 'SIGKILL');
 }
 
 export async function runOnce(
@@ -63,7 +72,7 @@ export async function runOnce(
   const env = {
     ...process.env,
     ...variables,
-    IMPORTSPEC_WARM: JSON.stringify({ mode, reports: folder } satisfies Warming),
+    IMPORTSPEC_WARM: JSON.stringify({ mode, reports: folder, owner: process.pid } satisfies Warming),
   };
   const child = spawn(program, args, {
     env,

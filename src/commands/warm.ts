@@ -63,6 +63,8 @@ async function checkStart(command: readonly string[], seconds: number): Promise<
     ...(lacksCode ? ['there is no compiled code for this user and this release of Node'] : []),
   ];
   printMisses(misses);
+  if (!lacksCode && reports.some(({ hasOtherFlags }) => hasOtherFlags))
+    console.log("warning: the compiled code is for other flags of V8's. Warm with the flags that you start with.");
   console.log(misses.length > 0 ? 'A start would miss the cache.' : 'A start is served by the cache.');
   return misses.length > 0 ? 1 : 0;
 }

@@ -5,6 +5,8 @@ export interface Warming {
   mode: 'learn' | 'freeze' | 'check' | 'profile';
   /** The folder to which each thread writes its report. */
   reports: string;
+  /** The process of the command. */
+  owner: number;
 }
 
 export interface WarmReport {
@@ -19,6 +21,8 @@ export interface WarmReport {
   misses: string[];
   /** False if the next run would be the first to store compiled code. */
   isComplete: boolean;
+  /** True under `check` if no compiled code is for this program's flags of V8. */
+  hasOtherFlags: boolean;
   /** Why the cache cannot be written, or cannot be used in full. */
   fault: string | undefined;
 }

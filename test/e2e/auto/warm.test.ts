@@ -102,6 +102,41 @@ for (;;);`,
   },
 );
 
+slowTest('warm stops a child that is not Node and has left the group', async () => {
+  const app = await autoProject({
+    'main.js': `import { spawn } from 'node:child_process'; import { writeFileSync } from 'node:fs';
+      writeFileSync('pid', String(spawn('sleep', ['100'], { detached: true, stdio: 'ignore' }).pid)); process.exit(3);`,
+  });
+  assert.equal((await warm(app.dir, [], ...AUTO, 'main.js')).status, 1);
+  await until(
+    () => !isAlive(app),
+    () => 'the child lives on',
+  );
+});
+
+slowTest('a server ends when warm itself is killed', async () => {
+  const app = await autoProject({
+    'main.js': `import { writeFileSync } from 'node:fs'; writeFileSync('pid', String(process.pid));
+      setTimeout(() => {}, 100_000); process.kill(process.ppid, 'SIGKILL');`,
+  });
+  const { child } = start(NODE, [CLI, 'warm', '--', NODE, ...AUTO, 'main.js'], { cwd: app.dir });
+  await until(
+    () => child.signalCode === 'SIGKILL' && !isAlive(app),
+    () => 'the server lives on',
+  );
+});
+
+test("--check tells that compiled code is for other flags of V8's", { skip: lacking('compile cache') }, async () => {
+  const app = await autoProject(FILES);
+  await warm(app.dir, [], ...AUTO, 'main.js');
+  const check = async (flag) => {
+    const { status, stdout } = await warm(app.dir, ['--check'], flag, ...AUTO, 'main.js');
+    return [status, stdout.includes('for other flags')];
+  };
+  assert.deepEqual(await check('--expose-gc'), [0, true]);
+  assert.deepEqual(await check('--no-deprecation'), [0, false]);
+});
+
 test('warm covers a lazy target that the run does not use', { skip: lacking('in-thread hooks') }, async () => {
   const app = await autoProject({
     ...FILES,
