@@ -48,6 +48,7 @@ interface Declared extends Declarations {
   /** The barrels that need a menu of their own. */
   barrels: string[];
   isSameAs(text: string): boolean;
+  isOldFormOf(text: string): boolean;
 }
 
 /** The folder of the package that a file is in, where TypeScript first looks for node_modules. */
@@ -91,16 +92,19 @@ function declare(sharing: readonly Project[], out: string): Declared {
   const collected = collect(files.map(urlOf), reading, typings, ownerOf);
   const [url, root] = [pathToFileURL(out).href, packageFolder(out, project)];
   const name: Declaring['name'] = (module, written) => nameFrom(queries, url, module, written, root);
-  const declared = declarations({ queries, typings, isAmbient: true, name }, collected, findings);
+  const declaring = { queries, typings, isAmbient: true, name };
+  const declared = declarations(declaring, collected, findings);
   const barrels = findTwoMenus(queries, files.map(urlOf), findings);
   const isSameAs = (text: string): boolean =>
     text === declared.text || haveSameSyntax(queries, url, text, declared.text);
+  const isOldFormOf = (text: string): boolean =>
+    haveSameSyntax(queries, url, text, declarations({ ...declaring, hasOldNew: true }, collected, new Findings()).text);
   const read = [...collected.files, ...queries.filesRead()].filter((url) => !isInstalled(url));
   const folders = [
     ...listings.flatMap((each) => each.folders),
     ...read.flatMap((url) => pathOf(url) ?? []).map(dirname),
   ];
-  return { ...declared, collected, findings, folders, barrels, isSameAs };
+  return { ...declared, collected, findings, folders, barrels, isSameAs, isOldFormOf };
 }
 
 function warnOfSettings(project: Project, out: string, { collected, findings }: Declared): void {
@@ -134,7 +138,10 @@ function generate(sharing: readonly Project[], out: string, { check, fix }: Sett
   const { text, collected, findings, folders } = declared;
   // Of the projects in one folder, one that has no specs needs no file that it would not even see.
   const isNeeded = !isOneOfMany || collected.entries.length > 0 || project.includes(out);
-  const stale = existing === undefined ? isNeeded : !declared.isSameAs(existing);
+  const differs = existing === undefined ? isNeeded : !declared.isSameAs(existing);
+  // An upgrade must not fail the checks of a project that has not changed.
+  const isOldForm = check && differs && existing !== undefined && declared.isOldFormOf(existing);
+  const stale = differs && !isOldForm;
   if (stale && !check) writing(`${out} cannot`, () => writeAtomically(out, text));
   const servesEditors =
     text.includes(`export * from "${FROM_ROOT}`) || (text.includes(FROM_ROOT) && collected.files.some(isTypeScript));
@@ -152,6 +159,7 @@ function generate(sharing: readonly Project[], out: string, { check, fix }: Sett
         : check
           ? 'is out of date; run "importspec types"'
           : 'written';
+  if (isOldForm) console.log(`${name} does not yet check the arguments of new. Run "importspec types" for that.`);
   const counts = [
     count(collected.entries.filter(isOwn).length, 'spec'),
     ...(fix ? [`${fixed} rewritten`] : []),

@@ -16,6 +16,8 @@ export interface Declaring {
   typings: Typings;
   /** Inside a `declare module`, and not as a file of its own. */
   isAmbient: boolean;
+  /** Declares `new` as release 0.1.0 does: for classes alone, and with no check of its arguments. */
+  hasOldNew?: boolean;
   /** How the declaration names a module, given how the spec or the prelude did. */
   name(module: Module, written: string): Named;
 }
@@ -56,12 +58,15 @@ function heldType(declaring: Declaring, name: Name, body: Body): string {
 /** The object whose methods a name is one of. */
 function holderType(declaring: Declaring, name: Name, body: Body): string {
   const held = heldType(declaring, name, body);
-  return name.planned.bound.holder?.construct ? madeBy(body, held) : `NonNullable<${held}>`;
+  if (!name.planned.bound.holder?.construct) return `NonNullable<${held}>`;
+  return declaring.hasOldNew ? `InstanceType<${held}>` : madeBy(body, held);
 }
 
 function checked(declaring: Declaring, name: Name, body: Body, type: string): string {
   const { holder } = name.planned.bound;
-  return holder?.construct ? ifArgumentsFit(body, heldType(declaring, name, body), holder, type) : type;
+  return holder?.construct && !declaring.hasOldNew
+    ? ifArgumentsFit(body, heldType(declaring, name, body), holder, type)
+    : type;
 }
 
 /** The type of a name that is not a re-export. */

@@ -137,3 +137,36 @@ test('types --check accepts a file that Prettier has formatted, and still sees a
   app.write({ 'more.ts': "export { metre } from './units.js?use=:t';" });
   assert.equal((await app.cli('types', '--check')).status, 1);
 });
+
+const OLD_FORM = `// Written by \`importspec types\`. Do not edit.
+/* eslint-disable */
+
+declare module "*./box.js?use&new" {
+  // @ts-ignore
+  type _1 = typeof import("./box.js");
+  // @ts-ignore
+  import { default as _0 } from "./box.js";
+  const _2: (new () => {}) & { __esModule: true } & { [K in keyof Pick<InstanceType<typeof _0>, "open" & keyof InstanceType<typeof _0>>]: OmitThisParameter<InstanceType<typeof _0>[K]> };
+  class _module extends _2 {}
+  namespace _module { export {  }; }
+  // @ts-ignore
+  export = _module;
+}
+
+declare module "importspec:es-module" {
+  interface __esModule {}
+}
+`;
+
+test('types --check accepts what release 0.1.0 wrote for new, and types replaces it', async () => {
+  const app = project({
+    'tsconfig.json': { compilerOptions: { module: 'nodenext', strict: true } },
+    'box.ts': 'export default class Box { open() { return 1; } }',
+    'main.ts': "import { open } from './box.js?use&new'; open();",
+    'importspec-env.d.ts': OLD_FORM,
+  });
+  const { status, stdout } = await app.cli('types', '--check');
+  assert.deepEqual([status, stdout.includes('does not yet check the arguments of new')], [0, true]);
+  await app.cli('types');
+  assert.match(app.read('importspec-env.d.ts'), /arguments of new do not fit/);
+});
