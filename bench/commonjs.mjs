@@ -34,5 +34,24 @@ export const BARRELS = {
   kysely: `console.log(require('kysely').sql.ref('a').toOperationNode().kind);`,
 };
 
+/** A server's own code as tsc compiles it: 40 folders of 15 services, each folder with an index. */
+export function ownScripts() {
+  const files = { 'own/package.json': '{ "name": "own" }' };
+  const methods = Array.from({ length: 12 }, (_, at) => `m${at}(list) { return list.map((n) => n + ${at}).join(); }`);
+  for (let folder = 0; folder < 40; folder++) {
+    const names = Array.from({ length: 15 }, (_, at) => `s${at}.service`);
+    files[`own/d${folder}/index.js`] = names.map((name, at) => `exports.s${at} = require('./${name}');`).join('\n');
+    for (const [at, name] of names.entries()) {
+      const near = at > 0 ? [`./${names[at - 1]}`] : [];
+      const far = folder > 0 ? [`../d${(folder * 7 + at) % folder}/${name}`, `../d${folder - 1}`] : [];
+      const requires = ['path', 'ms', ...near, ...far].map((request) => `require('${request}');`).join(' ');
+      files[`own/d${folder}/${name}.js`] = `${requires}\nexports.Service = class { ${methods.join('\n')} };`;
+    }
+  }
+  return files;
+}
+
+export const OWN = { own: "console.log(Object.keys(require('../own/d39')).length);" };
+
 /** These require optional packages or their own files by name, and esbuild cannot bundle them. */
 export const UNBUNDLED_SCRIPTS = ['webpack'];

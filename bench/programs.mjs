@@ -4,7 +4,7 @@ import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
 import { buildSync } from 'esbuild';
-import { BARRELS, EIGHT, UNBUNDLED_SCRIPTS } from './commonjs.mjs';
+import { BARRELS, EIGHT, OWN, ownScripts, UNBUNDLED_SCRIPTS } from './commonjs.mjs';
 import { STANDARD_TRACING, TRACING } from './deployed.mjs';
 import { TEN, UNBUNDLED } from './ten.mjs';
 
@@ -230,6 +230,7 @@ export function writePrograms(scratch) {
     'server-plain.js': server('./add.js'),
     'server-spec.js': server('./add.js?use=add,made'),
     ...application('modules', 500),
+    ...ownScripts(),
     ...featureFolders(400),
     ...featureFolders(4000),
     ...Object.fromEntries(shapes()),
@@ -244,7 +245,7 @@ export function writePrograms(scratch) {
     files[`${from}-spec.js`] = `import { ${names} } from '${from}?use';${report()}`;
   }
   for (const [name, source] of Object.entries(TEN)) files[`ten/${name}.js`] = source + report();
-  const scripts = { ...EIGHT, ...BARRELS };
+  const scripts = { ...EIGHT, ...BARRELS, ...OWN };
   for (const [name, source] of Object.entries(scripts))
     files[`scripts/${name}.cjs`] = `(async () => { ${source}${report()} })();`;
   Object.assign(

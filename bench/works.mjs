@@ -2,7 +2,7 @@
 
 import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { BARRELS, EIGHT, UNBUNDLED_SCRIPTS } from './commonjs.mjs';
+import { BARRELS, EIGHT, OWN, UNBUNDLED_SCRIPTS } from './commonjs.mjs';
 import { deploy, MOVED } from './deployed.mjs';
 import { KEPT, SHAPES } from './programs.mjs';
 import { TEN, UNBUNDLED } from './ten.mjs';
@@ -211,6 +211,7 @@ export const works = (major) => [
   ...theTen(major),
   ...scripts('eight', EIGHT),
   ...scripts('barrels', BARRELS),
+  ...scripts('own', OWN),
   ...moved(major),
   {
     name: 'auto-empty',

@@ -149,7 +149,7 @@ export class CacheLayer implements HookLayer {
     // A require hook may compile the file to CommonJS, so it gets the file as it is written.
     if (isOther || (!importAttributes && hasRequireHook())) return this.#loadUnplanned(url, context, next, isOther);
     const script = importAttributes ? undefined : this.#cache.takeScript(pathOf(url));
-    if (script && script !== 'unread') {
+    if (script && (script !== 'unread' || !mayBeModule(this.#cache.disk.read(url) ?? ''))) {
       return after(next(url, context), (loaded) => {
         // Another loader may have made an ES module of it.
         if (!loaded.format?.startsWith('module')) return loaded;

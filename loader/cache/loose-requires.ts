@@ -43,10 +43,9 @@ export class LooseRequires {
     // A program that has taken a file out of the cache may want a new answer, and so may a function that is called later.
     const earlier = isLoading && this.#found.get(key);
     if (earlier && earlier in loaded) return earlier;
-    const path = isPackage
-      ? this.#findPackage(key, origin.firstStop ?? '', search, byNode)
-      : (this.#asSpelt(key) ?? byNode());
-    this.#found.set(key, path);
+    const found = isPackage ? this.#findPackage(key, origin.firstStop ?? '', search, byNode) : this.#asSpelt(key);
+    if (found) this.#found.set(key, found);
+    const path = found ?? byNode();
     if (!(path in loaded)) this.#expect(path);
     return path;
   }

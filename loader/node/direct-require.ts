@@ -1,4 +1,5 @@
 // Takes `require` past the steps that cost it most: the hooks, and the search for a file's package.json.
+import { decode } from '../../src/base/text.js';
 import { mayBeModule } from '../../src/syntax/marks.js';
 import { adoptSteps, hasRequireHook, holdsNamespace, internals } from './require.js';
 import { Steps } from './steps.js';
@@ -77,7 +78,7 @@ export class DirectRequire {
       try {
         const source = format && fs.readFileSync(filename, 'utf8');
         // An ES module has to pass the load hook.
-        if (source === undefined || (format === 'unread' && mayBeModule(source)))
+        if (source === undefined || (format === 'unread' && mayBeModule(decode(source))))
           loadScript.call(this, module, filename);
         else
           (module as unknown as typeof internals.prototype)._compile(

@@ -177,10 +177,10 @@ test('an ES module without a type is served when it is required', { skip: lackin
   const app = await autoProject({
     'package.json': {},
     'e.mjs': 'export const e = 1;',
-    'untyped.js': "export * from './e.mjs?use=e&prefix=x_';",
-    'main.cjs': "console.log(Object.keys(require('./untyped')));",
+    'untyped.js': "\uFEFFimport './e.mjs?use=e&prefix=x_'; export default x_e;",
+    'main.cjs': "console.log(require('./untyped').default);",
   });
-  assert.equal(await app.coldAndWarm('main.cjs', ['--no-warnings', ...REQUIRE]), "[ 'x_e' ]");
+  assert.equal(await app.coldAndWarm('main.cjs', ['--no-warnings', ...REQUIRE]), '1');
 });
 
 test('a clock that the program has replaced is never read', async () => {
