@@ -26,7 +26,5 @@ export function registerInThread(create: CreateLayer, send: Driver['send'], sett
     loader.chainChanged();
   };
   watchOtherLoaders(moveAhead, setting.noOtherLoaders, registration);
-  const off = (): void => deregister.call(registration);
-  const on = (): void => void (registration = registerHooks(hooks));
-  return { registerHooks, deregister, hooks: { off, on } };
+  return { registerHooks, deregister };
 }

@@ -3,7 +3,7 @@ import { ownURL } from '../../src/base/own-files.js';
 import { Disk, type Look } from '../../src/disk/disk.js';
 import { folderURL } from '../../src/hosts/project.js';
 import { debugWriter } from '../node/debug.js';
-import type { KnownFormat } from '../node/direct-require.js';
+import type { FoundScript } from '../node/direct-require.js';
 import { ownFileSystem } from '../node/own-fs.js';
 import { checksum, Facts, PLACE } from './facts.js';
 import type { AutoSetting } from './setting.js';
@@ -33,7 +33,7 @@ export class Cache {
   /** The URLs of the ES modules that Node has been given unedited. Undefined where nobody will ask. */
   modulesAsWritten: string[] | undefined;
   /** The file that `require` has just found, if that is known to be CommonJS. */
-  script: { path: string; format: KnownFormat } | undefined;
+  script: FoundScript | undefined;
 
   constructor(disk: Disk, setting: AutoSetting) {
     this.disk = disk;
@@ -41,11 +41,11 @@ export class Cache {
     this.facts = new Facts(disk, setting.base);
   }
 
-  /** The format that the last search has given, for the one load that follows it. */
-  takeScript(path: string | undefined): KnownFormat | undefined {
+  /** What the last search has found, for the one load that follows it. */
+  takeScript(path: string | undefined): FoundScript | undefined {
     const { script } = this;
     this.script = undefined;
-    return script?.path === path ? script?.format : undefined;
+    return script?.path === path ? script : undefined;
   }
 
   #open(subfolder: string, name: string, key: () => unknown[]): Store {

@@ -14,7 +14,7 @@ import { mayBeESM, SpecHooks } from '../hooks.js';
 import { applyEdits, editsMayGrow } from '../in-place.js';
 import { debugWriter } from '../node/debug.js';
 import { importConditions } from '../node/flags.js';
-import { hasRequireHook } from '../node/require.js';
+import { compilesAsScript, hasRequireHook } from '../node/require.js';
 import { watchReporter } from '../node/watch.js';
 import type { ServiceParts } from '../service.js';
 import type {
@@ -149,7 +149,7 @@ export class CacheLayer implements HookLayer {
     // A require hook may compile the file to CommonJS, so it gets the file as it is written.
     if (isOther || (!importAttributes && hasRequireHook())) return this.#loadUnplanned(url, context, next, isOther);
     const script = importAttributes ? undefined : this.#cache.takeScript(pathOf(url));
-    if (script && (script !== 'unread' || !mayBeModule(this.#cache.disk.read(url) ?? ''))) {
+    if (script && (script.format !== 'unread' || compilesAsScript(this.#cache.disk.read(url) ?? ''))) {
       return after(next(url, context), (loaded) => {
         // Another loader may have made an ES module of it.
         if (!loaded.format?.startsWith('module')) return loaded;

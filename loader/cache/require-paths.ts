@@ -1,6 +1,5 @@
 // Replays the searches of `require`, and has CommonJS barrels load on demand.
-import { DirectRequire } from '../node/direct-require.js';
-import { registeredLoader } from '../node/registration.js';
+import { requireDirectly } from '../node/direct-require.js';
 import { findRequired, type Search } from '../node/require.js';
 import { Cache } from './cache.js';
 import { LooseRequires } from './loose-requires.js';
@@ -8,8 +7,7 @@ import { RequireTables } from './require-tables.js';
 import { ScriptBarrels } from './script-barrels.js';
 
 export function replayRequirePaths(cache: Cache): void {
-  const direct = new DirectRequire((path) => cache.takeScript(path));
-  const tables = new RequireTables(cache, direct);
+  const tables = new RequireTables(cache);
   const loose = new LooseRequires(cache);
   const barrels = new ScriptBarrels(cache, tables);
   const find = (search: Search, byNode: () => string): string => {
@@ -21,10 +19,10 @@ export function replayRequirePaths(cache: Cache): void {
     // A function may ask for a package that the program has just installed.
     return place && (isLoading || request[0] === '.') ? tables.find(place, search, byNode) : loose.find(search, byNode);
   };
-  direct.beforeScript = (module, steps) => barrels.beforeScript(module, steps);
-  findRequired(find, () => direct.resume());
-  direct.install(
-    () => registeredLoader()?.hooks,
-    () => cache.setting.noOtherLoaders,
-  );
+  findRequired(find);
+  requireDirectly({
+    isAlone: () => cache.setting.noOtherLoaders,
+    takeScript: (path) => cache.takeScript(path),
+    beforeScript: (module, steps) => barrels.beforeScript(module, steps),
+  });
 }

@@ -3,8 +3,8 @@ import { folderOf, installedIn, isInstalled } from '../../src/base/urls.js';
 import type { Look } from '../../src/disk/disk.js';
 import { fileURL, pathOf } from '../../src/disk/files.js';
 import { spell } from '../../src/disk/resolver.js';
-import { DirectRequire, type KnownFormat } from '../node/direct-require.js';
-import type { Search } from '../node/require.js';
+import type { KnownFormat } from '../node/direct-require.js';
+import { compilesAsScript, type Search } from '../node/require.js';
 import { Cache } from './cache.js';
 import type { BarrelPlan } from './script-planner.js';
 import { byFolder, looksOfRequire, scriptFormat } from './searches.js';
@@ -49,15 +49,14 @@ export class RequireTables {
   readonly learners = new Set<string>();
   conditions: readonly string[] = [];
   readonly #cache: Cache;
-  readonly #direct: DirectRequire;
   readonly #answered = new Set<Found>();
   readonly #packages = new Map<string, Installed>();
   readonly #places = new Map<string, Place | false>();
   #last: Found | undefined;
   #checkedAt = now();
 
-  constructor(cache: Cache, direct: DirectRequire) {
-    [this.#cache, this.#direct] = [cache, direct];
+  constructor(cache: Cache) {
+    this.#cache = cache;
   }
 
   #forget(): void {
@@ -141,10 +140,9 @@ export class RequireTables {
     if (!this.restOn(place, rests)) return;
     if (isAsSpelt) listed.add(folderOf(url));
     const found: Found = [path.startsWith(folder) ? path.slice(folder.length) : url];
-    if (format && isInstalled(url)) found.push(format);
+    const isScript = format === 'commonjs' || (format && compilesAsScript(disk.read(url) ?? ''));
+    if (isScript && isInstalled(url)) this.#cache.script = { path, format: (found[1] = format) };
     table.found[prefix + search.request] = found;
     this.learners.add(search.parent);
-    // An ES module has to pass the load hook.
-    if (format === 'either') this.#direct.onModule = () => found.splice(1);
   }
 }

@@ -3,29 +3,19 @@
 // does so only after it has seen another source under the same name, so each file is first compiled as an empty one.
 import { Module } from 'node:module';
 import { ownURL } from '../../src/base/own-files.js';
-import { mayBeModule } from '../../src/syntax/marks.js';
 import { importNow } from './bridge.js';
 import { withOwnHooks } from './registration.js';
-import { holdsNamespace, type internals } from './require.js';
+import { compilesAsScript, holdsNamespace, type internals } from './require.js';
 
 const ROOT = 'importspec-recompile';
 
 /** Node keeps a source map for as long as the module lives that it was given last. */
 const standIns = new WeakMap<NodeJS.Module, unknown>();
 
-/** Node prints a warning for an ES module that it is told to compile as CommonJS. */
-function isScript(module: NodeJS.Module, source: string): boolean {
-  if (holdsNamespace(module)) return false;
-  try {
-    return !mayBeModule(source) || Boolean(process.getBuiltinModule('node:vm').compileFunction(source));
-  } catch {
-    return false;
-  }
-}
-
 /** Node cannot run a file without its exports, so a getter that throws stops it between compiling and running. */
 export function recompileScript(module: NodeJS.Module, source: string): void {
-  if (!isScript(module, source)) return;
+  // Node prints a warning for an ES module that it is told to compile as CommonJS.
+  if (holdsNamespace(module) || !compilesAsScript(source)) return;
   const get = (): never => {
     throw new RangeError('The file is not to run.');
   };

@@ -1,10 +1,7 @@
 import { Module } from 'node:module';
-import type { HookSwitch } from './direct-require.js';
 
 /** What a registered loader offers to the library, which may belong to another installed copy. */
 export interface Registration {
-  /** Undefined while the hooks are in a thread of their own. */
-  hooks?: HookSwitch | undefined;
   /** A URL that resolves to what `specifier` would in `parentURL`. */
   onBehalfURL(specifier: string, parentURL: string): string;
   /** True for `importspec/auto`. */
@@ -29,13 +26,9 @@ export function announceLoader(registration: Registration): void {
 export function withOwnHooks<T>(hooks: Module.RegisterHooksOptions, work: () => T): T {
   const loader = registeredLoader();
   const registration = (loader?.registerHooks ?? Module.registerHooks)(hooks);
-  // To switch the loader's hooks off and on would put them ahead of these.
-  const own = loader?.hooks;
-  if (loader) loader.hooks = undefined;
   try {
     return work();
   } finally {
-    if (loader) loader.hooks = own;
     (loader?.deregister ?? registration.deregister).call(registration);
   }
 }

@@ -1,7 +1,9 @@
 // The patches of `require`. Node has no public way to see or change these steps.
 import { Module } from 'node:module';
 import { sep } from 'node:path';
+import { decode } from '../../src/base/text.js';
 import { ENDINGS } from '../../src/disk/disk.js';
+import { mayBeModule } from '../../src/syntax/marks.js';
 import { importConditions } from './flags.js';
 import { isMainThread } from './versions.js';
 
@@ -73,8 +75,8 @@ export interface Search {
   isLoading: boolean;
 }
 
-/** Takes over `require`'s search, of which the resolve hook is not told the folders. `before` hears of each but that for a built-in. */
-export function findRequired(find: (search: Search, byNode: () => string) => string, before: () => void): void {
+/** Takes over `require`'s search, of which the resolve hook is not told the folders. */
+export function findRequired(find: (search: Search, byNode: () => string) => string): void {
   const {
     _resolveFilename: resolve,
     _findPath: findPath,
@@ -97,7 +99,6 @@ export function findRequired(find: (search: Search, byNode: () => string) => str
   internals._resolveFilename = function (request, parent, isMain, options, ...rest) {
     const byNode = (): string => resolve.call(this, request, parent, isMain, options, ...rest);
     if (Module.isBuiltin(request)) return byNode();
-    before();
     // A program that patches a step of the search, or adds an ending or a folder, changes what Node finds.
     const isNodesOwn =
       internals._findPath === findPath &&
@@ -162,4 +163,13 @@ export function plainExports(module: NodeJS.Module): unknown {
 
 export function holdsNamespace(module: NodeJS.Module): boolean {
   return process.getBuiltinModule('node:util').types.isModuleNamespaceObject(plainExports(module));
+}
+
+/** Whether Node takes a file without a type for CommonJS. Most show that without being compiled. */
+export function compilesAsScript(source: string): boolean {
+  try {
+    return !mayBeModule(decode(source)) || Boolean(process.getBuiltinModule('node:vm').compileFunction(source));
+  } catch {
+    return false;
+  }
 }
