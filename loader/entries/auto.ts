@@ -27,9 +27,10 @@ export { refuseAsHooks } from '../start.js';
 const profiler = (): typeof import('../cache/profiler.js') =>
   require('../cache/profiler.js') as typeof import('../cache/profiler.js');
 
-/** The bytecode of this bundle, where the cache that boot.ts looked in has none. */
+/** The bytecode of this bundle, and the cache in which boot.ts looked for it. */
 interface OwnBytecode {
-  cache: string;
+  cache: string | undefined;
+  isStored: boolean;
   bytecode(): [path: string, bytes: Buffer];
 }
 
@@ -67,7 +68,7 @@ function atEndOfStart(work: () => void): void {
 }
 
 /** At the end of a start that has learnt something, the compile cache may lack functions that have run. */
-function keepCompiled(cache: Cache, folder: string): void {
+function keepCompiled(cache: Cache, folder: string, onFirstTaking: () => void): void {
   const { place, isFrozen } = cache.store('program');
   // Node may keep compiled code for each user apart.
   const path = `${folder}/compiled/start-${sealOf(place.key)}-${process.getuid?.() ?? 0}`;
@@ -82,6 +83,7 @@ function keepCompiled(cache: Cache, folder: string): void {
     if (hasRequireHook() || isDebugged()) return;
     const { keepWhatHasRun } = require('../cache/compiled.js') as typeof import('../cache/compiled.js');
     keepWhatHasRun(ownFileSystem, cache, record, cache.setting.noOtherLoaders ? modules : []);
+    if (!record.mark) onFirstTaking();
   });
   cache.afterFlush.push(flushCompiled);
 }
@@ -98,8 +100,10 @@ function useCompileCache(cache: Cache, folder: string, own: OwnBytecode | undefi
   if (store.isNew) store.set('own compile cache', false, []);
   const onOwn = (): unknown => wantsOwn || store.set('own compile cache', true, []);
   shareCompileCache(isUsed ? `${folder}/compiled` : undefined, store.isFrozen, onOwn);
-  if (isUsed) keepCompiled(cache, folder);
-  let unsaved = isUsed && own?.cache === folder ? own : undefined;
+  const kept = isUsed && own?.cache === folder ? own : undefined;
+  let unsaved = kept?.isStored ? undefined : kept;
+  // Each entry point adds the functions that it runs to those of the others.
+  if (isUsed) keepCompiled(cache, folder, () => (unsaved = kept));
   cache.afterFlush.push(() => {
     if (unsaved && cache.mayWrite()) saver().replaceFile(ownFileSystem, folder, unsaved.bytecode);
     unsaved = undefined;

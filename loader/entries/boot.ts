@@ -9,8 +9,6 @@ declare const BUILD_ID: string;
 const { dirname, join, resolve } = process.getBuiltinModule('node:path');
 const { Script } = process.getBuiltinModule('node:vm');
 
-const NAME = `compiled/loader-${process.version}-${process.arch}`;
-
 /** V8 may crash on damaged data. The file holds it twice, since to compare those costs far less than a checksum. */
 function unpack(bytes: Buffer): Buffer | undefined {
   const length = (bytes.length - BUILD_ID.length) / 2;
@@ -29,11 +27,11 @@ function guessCache(): string | undefined {
   return undefined;
 }
 
-function readBytecode(): { cache?: string | undefined; cachedData?: Buffer | undefined } {
+function readBytecode(name: string): { cache?: string | undefined; cachedData?: Buffer | undefined } {
   let cache: string | undefined;
   try {
     cache = process.env['NODE_V8_COVERAGE'] || process.env['NODE_DISABLE_COMPILE_CACHE'] ? undefined : guessCache();
-    const path = cache && join(cache, NAME);
+    const path = cache && join(cache, name);
     const stats = path ? ownFileSystem.lstatSync(path, { throwIfNoEntry: false }) : undefined;
     // Another user may have made the folder, in a place such as /tmp.
     if (!path || !stats || ![0, process.getuid?.() ?? 0].includes(stats.uid)) return { cache };
@@ -44,7 +42,9 @@ function readBytecode(): { cache?: string | undefined; cachedData?: Buffer | und
 }
 
 export function boot(send?: Driver['send']): Pick<typeof import('./auto.js'), 'refuseAsHooks'> {
-  const { cache, cachedData } = readBytecode();
+  // The two flags run different parts of the bundle, and each part costs time to read.
+  const name = `compiled/loader-${process.version}-${process.arch}-${send ? 'import' : 'require'}`;
+  const { cache, cachedData } = readBytecode(name);
   const filename = join(__dirname, 'auto.cjs');
   const source = `(function (module, require, __dirname) {${ownFileSystem.readFileSync(filename, 'utf8')}\n})`;
   const script = new Script(source, { filename, cachedData });
@@ -52,8 +52,8 @@ export function boot(send?: Driver['send']): Pick<typeof import('./auto.js'), 'r
   (script.runInThisContext() as (...args: unknown[]) => void)(loaded, require, __dirname);
   const bytecode = (): [path: string, bytes: Buffer] => {
     const data = script.createCachedData();
-    return [NAME, Buffer.concat([data, data, Buffer.from(BUILD_ID)])];
+    return [name, Buffer.concat([data, data, Buffer.from(BUILD_ID)])];
   };
-  loaded.exports.register(send, cache && (!cachedData || script.cachedDataRejected) ? { cache, bytecode } : undefined);
+  loaded.exports.register(send, { cache, bytecode, isStored: cachedData !== undefined && !script.cachedDataRejected });
   return loaded.exports;
 }

@@ -2,7 +2,7 @@
 
 /** Splits as Node does: at spaces outside double quotes, inside which a backslash escapes. */
 function splitOptions(text: string | undefined): string[] {
-  const words = (text || undefined)?.match(/(?:"(?:[^"\\]|\\[^])*"|[^ "])+/g) ?? [];
+  const words = text?.match(/(?:"(?:[^"\\]|\\[^])*"|[^ "])+/g) ?? [];
   return words.map((word) =>
     word.replace(/"((?:[^"\\]|\\[^])*)"/g, (_, inner: string) => inner.replace(/\\([^])/g, '$1')),
   );

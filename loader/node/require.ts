@@ -1,6 +1,6 @@
 // The patches of `require`. Node has no public way to see or change these steps.
 import { Module } from 'node:module';
-import { sep } from 'node:path';
+import { resolve as resolvePath, sep } from 'node:path';
 import { decode } from '../../src/base/text.js';
 import { ENDINGS } from '../../src/disk/disk.js';
 import { mayBeModule } from '../../src/syntax/marks.js';
@@ -8,6 +8,7 @@ import { importConditions } from './flags.js';
 import { isMainThread } from './versions.js';
 
 export interface Parent {
+  id?: string;
   filename?: string | null;
   paths?: string[];
   loaded?: boolean;
@@ -88,13 +89,12 @@ export function findRequired(find: (search: Search, byNode: () => string) => str
   if (![resolve, findPath, lookUp, pathsFrom].every((step) => typeof step === 'function')) return;
   // A worker has its parent's conditions, whatever has become of NODE_OPTIONS since.
   const usual = isMainThread() ? importConditions().with(1, 'require').toSorted() : undefined;
-  const usualPaths = new Map<string, string[]>();
-  const hasUsualPaths = (folder: string, paths: string[]): boolean => {
-    let wanted = usualPaths.get(folder);
-    if (!wanted) usualPaths.set(folder, (wanted = pathsFrom(folder)));
-    let same = 0;
-    while (same < wanted.length && paths[same] === wanted[same]) same++;
-    return same === wanted.length && same === paths.length;
+  const usualPaths = new Map<string, string[] | undefined>();
+  /** Undefined for a folder that is not spelt as Node spells it, which `createRequire` allows. */
+  const pathsOf = (folder: string): string[] | undefined => {
+    if (!usualPaths.has(folder))
+      usualPaths.set(folder, resolvePath(folder) + sep === folder ? pathsFrom(folder) : undefined);
+    return usualPaths.get(folder);
   };
   internals._resolveFilename = function (request, parent, isMain, options, ...rest) {
     const byNode = (): string => resolve.call(this, request, parent, isMain, options, ...rest);
@@ -109,11 +109,16 @@ export function findRequired(find: (search: Search, byNode: () => string) => str
     const conditions = options === undefined ? usual : conditionsIn(options, usual);
     const { filename, paths, loaded } = parent ?? {};
     if (!isNodesOwn || !conditions || isMain || rest.length > 0 || !filename || !paths) return byNode();
-    if (typeof request !== 'string') return byNode();
-    const folder = filename.slice(0, filename.lastIndexOf(sep) + 1);
-    if (!request.startsWith('./') && !request.startsWith('../') && !hasUsualPaths(folder, paths)) return byNode();
+    const folder = filename.slice(0, Math.max(filename.lastIndexOf(sep), filename.lastIndexOf('/')) + 1);
+    const wanted = parent?.id ? pathsOf(folder) : undefined;
+    if (typeof request !== 'string' || !wanted) return byNode();
+    if (!request.startsWith('./') && !request.startsWith('../') && !areSame(paths, wanted)) return byNode();
     return find({ request, parent: filename, folder, paths, conditions, isLoading: loaded === false }, byNode);
   };
+}
+
+function areSame(first: readonly string[], second: readonly string[]): boolean {
+  return first.length === second.length && first.every((each, at) => each === second[at]);
 }
 
 /** The search tries the endings in their order. Some releases of Node 20 and 22 have a fourth, `.mjs`, which it does not try. */

@@ -1,6 +1,6 @@
 // The second run compiles installed files again, so that the compile cache has the functions that a start runs.
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { autoProject, CACHE, settle } from '../../support/auto.js';
 import { lacking, test } from '../../support/harness.js';
@@ -83,3 +83,27 @@ test('a server sees nothing of it', async () => {
     for (let count = 0; count < 3; count++) assert.equal(await run(...AUTO), plain);
   }
 });
+
+test(
+  "the loader's own code is kept for each entry point, and then left alone",
+  { skip: lacking('compile cache') },
+  async () => {
+    const app = await autoProject({ ...PROGRAM, 'empty.js': '' });
+    const folder = join(app.dir, CACHE, 'compiled');
+    const stats = () =>
+      statSync(
+        join(
+          folder,
+          readdirSync(folder).find((name) => name.startsWith('loader-')),
+        ),
+      );
+    await app.coldAndWarm('empty.js', AUTO);
+    const small = stats().size;
+    await app.coldAndWarm('main.js', AUTO);
+    const { size, ino } = stats();
+    assert.ok(size > small);
+    await app.coldAndWarm('main.js', AUTO);
+    await app.output('empty.js', AUTO);
+    assert.equal(stats().ino, ino);
+  },
+);

@@ -183,6 +183,16 @@ test('an ES module without a type is served when it is required', { skip: lackin
   assert.equal(await app.coldAndWarm('main.cjs', ['--no-warnings', ...REQUIRE]), '1');
 });
 
+test('a require that is made for an oddly spelt path finds the same modules', async () => {
+  const { expected } = await sameAsNode(
+    `const { createRequire } = require('module');
+for (const path of ['/sub/../main.cjs', '//main.cjs', '/./main.cjs', '/node_modules/p/../../main.cjs'])
+  console.log(createRequire(__dirname + path)('./own.cjs') === require('./own.cjs'));`,
+    { 'own.cjs': '', 'sub/empty': '' },
+  );
+  assert.equal(expected, 'true\ntrue\ntrue\ntrue');
+});
+
 test('a clock that the program has replaced is never read', async () => {
   await sameAsNode("let calls = 0; Date.now = () => ++calls; require('p'); console.log(calls);");
 });
