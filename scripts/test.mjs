@@ -23,7 +23,8 @@ const all = readdirSync(join(root, 'test'))
   )
   .filter((file) => file.endsWith('.test.ts'));
 // `npm run test:nodes` runs these long files on every release, so a plain `npm test` leaves them to it.
-const LONG = /^e2e.(?:auto.(?:beside|cases|changes|imports|random|warm)|loader.(?:any-spec|cases|environments))\.test/;
+const LONG =
+  /^e2e.(?:auto.(?:beside|cases|changes|imports|random|require|script-barrels|warm)|loader.(?:any-spec|cases|environments))\.test/;
 // `npm test` and `test:beside` have run the loader on Node 20. An early 22 is Node 20 but for these files.
 const PART = {
   20: (file) => LONG.test(file) || file.includes('auto'),
