@@ -75,7 +75,7 @@ export class ScriptPlanner {
     // These helpers hand on exports without the mark as their `default`, and would do so with a stand-in.
     const needsMark = /interop_?Require_?Default|importDefault/i.test(this.#disk.read(barrel.url) ?? '');
     const plan: BarrelPlan = {};
-    for (const [request, { url, names }] of waiting) {
+    for (const { request, url, names } of waiting) {
       // The run gives the keys their order, and the source shows that no other file has added or removed one.
       const keys = keysOf(exportsAt.get(url), needsMark);
       if (keys && hasJust(keys, names)) plan[request] = keys;

@@ -15,6 +15,7 @@ export interface LoadedScript {
 
 /** A file that can wait, with the names that its source exports. */
 export interface WaitingScript {
+  request: string;
   url: string;
   names: Set<string>;
 }
@@ -102,17 +103,17 @@ export class ScriptBarrels {
   }
 
   /**
-   * By request, the children that can wait, and all the files behind those. A child that is the first to
+   * The children that can wait, and all the files behind those. A child that is the first to
    * reach a cycle or an effect loads in its turn, so each cycle is entered where Node enters it.
    */
-  plan(barrel: LoadedScript): { waiting: Map<string, WaitingScript>; files: string[] } {
+  plan(barrel: LoadedScript): { waiting: WaitingScript[]; files: string[] } {
     const program = this.#claims.of(barrel.url) && this.#graph.parse(this.#graph.scriptAt(barrel.url));
     const requests = program ? onlyReadRequests(program) : [];
     const found = requests.map((request) => [request, this.#host.requireOnDisk?.(request, barrel.url) ?? ''] as const);
     const candidates = new Set(found.map(([, url]) => url));
     const cycles = candidates.size > 0 ? findCycles([barrel], (script) => script.children) : [];
     const [inCycle, withBarrel] = [new Set(cycles.flat()), new Set(cycles.find((cycle) => cycle.includes(barrel)))];
-    const [seen, canWait] = [new Set<LoadedScript>(), new Map<string, WaitingScript>()];
+    const [seen, canWait] = [new Set<LoadedScript>(), new Map<string, Set<string>>()];
     const files: string[] = [];
     for (const child of candidates.size > 0 ? barrel.children : []) {
       if (withBarrel.has(child)) continue;
@@ -123,11 +124,13 @@ export class ScriptBarrels {
       if (!candidates.has(child.url) || first.some((script) => inCycle.has(script))) continue;
       const [names, sources] = (first.every(({ url }) => this.#isCleared(url)) && this.#namesOf(child.url)) || [];
       if (!names || !sources) continue;
-      canWait.set(child.url, { url: child.url, names });
+      canWait.set(child.url, names);
       files.push(...sources, ...first.map(({ url }) => url));
     }
-    const waiting = new Map<string, WaitingScript>();
-    for (const [request, url] of found) if (canWait.has(url)) waiting.set(request, canWait.get(url) as WaitingScript);
+    const waiting = found.flatMap(([request, url]) => {
+      const names = canWait.get(url);
+      return names ? { request, url, names } : [];
+    });
     return { waiting, files: [...new Set(files)] };
   }
 }

@@ -42,10 +42,11 @@ function iterator(first?: Value): Value {
     return UNKNOWN;
   };
   const made = thing({ isOpen: true });
-  for (const name of ['map', 'filter', 'flatMap', 'toArray', 'forEach', 'reduce', 'some', 'every', 'find']) {
-    const method = /^(?:map|filter|flatMap)$/.test(name) ? waits : draws;
-    made.cells.set(name, { value: thing({ invoke: method, isOpen: true }) });
-  }
+  const define = (names: readonly string[], method: typeof waits): void => {
+    for (const name of names) made.cells.set(name, { value: thing({ invoke: method, isOpen: true }) });
+  };
+  define(['map', 'filter', 'flatMap'], waits);
+  define(['toArray', 'forEach', 'reduce', 'some', 'every', 'find'], draws);
   return made;
 }
 
