@@ -24,8 +24,11 @@ const HAS = {
 /** The reason to skip a test that needs what the Node under test lacks. */
 export const lacking = (need) => need !== undefined && !HAS[need] && `this Node has no ${need}`;
 
+/** Declares each test as skipped, so that the ledger of a CI run knows of a test that no suite reaches. */
+const skipping = (reason) => (title) => register(title, { skip: reason }, () => {});
+
 const isSlow = process.env.IMPORTSPEC_TEST_TIER === 'slow';
 
-/** A test belongs to `npm test` or to `npm run test:slow`, and is not known to the other. */
-export const test = isSlow ? () => {} : register;
-export const slowTest = isSlow ? register : () => {};
+/** A `slowTest` runs only under `npm run test:slow`, and its file has to be listed there in scripts/suites.mjs. */
+export const slowTest = isSlow ? register : skipping('it belongs to test:slow');
+export const test = isSlow ? skipping('it is not a slow test') : register;

@@ -42,6 +42,7 @@ export function testShellCases(file, { tools, passes = ['cold', 'warm'] } = {}) 
     BIN,
     ...(tools ? [join(tools, '.bin')] : []),
     join(root, 'node_modules/typescript/bin'),
+    join(root, 'node_modules/.bin'),
     process.env.PATH,
   ].join(delimiter);
   describe(file, { concurrency: 3 }, () => {
@@ -53,7 +54,8 @@ export function testShellCases(file, { tools, passes = ['cold', 'warm'] } = {}) 
         const dir = join((home ??= makeHome(tools)), name);
         for (const pass of passes) {
           lay(dir, files);
-          const env = { PATH, XDG_CACHE_HOME: `${dir}-user` };
+          mkdirSync(`${dir}-user`, { recursive: true });
+          const env = { PATH, HOME: `${dir}-user`, XDG_CACHE_HOME: `${dir}-user` };
           const { stdout, stderr, status } = await start('bash', ['-c', sh], { cwd: dir, env }).done;
           if (error === undefined) assert.equal(stdout.trim(), out, `${pass}: ${stderr}`);
           else
