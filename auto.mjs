@@ -1,5 +1,12 @@
-// An import of node:module would cost every program a module of its own.
-const { createRequire } = process.getBuiltinModule('node:module');
-const loader = createRequire(import.meta.url)('./dist/boot.cjs').boot(import.meta.resolve);
+// An import of node:module would cost every program a module of its own. A Node that lacks this function is too old.
+const require = process.getBuiltinModule?.('node:module').createRequire(import.meta.url);
 
-export const initialize = loader.refuseAsHooks;
+const loader = require?.('./dist/boot.cjs').startAuto(import.meta.resolve);
+if (!require) {
+  console.error(`importspec needs Node 20.19 or a later 20, or 22.13 or later. This is ${process.version}.`);
+}
+
+export const initialize = loader?.refuseAsHooks;
+
+// Nothing calls this. It shows a tracer of files, such as @vercel/nft, the parts that are loaded by a computed path.
+const _parts = () => import('./dist/parts.cjs');

@@ -6,7 +6,7 @@ import { Disk } from '../src/disk/disk.js';
 import { Resolver } from '../src/disk/resolver.js';
 import { nodeFacts } from '../src/hosts/node-facts.js';
 import type { Host, Resolved } from '../src/model/index.js';
-import { importConditions, keepsSymlinks } from './node/flags.js';
+import { conditionsOf, keepsSymlinks } from './node/flags.js';
 import { inThreadHooksAreSafe } from './node/versions.js';
 import { watchReporter } from './node/watch.js';
 import { ask } from './question.js';
@@ -29,7 +29,7 @@ export interface HostParts {
 export type HostFactory = (context: LoadContext, next: NextLoad, warn: Host['warn']) => Host;
 
 export function hostFactory(parts: HostParts): HostFactory {
-  const { driver, setting, disk, conditions = importConditions() } = parts;
+  const { driver, setting, disk, conditions = conditionsOf('import') } = parts;
   const shortcuts = setting.noOtherLoaders ? parts.shortcuts : undefined;
   const isRecent = inThreadHooksAreSafe(process.versions.node);
   const facts = nodeFacts(disk, setting.folder, isRecent);
@@ -45,6 +45,7 @@ export function hostFactory(parts: HostParts): HostFactory {
     try {
       return resolver.import(specifier, parentURL);
     } catch {
+      // The resolver throws where Node would, so Node finds no such file.
       return undefined;
     }
   };

@@ -7,6 +7,7 @@ import { isInstalled } from '../src/base/urls.js';
 import { Disk } from '../src/disk/disk.js';
 import { findSpec, hasAliasedSpecs, hasSpec } from '../src/model/index.js';
 import { mayHaveAlias, mayHaveSpec, mayHaveStar, menuMayHaveCode } from '../src/syntax/marks.js';
+import { loadOwnFile, resolveOwnFile } from './own-files.js';
 import { answer, isQuestion } from './question.js';
 import type { ServiceParts, SpecService } from './service.js';
 import type { Shortcuts } from './shortcuts.js';
@@ -37,7 +38,6 @@ function mayMisleadWrapper(disk: Disk, url: string): boolean {
 export class SpecHooks implements HookLayer {
   readonly #parts: ServiceParts;
   #service: SpecService | undefined;
-  #ownFiles: string | undefined;
 
   constructor(parts: Omit<ServiceParts, 'conditions'>) {
     this.#parts = { ...parts, conditions: undefined };
@@ -69,6 +69,8 @@ export class SpecHooks implements HookLayer {
       );
     // Where only some releases show a lazy import to the hooks, it names its target by the URL that they gave before.
     if (!driver.inThread && parentURL.includes('/node_modules/.bridge-')) return { url: specifier, shortCircuit: true };
+    const ownFile = this.#parts.setting.noOtherLoaders ? undefined : resolveOwnFile(specifier, parentURL);
+    if (ownFile) return ownFile;
     if (findSpec(specifier, parentURL, { conditions, packageAt: disk.packageAt }))
       return driver.run(this.service.resolveSpec(specifier, context, next));
     const shortcuts =
@@ -87,8 +89,10 @@ export class SpecHooks implements HookLayer {
   }
 
   load(url: string, context: LoadContext, next: NextLoad): Maybe<LoadResult> {
-    const { driver } = this.#parts;
+    const { driver, disk, setting } = this.#parts;
     if (this.isGenerated(url)) return driver.run(this.service.loadGenerated(url, context, next));
+    const ownFile = setting.noOtherLoaders ? undefined : loadOwnFile(disk, url);
+    if (ownFile) return ownFile;
     return after(this.#shortcuts?.read(url, context) ?? next(url, context), (loaded) =>
       this.edit(url, loaded, context, next),
     );
@@ -111,7 +115,7 @@ export class SpecHooks implements HookLayer {
       mayHaveSpec(text) ||
       menuMayHaveCode(text) ||
       (mayHaveAlias(text) && hasAliasedSpecs(this.#parts.disk.packageAt(url)));
-    return isMarked && !url.startsWith((this.#ownFiles ??= OWN_CODE));
+    return isMarked && !url.startsWith(OWN_CODE);
   }
 
   chainChanged(): void {

@@ -2,6 +2,7 @@ import { Module } from 'node:module';
 import { codeOf } from '../src/base/errors.js';
 import { ownURL } from '../src/base/own-files.js';
 import { runAsync, type Maybe, type Task } from '../src/base/task.js';
+import type { Oxc } from '../src/model/index.js';
 import { onceInThreadHooks, watchOtherLoaders } from './node/other-loaders.js';
 import type { CreateLayer, Driver, HookLayer, Hooks, Setting } from './types.js';
 
@@ -46,7 +47,11 @@ async function run<T>(task: Task<T>): Promise<T> {
 }
 
 function driverFor({ processNames }: Data): Driver {
-  const parser = (): Promise<typeof import('oxc-parser')> => import('oxc-parser');
+  const parser = (): Maybe<Oxc> => {
+    const { hasAddOn, oxcParser } = require('../src/syntax/index.js') as typeof import('../src/syntax/index.js');
+    // The package is an ES module, which a hooks thread cannot require.
+    return hasAddOn() ? oxcParser() : import('oxc-parser');
+  };
   const builtinNames = async (url: string): Promise<string[]> =>
     url === 'node:process' ? processNames : Object.keys(await import(`@importspec:resolved;${url};builtin;`));
   return {
@@ -64,7 +69,8 @@ function driverFor({ processNames }: Data): Driver {
  * a timer until it has been idle for a second. No longer, since running dry is how Node finds a hook that never answers.
  */
 async function awake<T>(hook: () => Maybe<T>): Promise<T> {
-  (idle ??= setTimeout(() => {}, 1000)).refresh();
+  idle ??= setTimeout(() => {}, 1000);
+  idle.refresh();
   try {
     return await hook();
   } finally {

@@ -3,9 +3,9 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { ImportSpecError, locate, quote } from '../src/base/errors.js';
 import { literal } from '../src/base/quoting.js';
 import { wait, type Task } from '../src/base/task.js';
-import { Compiler, parseSpec, reexportingWrapper, splitTarget } from '../src/compiler/index.js';
+import { Compiler, parseSpec, reexportingWrapper, splitTarget, type Edited } from '../src/compiler/index.js';
 import type { Dependencies, File, GeneratedModule } from '../src/model/edits.js';
-import type { Host, Parsers } from '../src/model/host.js';
+import type { Host } from '../src/model/host.js';
 import { findSpec, flatten, hasSpec, NAMESPACE, UNKNOWABLE } from '../src/model/index.js';
 import type { SpecImport } from '../src/model/plan.js';
 import type { PlacedEdits } from '../src/model/start.js';
@@ -23,6 +23,14 @@ const STRIPPED =
   'may have one, or a loader that importspec cannot see runs ahead of it. Register that loader with --import.';
 
 export type ServiceParts = Omit<HostParts, 'shortcuts'> & { looksBehind?: LooksBehind };
+
+/** How to serve the imports that `auto` takes for specs. */
+export interface Implied {
+  /** Whether `import defer` is among them. */
+  defers: boolean;
+  /** Takes the place of a question to the chain of hooks. */
+  resolve?: Host['resolve'];
+}
 
 export interface EditedFile {
   source: string;
@@ -118,41 +126,40 @@ export class SpecService {
   }
 
   /** Serves a file's specs, or with `implied` the imports that `auto` takes for specs. A syntax error is Node's to report. */
-  *edit(file: File, context: LoadContext, next: NextLoad, implied = false): Task<EditedFile> {
-    const result = {
-      edits: { edits: [], tail: '' } as PlacedEdits,
-      dependencies: new Set() as Dependencies,
+  *edit(file: File, context: LoadContext, next: NextLoad, implied?: Implied): Task<EditedFile> {
+    const result: Omit<EditedFile, 'source'> = {
+      edits: { edits: [], tail: '' },
+      dependencies: new Set(),
       isRepeatable: true,
     };
-    const work = function* (this: SpecService, host: Host): Task<string> {
-      const { warn } = host;
-      host.warn = (code, message) => {
-        result.isRepeatable = false;
-        warn(code, message);
-      };
-      const specs = implied ? undefined : yield* this.#compiler.compile(file, host);
-      if (specs?.faults[0]) throw specs.faults[0].error;
-      const compiled = implied
-        ? yield* this.#compiler.compileImplied(file, host, !hasFlag('--js-defer-import-eval'))
-        : specs;
-      if (!compiled) return file.source;
-      this.#keep(compiled.generated);
-      result.edits = placeEdits(file.source, compiled, editsMayGrow(this.parts.setting));
-      result.dependencies = compiled.dependencies;
-      result.isRepeatable &&= !this.parts.looksBehind || !flatten(compiled.dependencies).has(UNKNOWABLE);
-      return applyEdits(file.source, result.edits);
-    };
-    const source = yield* this.#withHost(context, next, work.bind(this));
+    const source = yield* this.#withHost(context, next, (host) => this.#editWith(host, file, implied, result));
     return { ...result, source };
   }
 
-  /** The parser for TypeScript, as this thread can load it. */
-  parser(): ReturnType<Parsers['parser']> {
-    return this.#makeHost(
-      {},
-      () => ({}),
-      () => {},
-    ).parser();
+  *#compile(host: Host, file: File, implied: Implied | undefined): Task<Edited | undefined> {
+    if (implied) {
+      if (implied.resolve) host.resolve = implied.resolve;
+      return yield* this.#compiler.compileImplied(file, host, implied.defers && !hasFlag('--js-defer-import-eval'));
+    }
+    const compiled = yield* this.#compiler.compile(file, host);
+    if (compiled?.faults[0]) throw compiled.faults[0].error;
+    return compiled;
+  }
+
+  /** Returns the edited source, and fills in the rest of `result`. */
+  *#editWith(host: Host, file: File, implied: Implied | undefined, result: Omit<EditedFile, 'source'>): Task<string> {
+    const { warn } = host;
+    host.warn = (code, message) => {
+      result.isRepeatable = false;
+      warn(code, message);
+    };
+    const compiled = yield* this.#compile(host, file, implied);
+    if (!compiled) return file.source;
+    this.#keep(compiled.generated);
+    result.edits = placeEdits(file.source, compiled, editsMayGrow(this.parts.setting));
+    result.dependencies = compiled.dependencies;
+    result.isRepeatable &&= !this.parts.looksBehind || !flatten(compiled.dependencies).has(UNKNOWABLE);
+    return applyEdits(file.source, result.edits);
   }
 
   *#loadWrapper(url: string, context: LoadContext, next: NextLoad): Task<LoadResult> {
@@ -168,7 +175,8 @@ export class SpecService {
     const { format, importAttributes } = context;
     let warnings = '';
     const warn: Host['warn'] = (code, message) => {
-      if (this.#warned.size === this.#warned.add(message).size) return;
+      if (this.#warned.has(message)) return;
+      this.#warned.add(message);
       if (this.parts.driver.inThread) return process.emitWarning(message, { code });
       // The program would not hear of a warning in the hooks thread, so the module that caused it brings it along.
       const statement = `process.emitWarning(${literal(message)}, ${literal({ code })})`;

@@ -1,12 +1,15 @@
 // What `importspec/register` and `importspec/auto` both do when they start.
 import { Disk } from '../src/disk/disk.js';
+import { workingFolder } from '../src/disk/files.js';
 import { registerInThread } from './in-thread.js';
 import { flagValues } from './node/flags.js';
 import { startsWithoutOtherLoaders } from './node/other-loaders.js';
+import { pinPreloads } from './node/preloads.js';
 import { announceLoader, type Registration } from './node/registration.js';
 import { hideSourceLinesOfOwnErrors } from './node/uncaught.js';
 import { inThreadHooksAreSafe } from './node/versions.js';
 import { relayToWatcher } from './node/watch.js';
+import { pinWorkers, wrapWorker } from './node/workers.js';
 import { registerOffThread } from './off-thread.js';
 import { refuse } from './refuse.js';
 import { guardRequire } from './require-guard.js';
@@ -24,21 +27,33 @@ export function refuseAsHooks(): never {
 export function currentSetting(): Setting {
   return {
     noOtherLoaders: startsWithoutOtherLoaders(),
-    folder: process.cwd(),
+    folder: workingFolder(),
     evaluated: flagValues('-e', '--eval')[0],
   };
 }
 
-/** `send` is an ES module's `import.meta.resolve`. `hooksFile` is what a hooks thread loads. */
-export function start(create: CreateLayer, send: Driver['send'], setting: Setting, hooksFile: string): void {
+export interface StartParts {
+  entry: 'register' | 'auto';
+  create: CreateLayer;
+  /** An ES module's `import.meta.resolve`. */
+  send: Driver['send'];
+  setting: Setting;
+}
+
+export function start({ entry, create, send, setting }: StartParts): void {
   relayToWatcher();
   hideSourceLinesOfOwnErrors();
-  const registration: Registration = { onBehalfURL, auto: hooksFile.startsWith('auto') };
-  const inThread = (): Partial<Registration> => registerInThread(create, send, setting);
+  const registration: Registration = { onBehalfURL, auto: entry === 'auto' };
+  const startInThread = (): void => registerInThread(create, send, setting, registration);
   announceLoader(registration);
-  if (inThreadHooksAreSafe(process.versions.node)) Object.assign(registration, inThread());
-  else {
-    registerOffThread(setting, hooksFile, () => Object.assign(registration, inThread()));
-    guardRequire(new Disk());
+  const workerFlags = pinPreloads();
+  if (workerFlags) pinWorkers(workerFlags, setting.folder);
+  if (inThreadHooksAreSafe(process.versions.node)) {
+    startInThread();
+    return;
   }
+  registerOffThread(setting, entry === 'auto' ? 'auto-worker.mjs' : 'worker.mjs', startInThread);
+  guardRequire(new Disk());
+  // No hook in this thread will tell when the program takes `Worker`, and Node has just loaded that class itself.
+  wrapWorker();
 }

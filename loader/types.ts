@@ -61,6 +61,15 @@ export interface Setting {
   folder: string;
   /** The source that was given to `node -e`. */
   evaluated: string | undefined;
+  /** True under `enable`, whose caller has run before the loader. */
+  isStartedByCode?: boolean;
+}
+
+/** The ways into Node's loader of ES modules, which only a file that Node itself has loaded can give. */
+export interface Doors {
+  /** An ES module's `import.meta.resolve`. A CommonJS entry has none. */
+  send: Driver['send'] | undefined;
+  importModule(specifier: string): Promise<unknown>;
 }
 
 export type CreateLayer = (driver: Driver, setting: Setting) => HookLayer;

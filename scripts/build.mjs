@@ -13,16 +13,17 @@ const ADAPTERS = ['vite', 'rollup', 'esbuild', 'webpack', 'webpack-loader', 'jes
 const BUNDLES = {
   'syntax.cjs': 'src/syntax/index.ts',
   'compiler.cjs': 'src/compiler/index.ts',
-  'prune.cjs': 'src/compiler/start.ts',
+  'barrels.cjs': 'src/compiler/start.ts',
   'register.cjs': 'loader/entries/register.ts',
   'service.cjs': 'loader/service.ts',
+  'versions.cjs': 'loader/node/versions.ts',
   'boot.cjs': 'loader/entries/boot.ts',
   'auto.cjs': 'loader/entries/auto.ts',
-  'auto-planner.cjs': 'loader/cache/planner.ts',
-  'auto-save.cjs': 'loader/cache/save.ts',
-  'auto-compiled.cjs': 'loader/cache/compiled.ts',
-  'auto-profiler.cjs': 'loader/cache/profiler.ts',
-  'auto-warming.cjs': 'loader/cache/warming.ts',
+  'auto-planner.cjs': 'loader/auto/esm/planner.ts',
+  'auto-writing.cjs': 'loader/auto/store/writing.ts',
+  'auto-repack.cjs': 'loader/auto/compiled/repack.ts',
+  'auto-profiler.cjs': 'loader/auto/tools/profiler.ts',
+  'auto-warming.cjs': 'loader/auto/tools/warming.ts',
   'worker.mjs': 'loader/entries/worker.mts',
   'auto-worker.mjs': 'loader/entries/auto-worker.mts',
   'runtime.cjs': 'src/runtime/node/index.ts',
@@ -42,12 +43,29 @@ const BUNDLES = {
 // `require` gives the default export itself, as users of these tools expect.
 const AS_DEFAULT = 'module.exports = Object.assign(module.exports.default, { default: module.exports.default });';
 
-// Node's lexer has to see a name for `import { name }` to work.
-const NAMED = { 'eslint.cjs': '\n0 && (module.exports = { meta, rules, configs, resolver });' };
+// Nothing calls this function. It shows a tracer of files, such as @vercel/nft, the way to parts.cjs.
+const TO_PARTS = "function parts() { require('./parts.cjs'); }";
+
+const FOOTERS = {
+  // Node's lexer has to see a name for `import { name }` to work.
+  'eslint.cjs': '\n0 && (module.exports = { meta, rules, configs, resolver });',
+  'boot.cjs': TO_PARTS,
+  'library.cjs': TO_PARTS,
+};
+
+// The loader's own entries deal with a Node that is too old in boot.ts. The others cannot step aside.
+const OTHER_ENTRIES = new Set(['cli.cjs', 'library.cjs', ...ADAPTERS.map((name) => `${name}.cjs`)]);
+
+/** Code that comes before all of a bundle's own, which such a Node could not run. */
+function checkOfNode(name) {
+  if (!OTHER_ENTRIES.has(name)) return '';
+  const stop = name === 'cli.cjs' ? '{ console.error(tooOld); process.exit(1); }' : 'throw new Error(tooOld);';
+  return `"use strict";\n{ const tooOld = require('./versions.cjs').tooOldMessage(); if (tooOld) ${stop} }`;
+}
 
 const bundleOf = new Map(Object.entries(BUNDLES).map(([name, entry]) => [join(root, entry), name]));
 
-const SHARED = new Set(['syntax.cjs', 'compiler.cjs', 'prune.cjs']);
+const SHARED = new Set(['syntax.cjs', 'compiler.cjs', 'barrels.cjs']);
 
 /** A `require` of another bundle's entry stays a `require`, and so does any import of a shared bundle's. */
 const otherBundles = (own) => ({
@@ -86,7 +104,8 @@ await Promise.all(
       // Names and lines stay, so that a stack trace can be read. A comment above each part names its source file.
       minifySyntax: true,
       define: { BUILD_ID: JSON.stringify(buildID) },
-      footer: { js: (ADAPTERS.includes(name.replace('.cjs', '')) ? AS_DEFAULT : '') + (NAMED[name] ?? '') },
+      banner: { js: checkOfNode(name) },
+      footer: { js: (ADAPTERS.includes(name.replace('.cjs', '')) ? AS_DEFAULT : '') + (FOOTERS[name] ?? '') },
       plugins: [otherBundles(name)],
       logLevel: 'warning',
       // An import() with computed attributes is left as it is, which is what we want.
@@ -96,7 +115,7 @@ await Promise.all(
 );
 // A built-in costs less by this function than by `require`, which also passes it through every hook and patch.
 for (const name of Object.keys(BUNDLES).filter((each) =>
-  /^(?:auto|register|service|syntax|prune|compiler).*\.cjs$/.test(each),
+  /^(?:auto|boot|register|runtime|service|syntax|barrels|compiler).*\.cjs$/.test(each),
 )) {
   const path = join(root, 'dist', name);
   writeFileSync(path, readFileSync(path, 'utf8').replaceAll(' = require("node:', ' = process.getBuiltinModule("node:'));
@@ -137,6 +156,20 @@ for (const name of ['register.d.mts', 'register.d.cts']) writeFileSync(join(type
 // `require` takes no ES module in the eyes of older type checkers.
 writeFileSync(join(root, 'dist/require-register.cjs'), "require('../register.mjs');\n");
 // This is a copy, because one more file would cost every start a millisecond.
-writeFileSync(join(root, 'dist/require-auto.cjs'), `${readFileSync(join(root, 'dist/boot.cjs'))}boot();\n`);
-writeFileSync(join(root, 'dist/enable.cjs'), "exports.enable = require('./auto.cjs').enable;\n");
+writeFileSync(join(root, 'dist/require-auto.cjs'), `${readFileSync(join(root, 'dist/boot.cjs'))}startAuto();\n`);
+writeFileSync(join(root, 'dist/enable.cjs'), "exports.enable = require('./boot.cjs').enable;\n");
+// The loader finds these by paths that it computes. What they require, a tracer can see for itself.
+const PARTS = `boot.cjs auto.cjs register.cjs runtime.cjs require-auto.cjs require-register.cjs runtime.mjs worker.mjs
+auto-worker.mjs probe.mjs library.cjs ../auto.mjs ../register.mjs`.split(/\s/);
+writeFileSync(
+  join(root, 'dist/parts.cjs'),
+  `// This file never runs. It lists the loader's parts for a tracer of files, such as @vercel/nft.
+${PARTS.map((name) => `require('./${name}');`).join('\n')}
+require('es-module-lexer');
+require('es-module-lexer/js');
+// The package's exports do not list this file, which lies beside importspec or inside it.
+try { require('../../meriyah/dist/meriyah.umd.min.js'); } catch {}
+try { require('../node_modules/meriyah/dist/meriyah.umd.min.js'); } catch {}
+`,
+);
 cpSync(join(root, 'src/plugins/types'), join(root, 'dist/types/plugins'), { recursive: true });

@@ -9,7 +9,7 @@ import { root } from './support/harness.js';
 
 /** The table of ARCHITECTURE.md is the order. */
 const FOLDERS = readFileSync(join(root, 'ARCHITECTURE.md'), 'utf8').match(/(?<=^\| `)(?:src|loader)[\w/]*(?=` +\|)/gm);
-const STAGES = ['src/prune', 'src/spec', 'src/exports', 'src/plan', 'src/emit', 'src/importer', 'src/compiler'];
+const STAGES = ['src/barrels', 'src/spec', 'src/exports', 'src/plan', 'src/emit', 'src/importer', 'src/compiler'];
 
 const files = ['src', 'loader'].flatMap((top) =>
   readdirSync(join(root, top), { recursive: true })
@@ -76,13 +76,13 @@ test('only src/syntax loads a lexer or a parser, or puts a pattern to a source',
 test('only src/disk reads files, and only loader/node touches the insides of Node', () => {
   const outside = (folder, pattern) =>
     filesWith(({ name }) => pattern.test(name)).filter((path) => folderOf(path) !== folder);
-  // These give TypeScript generated files, load the bundle that holds src/disk, do Node's own reading of a required
-  // file, and keep functions for src/disk.
+  // These give TypeScript generated files, do Node's own reading of a required file, keep functions for src/disk, and
+  // load the bundle that holds src/disk.
   assert.deepEqual(outside('src/disk', /^readFile(?:Sync)?$/), [
     'src/plugins/tsup-worker.ts',
-    'loader/entries/boot.ts',
     'loader/node/direct-require.ts',
     'loader/node/own-fs.ts',
+    'loader/node/own-modules.ts',
   ]);
   assert.deepEqual(
     outside('loader/node', /^(?:_[a-z]\w*(?:Filename|Path|Paths|Cache)|_load|_compile|_extensions)$/),

@@ -1,58 +1,52 @@
-import { ownPath, ownURL } from '../../src/base/own-files.js';
+// Puts the parts of `importspec/auto` together, for the flag and for `enable`.
+import { codeOf } from '../../src/base/errors.js';
 import { Disk } from '../../src/disk/disk.js';
 import { uselessEntries } from '../../src/hosts/project.js';
 import type { Host } from '../../src/model/index.js';
-import { Cache } from '../cache/cache.js';
-import { CacheLayer, EVER_NEW, FLUSH } from '../cache/layer.js';
-import { replayRequirePaths } from '../cache/require-paths.js';
-import { autoSetting, type AutoSetting } from '../cache/setting.js';
-import { sealOf } from '../cache/store.js';
-import { toolSetting } from '../cache/tool-setting.js';
-import { canKeepCompiled, flushCompiled, shareCompileCache } from '../node/compile-cache.js';
-import { debugWriter, isDebugged } from '../node/debug.js';
-import { pinPreload } from '../node/flags.js';
+import { replayRequire } from '../auto/commonjs/replay.js';
+import { CompiledCode } from '../auto/compiled/compiled-code.js';
+import type { OwnBytecode } from '../auto/compiled/own-bytecode.js';
+import { AutoLayer, FLUSH, type LayerListener } from '../auto/esm/layer.js';
+import { isSwitchedOff, settingOfProgram, type AutoSetting } from '../auto/setup/setting.js';
+import { readEnableArguments, settingOfTool } from '../auto/setup/tool-setting.js';
+import { wrapperFollower } from '../auto/setup/wrappers.js';
+import { Cache } from '../auto/store/cache.js';
+import { debugWriter } from '../node/debug.js';
 import { lazyMetaResolve } from '../node/meta.js';
+import { startsWithoutOtherLoaders } from '../node/other-loaders.js';
 import { ownFileSystem } from '../node/own-fs.js';
 import { registeredLoader } from '../node/registration.js';
-import { hasRequireHook } from '../node/require.js';
 import { isHooksThread, isMainThread } from '../node/versions.js';
-import { pinWorkers } from '../node/workers.js';
 import { offThreadHooks } from '../off-thread.js';
 import { refuse } from '../refuse.js';
 import { start } from '../start.js';
-import type { CreateLayer, Driver, HookLayer } from '../types.js';
+import type { Doors, Driver, HookLayer } from '../types.js';
 
 export { refuseAsHooks } from '../start.js';
 
-const profiler = (): typeof import('../cache/profiler.js') =>
-  require('../cache/profiler.js') as typeof import('../cache/profiler.js');
+// Each of these is a bundle that most starts do not need.
+type Profiler = typeof import('../auto/tools/profiler.js');
+type Warmer = typeof import('../auto/tools/warming.js');
+const profiler = (): Profiler => require('../auto/tools/profiler.js') as Profiler;
+const warmer = (): Warmer => require('../auto/tools/warming.js') as Warmer;
 
-/** The bytecode of this bundle, and the cache in which boot.ts looked for it. */
-interface OwnBytecode {
-  cache: string | undefined;
-  isStored: boolean;
-  bytecode(): [path: string, bytes: Buffer];
-}
-
-const saver = (): typeof import('../cache/save.js') => require('../cache/save.js') as typeof import('../cache/save.js');
-const warmer = (): typeof import('../cache/warming.js') =>
-  require('../cache/warming.js') as typeof import('../cache/warming.js');
-
-function create(driver: Driver, cache: Cache): HookLayer {
+function createLayer(driver: Driver, cache: Cache, listener: LayerListener): HookLayer {
   const { profile } = cache.setting;
+  if (profile !== undefined) {
+    return profiler().profiling((onBarrel) => new AutoLayer(driver, cache, { ...listener, onBarrel }), profile);
+  }
   const debug = debugWriter();
-  const describe: Host['onBarrel'] =
+  const onBarrel: Host['onBarrel'] =
     debug &&
     (({ url }, importer, kept) => debug(`barrel ${url} in ${importer}: ${kept ? `kept, as ${kept}` : 'skipped'}`));
-  const layer = (onBarrel = describe): HookLayer => new CacheLayer(driver, cache, onBarrel);
-  return profile === undefined ? layer() : profiler().profiling(layer, profile);
+  return new AutoLayer(driver, cache, { ...listener, onBarrel });
 }
 
 export const workerHooks = (): ReturnType<typeof offThreadHooks> =>
   offThreadHooks((driver, setting) => {
-    const cache = new Cache(new Disk(ownFileSystem), setting as AutoSetting);
-    if (cache.setting.warming) warmer().reportWarming(cache, cache.setting.warming, false, undefined);
-    return create(driver, cache);
+    const cache = new Cache(new Disk(ownFileSystem), ownFileSystem, setting as AutoSetting);
+    if (cache.setting.warming) warmer().reportFromHooksThread(cache, cache.setting.warming);
+    return createLayer(driver, cache, {});
   });
 
 /** Calls `work` when the program ends, and before it begins to listen: a server may never end by itself. */
@@ -67,103 +61,107 @@ function atEndOfStart(work: () => void): void {
   process.on('exit', work);
 }
 
-/** At the end of a start that has learnt something, the compile cache may lack functions that have run. */
-function keepCompiled(cache: Cache, folder: string, onFirstTaking: () => void): void {
-  const { place, isFrozen } = cache.store('program');
-  // Node may keep compiled code for each user apart.
-  const path = `${folder}/compiled/start-${sealOf(place.key)}-${process.getuid?.() ?? 0}`;
-  // The record is read now, or a process that started at the same time would put its poorer code in the other's place.
-  const record = { path, mark: isFrozen ? undefined : cache.disk.readPath(path) };
-  cache.modulesAsWritten = isFrozen ? undefined : [];
-  cache.afterFlush.push((hasLearnt) => {
-    const { modulesAsWritten: modules } = cache;
-    cache.modulesAsWritten = undefined;
-    if (!modules || (!hasLearnt && record.mark) || !cache.mayWrite()) return;
-    // A require hook and a debugger would see each file come again, and another loader each ES module.
-    if (hasRequireHook() || isDebugged()) return;
-    const { keepWhatHasRun } = require('../cache/compiled.js') as typeof import('../cache/compiled.js');
-    keepWhatHasRun(ownFileSystem, cache, record, cache.setting.noOtherLoaders ? modules : []);
-    if (!record.mark) onFirstTaking();
-  });
-  cache.afterFlush.push(flushCompiled);
+function flushHooksThread(send: Driver['send']): void {
+  try {
+    send(FLUSH);
+  } catch {
+    // The hooks thread has ended, and Node's error for that differs from release to release.
+  }
 }
 
-/** True if the program has compiled code, or will have from its next run on. */
-function useCompileCache(cache: Cache, folder: string, own: OwnBytecode | undefined): boolean {
-  const { isCovered, warming } = cache.setting;
-  const store = cache.store('program');
-  const wantsOwn = store.get<boolean>('own compile cache') === true;
-  // V8 counts coverage less exactly in code that comes from a cache.
-  const compiles = canKeepCompiled() && !wantsOwn && !isCovered && !store.get(EVER_NEW);
-  // Writing it makes a run slower, and the first has enough to learn.
-  const isUsed = compiles && !store.isNew && warming?.mode !== 'check';
-  if (store.isNew) store.set('own compile cache', false, []);
-  const onOwn = (): unknown => wantsOwn || store.set('own compile cache', true, []);
-  shareCompileCache(isUsed ? `${folder}/compiled` : undefined, store.isFrozen, onOwn);
-  const kept = isUsed && own?.cache === folder ? own : undefined;
-  let unsaved = kept?.isStored ? undefined : kept;
-  // Each entry point adds the functions that it runs to those of the others.
-  if (isUsed) keepCompiled(cache, folder, () => (unsaved = kept));
-  cache.afterFlush.push(() => {
-    if (unsaved && cache.mayWrite()) saver().replaceFile(ownFileSystem, folder, unsaved.bytecode);
-    unsaved = undefined;
-  });
-  return compiles;
-}
-
-function startAuto(disk: Disk, setting: AutoSetting, send: Driver['send'], own?: OwnBytecode): Cache {
-  const cache = new Cache(disk, setting);
+function startAuto(disk: Disk, setting: AutoSetting, doors: Doors, ownBytecode?: OwnBytecode): Cache {
+  const { send = lazyMetaResolve() } = doors;
+  const cache = new Cache(disk, ownFileSystem, setting);
   const debug = debugWriter();
   debug?.(`cache: ${setting.cache ?? 'off'}`);
-  if (setting.profile !== undefined) cache.afterFlush.push(profiler().profileProgram(setting.profile, setting.entry));
-  const cameFirst = setting.noOtherLoaders;
+  const endProfile =
+    setting.profile === undefined ? undefined : profiler().profileProgram(setting.profile, setting.entry);
+
+  // A preload that came earlier may have patched the search of `require`.
+  const mayReplayRequire = setting.noOtherLoaders && setting.unknownFlags.length === 0;
+  const compiled = new CompiledCode(cache, ownBytecode);
+  const beforeFile = wrapperFollower(disk, setting, (program) => {
+    cache.moveTo(program);
+    compiled.begin();
+    debug?.(`cache: ${setting.cache ?? 'off'}, for the program that a wrapper has started`);
+  });
+
   let hasHooksThread = true;
-  const createInThread: CreateLayer = (driver) => {
+  const create = (driver: Driver): HookLayer => {
     hasHooksThread = false;
-    return create(driver, cache);
+    return createLayer(driver, cache, { beforeFile, compiled });
   };
-  start(createInThread, send, setting, 'auto-worker.mjs');
+  start({ entry: 'auto', create, send, setting });
+  compiled.begin();
+  if (mayReplayRequire && setting.cache !== undefined) replayRequire(cache, { beforeFile, compiled });
+  // Code that ran earlier may have imported by name the functions of node:module that have just been wrapped.
+  if (!startsWithoutOtherLoaders()) process.getBuiltinModule('node:module').syncBuiltinESMExports();
+
   const flush = (): void => {
     cache.flush();
-    try {
-      if (hasHooksThread) send(FLUSH);
-    } catch {
-      // The hooks thread has ended.
-    }
+    if (hasHooksThread) flushHooksThread(send);
   };
-  const compiles = setting.cache !== undefined && useCompileCache(cache, setting.cache, own);
-  if (setting.warming) warmer().reportWarming(cache, setting.warming, compiles, flush);
-  if (setting.cache === undefined) return cache;
-  // A preload that came earlier may have patched the search.
-  if (cameFirst && setting.unknownFlags.length === 0) replayRequirePaths(cache);
+  if (setting.warming) {
+    warmer().reportFromProgram(cache, setting.warming, {
+      flush,
+      endProfile,
+      importModule: doors.importModule,
+      compiled,
+    });
+  }
   atEndOfStart(flush);
-  if (debug)
-    process.on('exit', () => debug(`${cache.store('program').used.size} answers, ${cache.misses.size} missed`));
+  if (debug) process.on('exit', () => debug(`${cache.store('program').hits} answers, ${cache.misses.size} missed`));
   return cache;
 }
 
-/** `send` is an ES module's `import.meta.resolve`. */
-export function register(send: Driver['send'] = lazyMetaResolve(), own?: OwnBytecode): void {
-  if (registeredLoader()?.auto || isHooksThread()) return;
-  if (registeredLoader())
-    refuse('UNSUPPORTED', 'importspec/register has started already. Import importspec/auto in its place.');
-  const disk = new Disk(ownFileSystem);
-  const setting = autoSetting(disk);
-  for (const problem of isMainThread() ? uselessEntries(setting.project) : [])
-    process.emitWarning(problem, { code: 'IMPORTSPEC_SETTING' });
-  startAuto(disk, setting, send, own);
-  const isOwn = (specifier: string): boolean => specifier === 'importspec/auto';
-  if (pinPreload(isOwn, ownURL('auto.mjs'), ownPath('dist', 'require-auto.cjs'))) pinWorkers();
+/** Undefined where `auto` is switched off, or cannot find out what it needs. A fault in the project's settings is the user's to mend. */
+function trySetting(disk: Disk): AutoSetting | undefined {
+  try {
+    return settingOfProgram(disk);
+  } catch (error) {
+    if (codeOf(error)?.startsWith('ERR_IMPORTSPEC_')) throw error;
+    debugWriter()?.(`auto steps aside: ${(error as Error).stack}`);
+    return undefined;
+  }
 }
 
-let enabled: { status: 'warm' | 'learning' | 'off'; cache: string | undefined } = { status: 'off', cache: undefined };
-
-export function enable(caller: unknown, options?: unknown): typeof enabled {
+export function register(doors: Doors, ownBytecode?: OwnBytecode): void {
+  if (registeredLoader()?.auto || isHooksThread()) return;
+  if (registeredLoader()) {
+    if (isSwitchedOff(process.env)) return;
+    refuse('UNSUPPORTED', 'importspec/register has started already. Import importspec/auto in its place.');
+  }
   const disk = new Disk(ownFileSystem);
-  const settle = toolSetting(disk, caller, options);
+  const setting = trySetting(disk);
+  if (!setting) {
+    (require('./register.js') as typeof import('./register.js')).serveSpecs(doors);
+    return;
+  }
+  if (isMainThread()) {
+    for (const problem of uselessEntries(setting.project)) process.emitWarning(problem, { code: 'IMPORTSPEC_SETTING' });
+  }
+  startAuto(disk, setting, doors, ownBytecode);
+}
+
+interface Enabled {
+  status: 'warm' | 'learning' | 'off';
+  cache: string | undefined;
+}
+
+let enabled: Enabled = { status: 'off', cache: undefined };
+
+export function enable(doors: Doors, caller: unknown, options: unknown): Enabled {
+  const tool = readEnableArguments(caller, options);
   if (registeredLoader() || isHooksThread()) return { ...enabled };
   try {
-    const cache = startAuto(disk, settle(), lazyMetaResolve());
+    if (isSwitchedOff(process.env)) {
+      // A tool may have specs, which are never ignored.
+      (require('./register.js') as typeof import('./register.js')).serveSpecs(doors);
+      process.getBuiltinModule('node:module').syncBuiltinESMExports();
+      return { ...enabled };
+    }
+    const disk = new Disk(ownFileSystem);
+    const cache = startAuto(disk, settingOfTool(disk, tool), doors);
     const folder = cache.setting.cache;
     if (folder !== undefined) enabled = { status: cache.store('program').isNew ? 'learning' : 'warm', cache: folder };
   } catch (error) {

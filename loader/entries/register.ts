@@ -1,12 +1,13 @@
 import { Disk } from '../../src/disk/disk.js';
 import { SpecHooks } from '../hooks.js';
 import { flagValues } from '../node/flags.js';
-import { namesEntry } from '../node/other-loaders.js';
+import { lazyMetaResolve } from '../node/meta.js';
+import { namesEntry } from '../node/preloads.js';
 import { registeredLoader } from '../node/registration.js';
 import { isHooksThread } from '../node/versions.js';
 import { offThreadHooks } from '../off-thread.js';
 import { currentSetting, start } from '../start.js';
-import type { Driver, HookLayer, Setting } from '../types.js';
+import type { Doors, Driver, HookLayer, Setting } from '../types.js';
 
 export { refuseAsHooks } from '../start.js';
 
@@ -14,10 +15,15 @@ const create = (driver: Driver, setting: Setting): HookLayer => new SpecHooks({ 
 
 export const workerHooks = (): ReturnType<typeof offThreadHooks> => offThreadHooks(create);
 
-export function register(send: Driver['send']): void {
+/** Starts the hooks for specs alone. */
+export function serveSpecs({ send = lazyMetaResolve() }: Doors): void {
+  start({ entry: 'register', create, send, setting: currentSetting() });
+}
+
+export function register(doors: Doors): void {
   // The flag and NODE_OPTIONS may name two installed copies. The first one serves both.
   if (registeredLoader() || isHooksThread()) return;
-  if (flagValues('--import', '--require', '-r').some((specifier) => namesEntry(specifier, 'auto'))) {
-    (require('./auto.js') as typeof import('./auto.js')).register(send);
-  } else start(create, send, currentSetting(), 'worker.mjs');
+  const isAutoNamedToo = flagValues('--import', '--require', '-r').some((specifier) => namesEntry(specifier, 'auto'));
+  if (isAutoNamedToo) (require('./auto.js') as typeof import('./auto.js')).register(doors);
+  else serveSpecs(doors);
 }

@@ -10,6 +10,7 @@ let bridges = 0;
 /**
  * Requires a one-line ES module that imports another. Requiring the target itself would lose its query and its
  * attributes, and under tsx would run a second, CommonJS copy of it.
+ * See loadESMFromCJS in https://github.com/nodejs/node/blob/v24.16.0/lib/internal/modules/cjs/loader.js
  */
 export function importNow(specifier: string, attributes: Attributes): Record<string, unknown> {
   // No such file exists. Coverage passes over node_modules.

@@ -1,91 +1,107 @@
-// The flags that this process was started with, on the command line and in NODE_OPTIONS.
+// The flags that this process was started with: in a configuration file, in NODE_OPTIONS and on the command line.
+// https://github.com/nodejs/node/blob/v24.16.0/src/node_options.cc
+import { readText } from '../../src/disk/files.js';
+
+export interface Flag {
+  /** With its dashes, and with a dash for each underscore. */
+  name: string;
+  value: string | undefined;
+  /** As it was written: one word, or the name and then the value. */
+  words: string[];
+}
 
 /** Splits as Node does: at spaces outside double quotes, inside which a backslash escapes. */
-function splitOptions(text: string | undefined): string[] {
+export function splitOptions(text: string | undefined): string[] {
   const words = text?.match(/(?:"(?:[^"\\]|\\[^])*"|[^ "])+/g) ?? [];
   return words.map((word) =>
     word.replace(/"((?:[^"\\]|\\[^])*)"/g, (_, inner: string) => inner.replace(/\\([^])/g, '$1')),
   );
 }
 
-export function nodeFlags(): string[] {
-  const options = process.env['NODE_OPTIONS'];
-  return options ? [...splitOptions(options), ...process.execArgv] : process.execArgv;
+export function joinOptions(words: readonly string[]): string {
+  return words.map((word) => (/[ "\\]/.test(word) ? `"${word.replace(/["\\]/g, '\\$&')}"` : word)).join(' ');
 }
 
-function nameOf(flag: string): string {
-  return (flag.split('=', 1)[0] ?? '').replaceAll('_', '-');
+/** Node's lists hold nothing but flags, so a word without a dash is the value of the flag before it. */
+export function parseFlags(words: readonly string[]): Flag[] {
+  const flags: Flag[] = [];
+  for (const word of words) {
+    const previous = flags.at(-1);
+    if (previous && !word.startsWith('-')) {
+      previous.value = word;
+      previous.words.push(word);
+      continue;
+    }
+    const equals = word.indexOf('=');
+    const name = (equals === -1 ? word : word.slice(0, equals)).replaceAll('_', '-');
+    flags.push({ name, value: equals === -1 ? undefined : word.slice(equals + 1), words: [word] });
+  }
+  return flags;
 }
+
+/** The flags that stand for the options of a node.config.json. */
+export function flagsOfConfiguration(text: string): Flag[] {
+  const { nodeOptions, permission } = JSON.parse(text) as Record<string, object | undefined>;
+  const words = Object.entries({ ...nodeOptions, ...permission }).flatMap(([name, value]: [string, unknown]) => {
+    if (typeof value === 'boolean') return value ? `--${name}` : `--no-${name}`;
+    return [value].flat().map((each) => `--${name}=${String(each)}`);
+  });
+  return parseFlags(words);
+}
+
+export const CONFIGURATION_FLAGS = [
+  '--experimental-config-file',
+  '--experimental-default-config-file',
+  '--config-file',
+];
+
+function readConfiguration(given: readonly Flag[]): Flag[] {
+  const flag = given.findLast(({ name }) => CONFIGURATION_FLAGS.includes(name));
+  const text = flag && readText(flag.value ?? 'node.config.json');
+  try {
+    return text ? flagsOfConfiguration(text) : [];
+  } catch (error) {
+    // Node has accepted the file, so this is another one of the same name, in a folder that the program has gone to.
+    if (error instanceof SyntaxError) return [];
+    throw error;
+  }
+}
+
+interface StartFlags {
+  fromConfiguration: Flag[];
+  all: Flag[];
+}
+
+let started: StartFlags | undefined;
+
+/** The flags are read once, since a program that changes NODE_OPTIONS changes nothing for itself. */
+function startFlags(): StartFlags {
+  if (started) return started;
+  const given = [...parseFlags(splitOptions(process.env['NODE_OPTIONS'])), ...parseFlags(process.execArgv)];
+  const fromConfiguration = readConfiguration(given);
+  started = { fromConfiguration, all: [...fromConfiguration, ...given] };
+  return started;
+}
+
+export const nodeFlags = (): readonly Flag[] => startFlags().all;
+export const configuredFlags = (): readonly Flag[] => startFlags().fromConfiguration;
 
 export function hasFlag(...names: string[]): boolean {
-  return nodeFlags().some((flag) => names.includes(nameOf(flag)));
+  return nodeFlags().some(({ name }) => names.includes(name));
 }
 
 /** The values of a flag that may be given many times, under any of its names. */
 export function flagValues(...names: string[]): string[] {
-  return nodeFlags().flatMap((flag, index, all) => {
-    if (!names.includes(nameOf(flag))) return [];
-    return flag.includes('=') ? [flag.slice(flag.indexOf('=') + 1)] : all.slice(index + 1, index + 2);
-  });
+  return nodeFlags().flatMap(({ name, value }) => (value !== undefined && names.includes(name) ? [value] : []));
 }
 
-export function importConditions(): string[] {
+export function conditionsOf(kind: 'import' | 'require'): string[] {
   const sync = process.features.require_module ? ['module-sync'] : [];
   const addons = hasFlag('--no-addons') ? [] : ['node-addons'];
-  return ['node', 'import', ...sync, ...addons, ...flagValues('--conditions', '-C')];
+  return ['node', kind, ...sync, ...addons, ...flagValues('--conditions', '-C')];
 }
 
 export function keepsSymlinks(): boolean {
-  const last = nodeFlags()
-    .map(nameOf)
-    .findLast((name) => name === '--preserve-symlinks' || name === '--no-preserve-symlinks');
-  return last === undefined ? process.env['NODE_PRESERVE_SYMLINKS'] === '1' : last === '--preserve-symlinks';
-}
-
-/**
- * The flags that leave resolving and reading alone, or whose effect on those importspec follows. They are listed, and
- * not the others, so that a flag of a later Node is never taken to be harmless. One pattern for them all would take
- * over a millisecond to compile.
- */
-const KNOWN = `import require conditions addons preserve-symlinks preserve-symlinks-main eval print input-type
-interactive title run deprecation pending-deprecation throw-deprecation warning warnings disable-warning
-disable-warnings redirect-warning redirect-warnings enable-source-maps enable-fips unhandled-rejections
-abort-on-uncaught-exception zero-fill-buffers jitless opt frozen-intrinsics disable-proto disable-sigusr1`;
-const KNOWN_STARTS = `max min stack expose gc v8 harmony js perf log allow-natives disallow optimize lazy sparkplug
-maglev turbo trace report heap cpu-prof prof diagnostic inspect debug test watch tls use openssl dns icu network http
-env-file secure-heap web experimental-web experimental-test-`;
-/** These are known with `experimental-` before them too. */
-const KNOWN_FEATURES = 'strip-types transform-types sqlite vm-modules fetch eventsource import-meta-resolve';
-
-const wordsOf = (text: string): string[] => text.replaceAll('\n', ' ').split(' ');
-const without = (start: string, name: string): string => (name.startsWith(start) ? name.slice(start.length) : name);
-
-function isKnown(flag: string): boolean {
-  const name = without('no-', flag.slice('--'.length));
-  return (
-    wordsOf(KNOWN).includes(name) ||
-    wordsOf(KNOWN_STARTS).some((start) => name.startsWith(start)) ||
-    wordsOf(KNOWN_FEATURES).includes(without('experimental-', name))
-  );
-}
-
-export function unknownFlags(): string[] {
-  return nodeFlags().filter((flag) => flag.startsWith('--') && !isKnown(nameOf(flag)));
-}
-
-/** A child that starts in another folder inherits the flags, and would not find a preload that they name as a package. True if they did. */
-export function pinPreload(isOwn: (specifier: string) => boolean, url: string, path: string): boolean {
-  const pin = (flag: string, before: string | undefined): string => {
-    const at = flag.startsWith('--import=') || flag.startsWith('--require=') ? flag.indexOf('=') + 1 : 0;
-    const name = at > 0 ? flag.slice(0, at - 1) : before;
-    if ((name !== '--import' && name !== '--require' && name !== '-r') || !isOwn(flag.slice(at))) return flag;
-    return flag.slice(0, at) + (name === '--import' ? url : path);
-  };
-  const before = String(nodeFlags());
-  process.execArgv = process.execArgv.map((flag, index, all) => pin(flag, all[index - 1]));
-  const options = splitOptions(process.env['NODE_OPTIONS']);
-  const pinned = options.map((flag, index) => pin(flag, options[index - 1]));
-  const quoted = (word: string): string => (/[ "\\]/.test(word) ? `"${word.replace(/["\\]/g, '\\$&')}"` : word);
-  if (pinned.some((flag, index) => flag !== options[index])) process.env['NODE_OPTIONS'] = pinned.map(quoted).join(' ');
-  return String(nodeFlags()) !== before;
+  const last = nodeFlags().findLast(({ name }) => name === '--preserve-symlinks' || name === '--no-preserve-symlinks');
+  return last === undefined ? process.env['NODE_PRESERVE_SYMLINKS'] === '1' : last.name === '--preserve-symlinks';
 }

@@ -1,4 +1,5 @@
 // Gives CommonJS an `import.meta.resolve`, at first need. To make one starts Node's loader of ES modules.
+// See loadESMFromCJS in https://github.com/nodejs/node/blob/v24.16.0/lib/internal/modules/cjs/loader.js
 import { Module } from 'node:module';
 import { ownPath } from '../../src/base/own-files.js';
 import { internals } from './require.js';

@@ -1,4 +1,5 @@
 // The names that Node's own namespaces have. Where no library can tell, Node is asked.
+// https://github.com/nodejs/node/blob/v24.16.0/lib/internal/modules/esm/translators.js
 import { Module } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { folderOf } from '../../src/base/urls.js';

@@ -1,55 +1,64 @@
 // importspec has to be the first of the loaders: those behind it can be consulted, and those ahead cannot. Node has no
 // API that lists them. But one that came earlier needed a flag, and one that comes later has to register.
+// https://github.com/nodejs/node/blob/v24.16.0/lib/internal/modules/customization_hooks.js
 import { Module } from 'node:module';
-import { resolve } from 'node:path';
-import { ownPath, ownURL } from '../../src/base/own-files.js';
-import { flagValues, hasFlag } from './flags.js';
+import { ownURL } from '../../src/base/own-files.js';
+import { CONFIGURATION_FLAGS, flagValues, hasFlag } from './flags.js';
+import { namesEntry } from './preloads.js';
+import type { Registration } from './registration.js';
 import { hasRequireHook } from './require.js';
 
 type Register = (...args: never[]) => unknown;
 
-/** Whether a flag's value names one of importspec's entries: by the package's name, or by a path or URL of this copy. */
-export function namesEntry(specifier: string, entry: 'register' | 'auto'): boolean {
-  if (specifier === `importspec/${entry}`) return true;
-  const file = `${entry}.mjs`;
-  const [folder, name] = specifier.split(/[\\/]/).slice(-2);
-  if (specifier === ownPath('dist', `require-${entry}.cjs`)) return true;
-  if (folder === 'importspec') return name === entry || name === file;
-  return name === file && (specifier === ownURL(file) || resolve(specifier) === ownPath(file));
-}
-
-/** Whether importspec is the first that the flags load, and so sees any other loader come. If code has imported it, anything may have run before. */
-export function startsWithoutOtherLoaders(): boolean {
-  const [first = ''] = [
+/** The modules that the flags load before the program, in the order in which Node runs them. */
+export function preloads(): string[] {
+  return [
     ...flagValues('--loader', '--experimental-loader'),
     ...flagValues('--require', '-r'),
     ...flagValues('--import'),
   ];
-  const hidesFlags = hasFlag(
-    '--experimental-config-file',
-    '--experimental-default-config-file',
-    '--experimental-policy',
-  );
-  return (namesEntry(first, 'auto') || namesEntry(first, 'register')) && !hidesFlags;
+}
+
+/** Whether importspec is the first that the flags load, and so sees any other loader come. If code has imported it, anything may have run before. */
+export function startsWithoutOtherLoaders(): boolean {
+  const [first = ''] = preloads();
+  const mayHideFlags = hasFlag(...CONFIGURATION_FLAGS, '--experimental-policy');
+  return (namesEntry(first, 'auto') || namesEntry(first, 'register')) && !mayHideFlags;
+}
+
+/** Node numbers its registrations. This makes an empty one, and gives its number. */
+function probeRegistrations({ registerHooks = Module.registerHooks, deregister }: Partial<Registration> = {}): number {
+  const probe = registerHooks({});
+  (deregister ?? probe.deregister).call(probe);
+  const names = Object.getOwnPropertySymbols(probe).map((key) => String(Reflect.get(probe, key)));
+  return Number(/module-hook-(\d+)/.exec(names.join())?.[1]);
 }
 
 let hadInThreadHooks: boolean | undefined;
 
-/** Node numbers its registrations, which shows whether there has been one before the first call of this. */
+/** Whether there has been a registration before the first call of this. */
 function hasHadInThreadHooks(): boolean {
-  if (hadInThreadHooks !== undefined || !Module.registerHooks) return hadInThreadHooks === true;
-  const probe = Module.registerHooks({});
-  probe.deregister();
-  const numbers = Object.getOwnPropertySymbols(probe).map((key) => String(Reflect.get(probe, key)));
-  return (hadInThreadHooks = !numbers.includes('Symbol(module-hook-0)'));
+  hadInThreadHooks ??= 'registerHooks' in Module && probeRegistrations() !== 0;
+  return hadInThreadHooks;
+}
+
+/** Whether `module.register` has been used, which loads one more of Node's own modules. */
+export function hasHooksThread(): boolean {
+  const { moduleLoadList } = process as { moduleLoadList?: string[] };
+  return moduleLoadList?.includes('NativeModule internal/modules/esm/hooks') ?? true;
 }
 
 /** For a start from code: whether neither a flag nor that code has brought a loader. */
 export function hasNoLoadersYet(): boolean {
-  const { moduleLoadList } = process as { moduleLoadList?: string[] };
-  const hasHooksThread = moduleLoadList?.includes('NativeModule internal/modules/esm/hooks') !== false;
-  const flags = ['--import', '--require', '-r', '--loader', '--experimental-loader'];
-  return !hasFlag(...flags) && !hasHooksThread && !hasHadInThreadHooks() && !hasRequireHook();
+  return preloads().length === 0 && !hasHooksThread() && !hasHadInThreadHooks() && !hasRequireHook();
+}
+
+/** Makes a test for a loader that has come since the last test, through functions that were taken before they were wrapped. */
+export function unseenLoaderDetector(registration: Registration): () => boolean {
+  let probes = 0;
+  const countOthers = (): number => probeRegistrations(registration) - probes++ - (registration.ownRegistrations ?? 0);
+  const atStart = countOthers();
+  return () => countOthers() !== atStart || hasHooksThread();
 }
 
 function callAfter(owner: object, name: string | symbol, then: () => void): void {
@@ -90,6 +99,7 @@ export function watchOtherLoaders(moveAhead: () => void, noOtherLoaders: boolean
 /**
  * node:test registers its loader past the public functions, at the first mock. `mock.module` cannot be wrapped, as it
  * resolves from whichever file calls it. So when it is first looked up, a mock is made and undone ahead of it.
+ * https://github.com/nodejs/node/blob/v24.16.0/lib/internal/test_runner/mock/mock.js
  */
 function watchMocks(moveAhead: () => void): void {
   const { mock } = process.getBuiltinModule('node:test');

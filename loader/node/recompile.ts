@@ -1,34 +1,13 @@
 // Node's compile cache takes a file's code as soon as it is compiled, when that is little more than its top level. A file
 // that is compiled again later gets V8's first result, with every function that has run since, and Node keeps that. It
 // does so only after it has seen another source under the same name, so each file is first compiled as an empty one.
+// https://github.com/nodejs/node/blob/v24.16.0/src/compile_cache.cc
 import { Module } from 'node:module';
 import { ownURL } from '../../src/base/own-files.js';
 import { importNow } from './bridge.js';
 import { withOwnHooks } from './registration.js';
-import { compilesAsScript, holdsNamespace, type internals } from './require.js';
 
 const ROOT = 'importspec-recompile';
-
-/** Node keeps a source map for as long as the module lives that it was given last. */
-const standIns = new WeakMap<NodeJS.Module, unknown>();
-
-/** Node cannot run a file without its exports, so a getter that throws stops it between compiling and running. */
-export function recompileScript(module: NodeJS.Module, source: string): void {
-  // Node prints a warning for an ES module that it is told to compile as CommonJS.
-  if (holdsNamespace(module) || !compilesAsScript(source)) return;
-  const get = (): never => {
-    throw new RangeError('The file is not to run.');
-  };
-  const standIn = Object.create(module, { exports: { get } }) as typeof internals.prototype;
-  standIns.set(module, standIn);
-  for (const each of ['', source]) {
-    try {
-      (Module.prototype as unknown as typeof standIn)._compile.call(standIn, each, module.filename, 'commonjs');
-    } catch {
-      // That is the error above.
-    }
-  }
-}
 
 /** Node makes a module of its own for each type that a URL is imported as. None runs, since their importer cannot be linked. */
 function compileModules(type: string, sources: ReadonlyMap<string, string>): void {

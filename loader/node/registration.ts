@@ -10,6 +10,10 @@ export interface Registration {
   registerHooks?: typeof Module.registerHooks;
   /** Node's own method, likewise. */
   deregister?: () => void;
+  /** How often `withOwnHooks` has registered hooks. */
+  ownRegistrations?: number;
+  /** Only a loader that code has started has this. That code may hold Node's functions from before they were wrapped. */
+  lookForUnseenLoaders?: () => void;
 }
 
 const KEY = Symbol.for('importspec.loader');
@@ -25,6 +29,7 @@ export function announceLoader(registration: Registration): void {
 /** Does some work under hooks that the loader is not to take for another tool's. */
 export function withOwnHooks<T>(hooks: Module.RegisterHooksOptions, work: () => T): T {
   const loader = registeredLoader();
+  if (loader) loader.ownRegistrations = (loader.ownRegistrations ?? 0) + 1;
   const registration = (loader?.registerHooks ?? Module.registerHooks)(hooks);
   try {
     return work();

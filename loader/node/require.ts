@@ -1,10 +1,11 @@
 // The patches of `require`. Node has no public way to see or change these steps.
+// https://github.com/nodejs/node/blob/v24.16.0/lib/internal/modules/cjs/loader.js
 import { Module } from 'node:module';
 import { resolve as resolvePath, sep } from 'node:path';
 import { decode } from '../../src/base/text.js';
 import { ENDINGS } from '../../src/disk/disk.js';
 import { mayBeModule } from '../../src/syntax/marks.js';
-import { importConditions } from './flags.js';
+import { conditionsOf } from './flags.js';
 import { isMainThread } from './versions.js';
 
 export interface Parent {
@@ -88,7 +89,7 @@ export function findRequired(find: (search: Search, byNode: () => string) => str
   } = internals;
   if (![resolve, findPath, lookUp, pathsFrom].every((step) => typeof step === 'function')) return;
   // A worker has its parent's conditions, whatever has become of NODE_OPTIONS since.
-  const usual = isMainThread() ? importConditions().with(1, 'require').toSorted() : undefined;
+  const usual = isMainThread() ? conditionsOf('require').toSorted() : undefined;
   const usualPaths = new Map<string, string[] | undefined>();
   /** Undefined for a folder that is not spelt as Node spells it, which `createRequire` allows. */
   const pathsOf = (folder: string): string[] | undefined => {
@@ -125,8 +126,11 @@ function areSame(first: readonly string[], second: readonly string[]): boolean {
 function hasUsualEndings(): boolean {
   const { _extensions: extensions } = internals;
   let count = 0;
-  for (const ending in extensions)
-    if (ending !== ENDINGS[count++] && Object(extensions[ending]).name !== 'loadESMFromCJS') return false;
+  for (const ending in extensions) {
+    const isInItsPlace = ending === ENDINGS[count];
+    if (!isInItsPlace && Object(extensions[ending]).name !== 'loadESMFromCJS') return false;
+    count++;
+  }
   return count >= ENDINGS.length;
 }
 
@@ -161,20 +165,14 @@ export function adoptSteps(): void {
   ownSteps.add(internals._extensions['.js'] as object).add(internals.prototype._compile);
 }
 
-/** Undefined where a file has made its exports a getter, which only the program may run. */
-export function plainExports(module: NodeJS.Module): unknown {
-  return Object.getOwnPropertyDescriptor(module, 'exports')?.value;
-}
-
-export function holdsNamespace(module: NodeJS.Module): boolean {
-  return process.getBuiltinModule('node:util').types.isModuleNamespaceObject(plainExports(module));
-}
-
 /** Whether Node takes a file without a type for CommonJS. Most show that without being compiled. */
 export function compilesAsScript(source: string): boolean {
+  if (!mayBeModule(decode(source))) return true;
   try {
-    return !mayBeModule(decode(source)) || Boolean(process.getBuiltinModule('node:vm').compileFunction(source));
+    process.getBuiltinModule('node:vm').compileFunction(source);
+    return true;
   } catch {
+    // It is a syntax error, or an expression that is too deep for the stack.
     return false;
   }
 }

@@ -1,4 +1,5 @@
 // Above an uncaught error, Node prints the line that threw it. A line of the loader's would only mislead.
+// See AppendExceptionLine in https://github.com/nodejs/node/blob/v24.16.0/src/node_errors.cc
 
 /** Node prints no line for an error that `vm` has already marked with one, and that mark can be taken off the stack. */
 export function hideSourceLine(error: unknown): unknown {
@@ -8,6 +9,7 @@ export function hideSourceLine(error: unknown): unknown {
   try {
     process.getBuiltinModule('node:vm').runInNewContext('throw error', { error });
   } catch {
+    // This is the very error, which `vm` has now marked.
     Reflect.set(error, 'stack', stack);
   }
   return error;

@@ -1,48 +1,65 @@
 // A worker gets the flags that its process was started with, and looks for a preload from the folder that is current then.
+// https://github.com/nodejs/node/blob/v24.16.0/lib/internal/worker.js
 import { Module } from 'node:module';
 import { codeOf } from '../../src/base/errors.js';
+import { workingFolder } from '../../src/disk/files.js';
+import { CONFIGURATION_FLAGS, parseFlags, type Flag } from './flags.js';
 
 type Threads = typeof import('node:worker_threads');
 
-let home: string | undefined;
+/** The folder in which this thread was started, and the flags that work from any other. */
+let pinned: { home: string; flags: Flag[] } | undefined;
 let isWrapped = false;
 
-/** Node refuses the flags that only a process can have, and a worker is under those in any case. */
-function construct(Worker: Threads['Worker'], [file, options]: unknown[], newTarget: Function): object {
-  const start = (execArgv: string[]): object =>
-    Reflect.construct(Worker, [file, { ...(options as object), execArgv }], newTarget) as object;
+function constructWith(flags: readonly Flag[], Worker: Function, args: unknown[], newTarget: Function): object {
+  const [file, options] = args;
+  const execArgv = flags.flatMap(({ words }) => words);
   try {
-    return start(process.execArgv);
+    return Reflect.construct(Worker, [file, { ...(options as object), execArgv }], newTarget) as object;
   } catch (error) {
     if (codeOf(error) !== 'ERR_WORKER_INVALID_EXEC_ARGV') throw error;
-    const refused = (error as Error).message.split(/[:,] /);
-    return start(process.execArgv.filter((flag) => !refused.includes(flag)));
+    // Node refuses the flags that only a process can have, and a worker is under those in any case. It stops reading at
+    // the value of such a flag, so a later one shows only at the next try.
+    const { message } = error as Error;
+    const refused = message.slice(message.indexOf(': ') + ': '.length).split(', ');
+    const others = flags.filter(({ words: [first = ''] }) => !refused.includes(first));
+    if (others.length === flags.length) throw error;
+    return constructWith(others, Worker, args, newTarget);
   }
 }
 
 /** Call it before the program takes `Worker`. It does nothing unless `pinWorkers` has been called. */
 export function wrapWorker(): void {
-  if (isWrapped || home === undefined) return;
+  if (isWrapped || !pinned) return;
   isWrapped = true;
+  const { home, flags } = pinned;
   const threads = process.getBuiltinModule('node:worker_threads');
-  const Worker = new Proxy(threads.Worker, {
-    construct: (target, args, newTarget) =>
-      process.cwd() === home || Object(args[1]).execArgv
-        ? (Reflect.construct(target, args, newTarget) as object)
-        : construct(target, args, newTarget),
+  const Worker: Threads['Worker'] = new Proxy(threads.Worker, {
+    construct(target, args, newTarget) {
+      const hasOwnFlags = Boolean(Object(args[1]).execArgv);
+      if (hasOwnFlags || workingFolder() === home) return Reflect.construct(target, args, newTarget) as object;
+      return constructWith(flags, target, args, newTarget);
+    },
   });
-  threads.Worker = Worker.prototype.constructor = Worker;
+  threads.Worker = Worker;
+  Worker.prototype.constructor = Worker;
 }
 
-/** Gives a worker that starts after `process.chdir` the flags of `process.execArgv`, which name the preload by its path. */
-export function pinWorkers(): void {
-  home = process.cwd();
-  let isSynced = false;
+/** To load node:worker_threads would cost every start, so `Worker` is wrapped when the program asks for that module. */
+export function wrapWorkerFor(request: unknown): void {
+  if (request === 'node:worker_threads' || request === 'worker_threads') wrapWorker();
+}
+
+/** Gives these flags to each worker that starts after the working folder has changed from `home`. */
+export function pinWorkers(words: readonly string[], home: string): void {
+  // The options of a configuration file are among the words, and the file may not be found from another folder.
+  pinned = { home, flags: parseFlags(words).filter(({ name }) => !CONFIGURATION_FLAGS.includes(name)) };
+  let hasChangedFolder = false;
   process.chdir = new Proxy(process.chdir, {
     apply(chdir, self, args) {
       Reflect.apply(chdir, self, args);
-      if (isSynced) return;
-      isSynced = true;
+      if (hasChangedFolder) return;
+      hasChangedFolder = true;
       wrapWorker();
       Module.syncBuiltinESMExports();
     },
@@ -53,11 +70,9 @@ export function pinWorkers(): void {
 export function replaceWorkerFile(file: string, standIn: string): void {
   const threads = process.getBuiltinModule('node:worker_threads');
   threads.Worker = new Proxy(threads.Worker, {
-    construct: (target, args, newTarget) =>
-      Reflect.construct(
-        target,
-        args[0] === file ? [standIn, { ...args[1], workerData: file }] : args,
-        newTarget,
-      ) as object,
+    construct(target, args, newTarget) {
+      const given = args[0] === file ? [standIn, { ...args[1], workerData: file }] : args;
+      return Reflect.construct(target, given, newTarget) as object;
+    },
   });
 }

@@ -76,6 +76,8 @@ Runs the program under importspec/auto until it ends, listens or has loaded noth
 time of each package, the barrels that were skipped and kept, and the imports that lazy would repay most.
 
   --import <module>     Preload another loader, such as tsx
+  --until <text>        The start is over when the program prints this text
+  --allow-failure       Accept a program that exits with an error, and use what it has loaded by then
   --json                Print the whole report as JSON
 
 ${EXIT}`,
@@ -87,6 +89,8 @@ loaded nothing for a second.
   --frozen              For an artefact that will not change: check only the files that a start loads, and never write
   --check               Write nothing, and fail with the causes if a start would miss the cache
   --timeout <seconds>   How long one run may take (default: 60)
+  --until <text>        The start is over when the program prints this text
+  --allow-failure       Accept a program that exits with an error, and use what it has loaded by then
 
 ${EXIT}`,
   explain: `Usage: importspec explain <specifier> [options]

@@ -1,6 +1,6 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { importConditions } from '../../loader/node/flags.js';
+import { conditionsOf } from '../../loader/node/flags.js';
 import { isSource, listSources, type Listing } from '../disk/source-files.js';
 import { configIn, Configs, includedFolders, makeConfig, nearestConfig, type Config } from '../disk/tsconfig.js';
 import { diskHost } from '../hosts/disk-host.js';
@@ -21,7 +21,7 @@ export interface Project extends Config {
 function projectOf(config: Config, configs: Configs, isConfigured: boolean): Project {
   const root = dirname(config.path);
   const chosen = isConfigured ? config.path : undefined;
-  const conditions = [...importConditions(), ...(config.options.customConditions ?? [])];
+  const conditions = [...conditionsOf('import'), ...(config.options.customConditions ?? [])];
   return {
     ...config,
     root,

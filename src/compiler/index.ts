@@ -3,7 +3,7 @@ export { GENERATED_HEADER, wordFor } from '../emit/readable.js';
 export { jsonFields } from '../exports/describe.js';
 export type { SpecStatement } from '../importer/rewrite.js';
 export { splitTarget } from '../plan/selection.js';
-export type { UntrueClaim } from '../prune/untrue.js';
+export type { UntrueClaim } from '../barrels/untrue.js';
 export { parseSpec } from '../spec/parse.js';
 export * from './compiler.js';
 export * from './queries.js';

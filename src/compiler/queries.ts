@@ -20,7 +20,7 @@ import { draft } from '../plan/plan.js';
 import { rename } from '../plan/rename.js';
 import { select } from '../plan/select.js';
 import { listFor, targetOf } from '../plan/selection.js';
-import type { EffectFinder, UntrueClaim } from '../prune/untrue.js';
+import type { EffectFinder, UntrueClaim } from '../barrels/untrue.js';
 import { parseEitherWay, type Parsed, type Program } from '../syntax/index.js';
 import { Compiler } from './compiler.js';
 

@@ -1,4 +1,5 @@
 // The entry to the stage that plans a start. It is a bundle of its own, which a program without specs loads alone.
-export { ScriptBarrels, type LoadedScript } from '../prune/scripts.js';
-export { planStart } from '../prune/start.js';
-export { EffectFinder } from '../prune/untrue.js';
+export { Graph } from '../barrels/graph.js';
+export { reviewEdits } from '../barrels/review.js';
+export { planStart } from '../barrels/start.js';
+export { EffectFinder } from '../barrels/untrue.js';

@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { folderOf, parentFolder } from '../base/urls.js';
 import type { Manifest, Package } from '../model/index.js';
 import { pathOf, readText, type FileSystem } from './files.js';
+import { lookAt, type Look } from './looks.js';
 
 // A default import would have the bundle copy each of the module's properties.
 const fs = process.getBuiltinModule('node:fs');
@@ -15,14 +16,6 @@ export const ENDINGS = ['.js', '.json', '.node'];
 const WINDOWS_ROOT = /^file:\/\/(?:\/[a-z]:|[^/]+\/[^/]+)\/$/i;
 
 const QUIETLY = { throwIfNoEntry: false };
-
-/**
- * A look is named by a string, and an answer holds as long as all its looks give what they gave:
- * `file:///a/b.js` is that file's content, `at file:///a/b` is what is there once links are followed,
- * `list file:///a/` is the names and kinds in that folder, `stem file:///a/b` is the kinds of b, b.js, b.json and
- * b.node, and `scope file:///a/` is its nearest package.json.
- */
-export type Look = string;
 
 interface KnownScope {
   scope: Package | undefined;
@@ -70,8 +63,10 @@ export class Disk {
 
   /** What was at a URL when it was first looked at. */
   entry(url: string): Stats | undefined {
-    let stats = this.#entries.get(url);
-    if (!stats && !this.#entries.has(url)) this.#entries.set(url, (stats = this.entryNow(url)));
+    const known = this.#entries.get(url);
+    if (known || this.#entries.has(url)) return known;
+    const stats = this.entryNow(url);
+    this.#entries.set(url, stats);
     return stats;
   }
 
@@ -90,13 +85,14 @@ export class Disk {
     try {
       return pathToFileURL(this.system.realpathSync(pathOf(url) ?? '')).href.replace(/\/?$/, slash);
     } catch {
+      // The link leads nowhere, or into a loop.
       return undefined;
     }
   }
 
   /** What a URL leads to, links followed. */
   kindAt(url: string): 'file' | 'folder' | undefined {
-    this.#looks?.add(`at ${url}`);
+    this.#looks?.add(lookAt('at', url));
     const own = this.entry(url);
     const stats = own?.isSymbolicLink() ? this.entry(this.real(url) ?? '') : own;
     return stats && (stats.isDirectory() ? 'folder' : 'file');
@@ -118,6 +114,7 @@ export class Disk {
         .toSorted()
         .join('');
     } catch {
+      // There is no such folder, or the process has no right to list it.
       return undefined;
     }
   }
@@ -126,10 +123,6 @@ export class Disk {
   kindsOfStem(url: string): string {
     const kinds = ['', ...ENDINGS].map((ending) => this.entry(url + ending));
     return kinds.map((stats) => (stats ? `${Number(stats.isFile())}${Number(stats.isDirectory())}` : '-')).join();
-  }
-
-  readPath(path: string): string | undefined {
-    return readText(path, this.system);
   }
 
   /** The package.json in a folder. It has no prototype, from which a program could supply a missing field. */
@@ -143,6 +136,7 @@ export class Disk {
     try {
       manifest = text === undefined ? undefined : Object.setPrototypeOf(Object(JSON.parse(text)), null);
     } catch {
+      // The text is not JSON.
       manifest = { isBroken: true };
     }
     this.#manifests.set(folder, manifest);
@@ -152,8 +146,9 @@ export class Disk {
   /** The URL of the nearest package.json at or above a folder, which is not read. */
   manifestAbove(folder: string): string | undefined {
     if (folder.endsWith('/node_modules/')) return undefined;
-    const parent = this.entry(`${folder}package.json`) ? '' : parentFolder(folder);
-    return parent === '' ? `${folder}package.json` : parent && this.manifestAbove(parent);
+    if (this.entry(`${folder}package.json`)) return `${folder}package.json`;
+    const parent = parentFolder(folder);
+    return parent && this.manifestAbove(parent);
   }
 
   /** The nearest package.json at or above a file, or a folder that ends in a slash. */
@@ -170,9 +165,12 @@ export class Disk {
     const folder = folderOf(this.manifestAbove(start) ?? '');
     const manifest = folder && this.manifest(folder);
     const scope = manifest ? (this.#scopes.get(folder)?.scope ?? { folder, manifest }) : undefined;
-    for (const each of scope ? [folder, start] : [start])
-      this.#scopes.set(each, { scope, look: `scope ${each}`, manifestLook: `${folder}package.json` });
-    return this.#scopes.get(start) as KnownScope;
+    const manifestLook = `${folder}package.json`;
+    // The package's own folder is noted too, so that all its folders share one object.
+    if (scope) this.#scopes.set(folder, { scope, look: lookAt('scope', folder), manifestLook });
+    const known = { scope, look: lookAt('scope', start), manifestLook };
+    this.#scopes.set(start, known);
+    return known;
   }
 
   /** Drops all that was seen. Call it after files have changed. */

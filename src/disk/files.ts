@@ -1,5 +1,6 @@
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { isSystemError } from '../base/system-errors.js';
 import { decode } from '../base/text.js';
 import { isFileWithoutQuery } from '../base/urls.js';
 
@@ -15,7 +16,18 @@ export function readText(path: string, system: FileSystem = fs): string | undefi
   try {
     return decode(system.readFileSync(path, 'utf8'));
   } catch {
+    // The system refuses, the file is too large for a string, or the path has a character that no path may have.
     return undefined;
+  }
+}
+
+/** A folder may be deleted while a process is in it. The root then stands in, from which no relative path finds much. */
+export function workingFolder(): string {
+  try {
+    return process.cwd();
+  } catch (error) {
+    if (isSystemError(error)) return sep;
+    throw error;
   }
 }
 
@@ -31,6 +43,7 @@ export function pathOf(url: string): string | undefined {
   try {
     return url.startsWith('file:') ? fileURLToPath(url) : undefined;
   } catch {
+    // The URL has a host or an encoded slash, and so names no path on this system.
     return undefined;
   }
 }

@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import { importConditions, keepsSymlinks } from '../../loader/node/flags.js';
+import { conditionsOf, keepsSymlinks } from '../../loader/node/flags.js';
 import { Disk } from '../disk/disk.js';
 import { readBytes } from '../disk/files.js';
 import { Resolver } from '../disk/resolver.js';
@@ -20,7 +20,7 @@ export function loadFromDisk(disk: Disk, { url }: Resolved): Loaded {
 
 /** A host of the file system alone, for the library and the command. It never waits, and warns nobody. */
 export function diskHost(options: Partial<ResolverOptions> = {}, disk = new Disk()): Host {
-  const conditions = options.conditions ?? importConditions();
+  const conditions = options.conditions ?? conditionsOf('import');
   return {
     ...nodeFacts(disk, process.cwd()),
     conditions,

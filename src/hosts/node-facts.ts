@@ -2,20 +2,11 @@
 import { Module } from 'node:module';
 import { debugWriter } from '../../loader/node/debug.js';
 import { builtin, builtinNames, commonJSNames } from '../../loader/node/names.js';
-import { codeOf, ImportSpecError } from '../base/errors.js';
 import { ownPath, ownURL } from '../base/own-files.js';
 import { Disk } from '../disk/disk.js';
 import type { Host, NodeFacts, Parsers } from '../model/index.js';
+import { oxcParser } from '../syntax/index.js';
 import { probe } from './probe.js';
-
-function parser(): typeof import('oxc-parser') {
-  try {
-    return require('oxc-parser') as typeof import('oxc-parser');
-  } catch (error) {
-    const reason = `TypeScript and JSX are read by oxc-parser, which failed to load (${codeOf(error) ?? String(error).split('\n')[0]})`;
-    throw new ImportSpecError('UNSUPPORTED', `${reason}. It is an add-on: under --permission, add --allow-addons.`);
-  }
-}
 
 function stripTypes(source: string): string | undefined {
   try {
@@ -45,7 +36,7 @@ export function nodeFacts(
     builtinNames: (url) => builtinNames(url, canAsk),
     commonJSNames: (url, source, exact) => commonJSNames(disk, url, source, canAsk && exact),
     probe: (question) => probe(question, folder),
-    parser,
+    parser: oxcParser,
     stripTypes,
     nameRuntime: (part) => (part === 'require' ? ownPath('dist', 'runtime.cjs') : runtime),
     debug: debugWriter(),

@@ -2,16 +2,18 @@
 import { escapeRegExp } from '../base/text.js';
 import { folderOf, isInstalled, parentFolder } from '../base/urls.js';
 import { Disk } from '../disk/disk.js';
-import { fileURL, pathOf } from '../disk/files.js';
+import { fileURL, pathOf, workingFolder } from '../disk/files.js';
 import { packageOf, type ClearingRules, type Package } from '../model/index.js';
 
-const { resolve } = process.getBuiltinModule('node:path');
+const { isAbsolute, resolve } = process.getBuiltinModule('node:path');
 
 export interface Settings {
   /** The names of packages that run whole, or patterns of such names. */
   keep: string[];
   /** Globs, from the project's root, of files that may be left out. */
   direct: string[];
+  /** True if `auto` is only to save time, and so to refuse what this Node refuses. */
+  speedOnly: boolean;
 }
 
 export interface Project extends Settings {
@@ -22,7 +24,7 @@ export interface Project extends Settings {
 }
 
 export function folderURL(path: string): string {
-  const url = fileURL(resolve(path));
+  const url = fileURL(isAbsolute(path) ? resolve(path) : resolve(workingFolder(), path));
   return url.endsWith('/') ? url : `${url}/`;
 }
 
@@ -44,40 +46,60 @@ function nearestPackage(disk: Disk, start: string, cwd: string): Package | undef
 export function faultInSettings(settings: unknown): string | undefined {
   if (typeof settings !== 'object' || settings === null || Array.isArray(settings))
     return 'must be an object, such as { "keep": ["some-package"] }.';
-  for (const [key, list] of Object.entries(settings)) {
-    if (key !== 'keep' && key !== 'direct')
-      return `has the unknown key ${JSON.stringify(key)}. Its keys are keep and direct.`;
-    if (!Array.isArray(list) || !list.every((entry) => typeof entry === 'string' && entry !== ''))
+  for (const [key, value] of Object.entries(settings)) {
+    if (key === 'speedOnly') {
+      if (typeof value !== 'boolean') return 'must have true or false under "speedOnly".';
+    } else if (key !== 'keep' && key !== 'direct') {
+      return `has the unknown key ${JSON.stringify(key)}. Its keys are keep, direct and speedOnly.`;
+    } else if (!Array.isArray(value) || !value.every((entry) => typeof entry === 'string' && entry !== '')) {
       return `must have a list of ${key === 'keep' ? "packages' names" : 'globs'} under "${key}".`;
+    }
   }
   return undefined;
 }
 
+/** Whether a file is that of an installed tool, which works for the project that it is run in. */
+export function isInstalledTool(url: string): boolean {
+  return isInstalled(url) || url.includes('/.yarn/');
+}
+
+/** Where a program runs, and with which variables. Under a process manager, the process has not got those yet. */
+export interface Surroundings {
+  folder: string;
+  variables: NodeJS.ProcessEnv;
+}
+
 /** The project of a file, or without one that of the working folder. `refuse` gets the fault of a bad setting. */
-export function findProject(disk: Disk, file: string | undefined, refuse: (problem: string) => never): Project {
-  const cwd = folderURL('.');
+export function findProject(
+  disk: Disk,
+  file: string | undefined,
+  refuse: (problem: string) => never,
+  { folder, variables }: Surroundings = { folder: '.', variables: process.env },
+): Project {
+  const cwd = folderURL(folder);
   const holder = file === undefined ? undefined : nearestPackage(disk, folderOf(file), cwd);
-  // A tool that is installed works for the project that it is run in.
-  const isTool = file !== undefined && (isInstalled(file) || file.includes('/.yarn/'));
-  const own = (!isTool && holder) || nearestPackage(disk, cwd, cwd);
+  const isTool = file !== undefined && isInstalledTool(file);
+  const own = holder && !isTool ? holder : nearestPackage(disk, cwd, cwd);
   const root = own?.folder ?? cwd;
-  const { importspec: settings = {} } = own?.manifest ?? {};
-  const fault = faultInSettings(settings);
+  const { importspec: written = {} } = own?.manifest ?? {};
+  const fault = faultInSettings(written);
   if (fault) refuse(`"importspec" in ${pathOf(root)}package.json ${fault}`);
-  const { keep = [], direct = [] } = Object.assign(Object.create(null), settings) as Partial<Settings>;
+  // A program may have added such keys to Object.prototype.
+  const settings = Object.assign(Object.create(null), written) as Partial<Settings>;
   // The tool's user cannot mend a fault in its settings, so what can be read of its `keep` counts.
   const ofTool: unknown = holder === own ? undefined : Object(holder?.manifest.importspec).keep;
-  const added = [...(Array.isArray(ofTool) ? ofTool.map(String) : []), ...keptByVariable()];
+  const keptByTool = Array.isArray(ofTool) ? ofTool.map(String) : [];
   return {
     root,
-    keep: [...keep, ...added],
-    direct,
+    keep: [...(settings.keep ?? []), ...keptByTool, ...keptByVariable(variables)],
+    direct: settings.direct ?? [],
+    speedOnly: settings.speedOnly === true,
     isPackage: own !== undefined || disk.entry(`${root}node_modules`) !== undefined,
   };
 }
 
-export function keptByVariable(): string[] {
-  return (process.env['IMPORTSPEC_KEEP'] ?? '')
+export function keptByVariable(variables: NodeJS.ProcessEnv): string[] {
+  return (variables['IMPORTSPEC_KEEP'] ?? '')
     .split(',')
     .map((name) => name.trim())
     .filter(Boolean);

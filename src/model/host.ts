@@ -79,9 +79,18 @@ export interface SpecFinder {
   packageAt(url: string): Package | undefined;
 }
 
+/** As much of oxc-parser as importspec uses. */
+export interface Oxc {
+  parseSync(
+    name: string,
+    source: string,
+    options: import('oxc-parser').ParserOptions,
+  ): Pick<import('oxc-parser').ParseResult, 'program' | 'errors'>;
+}
+
 export interface Parsers {
-  /** The parser for TypeScript and JSX. It is an add-on and ESM only, and each host has its way to load those. */
-  parser(): Maybe<typeof import('oxc-parser')>;
+  /** The parser for TypeScript and JSX. It is an add-on, and each host has its way to load those. */
+  parser(): Maybe<Oxc>;
   /** The host reads so many files that the add-on's speed repays its loading. */
   readonly prefersOxc?: boolean;
   /** Blanks the types in a source, for a process that may load no add-on. */

@@ -7,12 +7,19 @@ export interface Warming {
   reports: string;
   /** The process of the command. */
   owner: number;
+  /** True under `--until`. A start is then over only when OVER_FILE is there. */
+  waitsForText: boolean;
 }
+
+/** The command makes a file of this name among the reports, once the program has printed the text of `--until`. */
+export const OVER_FILE = 'over';
 
 export interface WarmReport {
   pid: number;
   /** A thread is `settled` once it has loaded nothing for a while. */
   state: 'loading' | 'settled' | 'ended';
+  /** Why its start is taken to be over. `awaiting` is a long quiet while the entry's top-level await is pending. */
+  overBecause: 'ended' | 'printed' | 'listening' | 'quiet' | 'awaiting' | undefined;
   isMain: boolean;
   time: number;
   /** Undefined when the cache is off. */

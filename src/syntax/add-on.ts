@@ -1,22 +1,32 @@
-// oxc's add-on without the package around it, which takes three times as long to load and reads more than a tree.
-import type { Program } from './ast.js';
+// oxc's add-on without the package around it. That package takes three times as long to load, and is an ES module,
+// which only Node can load, in the sight of the program's hooks.
+import { codeOf, ImportSpecError } from '../base/errors.js';
+import type { Oxc } from '../model/index.js';
+import type { Node, Program } from './ast.js';
+
+type Errors = ReturnType<Oxc['parseSync']>['errors'];
 
 interface AddOn {
-  parseSync(name: string, source: string, options: object): { errors: unknown[]; program: string };
+  parseSync(name: string, source: string, options: object): { errors: Errors; program: string };
+}
+
+/** JSON has no regular expressions and no big integers, so the add-on lists the ways to those literals. */
+interface Tree {
+  node: Program;
+  fixes: Array<Array<string | number>>;
 }
 
 const { platform, arch } = process;
 const ENDINGS = platform === 'linux' ? ['-gnu', '-musl'] : [platform === 'win32' ? '-msvc' : ''];
 
 function load(): AddOn | false {
-  // Only the main thread can abort. Any other may have too small a stack, whose end native code does not survive.
-  if ('disabled' in process.abort) return false;
   try {
     const paths = [require.resolve('oxc-parser/package.json').replace(/package\.json$/, '')];
     const found = ENDINGS.flatMap((ending) => {
       try {
         return require.resolve(`@oxc-parser/binding-${platform}-${arch}${ending}`, { paths });
       } catch {
+        // The build for that C library is not installed.
         return [];
       }
     });
@@ -30,7 +40,10 @@ function load(): AddOn | false {
 
 let addOn: AddOn | false | undefined;
 
-export const hasAddOn = (): boolean => (addOn ??= load()) !== false;
+export function hasAddOn(): boolean {
+  addOn ??= load();
+  return addOn !== false;
+}
 
 /** A stray byte in a comment or a string is nothing to Node, but makes oxc take the file for a binary one. */
 export const withoutStrayBytes = (source: string): string => source.replaceAll('\ufffd', '?');
@@ -39,5 +52,49 @@ export const withoutStrayBytes = (source: string): string => source.replaceAll('
 export function parseWithAddOn(source: string, esm: boolean): Program | undefined {
   const options = { lang: 'js', sourceType: esm ? 'module' : 'commonjs', preserveParens: false };
   const { errors, program } = (addOn as AddOn).parseSync('module', withoutStrayBytes(source), options);
-  return errors.length === 0 ? (JSON.parse(program) as { node: Program }).node : undefined;
+  return errors.length === 0 ? (JSON.parse(program) as Tree).node : undefined;
+}
+
+function valueOf(literal: Node): bigint | RegExp | null {
+  if ('bigint' in literal) return BigInt(literal.bigint);
+  try {
+    return 'regex' in literal ? new RegExp(literal.regex.pattern, literal.regex.flags) : null;
+  } catch {
+    // The pattern has a syntax that this Node lacks, for which ESTree has no value.
+    return null;
+  }
+}
+
+function readTree(json: string): Program {
+  const { node: program, fixes } = JSON.parse(json) as Tree;
+  for (const way of fixes) {
+    const literal = way.reduce<object>((parent, key) => Reflect.get(parent, key) as object, program) as Node;
+    Object.assign(literal, { value: valueOf(literal) });
+  }
+  return program;
+}
+
+const BARE: Oxc = {
+  parseSync(name, source, options) {
+    const result = (addOn as AddOn).parseSync(name, source, options);
+    let program: Program | undefined;
+    return {
+      errors: result.errors,
+      get program() {
+        program ??= readTree(result.program);
+        return program;
+      },
+    };
+  },
+};
+
+/** The parser for TypeScript and JSX. Its package knows more ways to find the add-on, and is the last resort. */
+export function oxcParser(): Oxc {
+  if (hasAddOn()) return BARE;
+  try {
+    return require('oxc-parser') as Oxc;
+  } catch (error) {
+    const reason = `TypeScript and JSX are read by oxc-parser, which failed to load (${codeOf(error) ?? String(error).split('\n')[0]})`;
+    throw new ImportSpecError('UNSUPPORTED', `${reason}. It is an add-on: under --permission, add --allow-addons.`);
+  }
 }

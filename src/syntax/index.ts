@@ -1,3 +1,4 @@
+export { hasAddOn, oxcParser } from './add-on.js';
 export * from './ast.js';
 export * from './calls.js';
 export * from './declarations.js';

@@ -72,11 +72,5 @@ export function mayHaveAwait(source: string): boolean {
   return /await\b(?<![\w$]await)(?<!^ *\* .*)/m.test(source);
 }
 
-export const mayResolveByMeta = (source: string): boolean =>
-  /\bimport\s*\.\s*meta\b/.test(source) && source.includes('resolve');
-
-/** Whether CommonJS may do little but pass on the names of other files, as tsc and Babel write that. */
-export function mayBeScriptBarrel(source: string): boolean {
-  const names = source.match(/__exportStar|\bget: function/g)?.length ?? 0;
-  return names > 0 && source.length < 4000 + 600 * names && !/\bclass \w+ (?:extends|\{)/.test(source);
-}
+/** For a source without the bodies of its functions. A property or an export may be named `await` too. */
+export const mayHaveTopLevelAwait = (skimmed: string): boolean => /(?<![\w$]|\w\.|\bas )await\b/.test(skimmed);

@@ -1,7 +1,7 @@
 // Both parsers give ESTree. Meriyah loads faster and needs no add-on; oxc reads TypeScript and JSX, and words errors.
 import { wait, type Task } from '../base/task.js';
 import { extensionOf, isTypeScript } from '../base/urls.js';
-import type { File, Parsers } from '../model/index.js';
+import type { File, Oxc, Parsers } from '../model/index.js';
 import { hasAddOn, parseWithAddOn, withoutStrayBytes } from './add-on.js';
 import type { Node, Program } from './ast.js';
 import { lex } from './lex.js';
@@ -22,7 +22,7 @@ function parseDeep(source: string, esm: boolean): Parsed {
   return { program: { type: 'Program', body: [] } as unknown as Program, error: { message, offset: 0, isLimit: true } };
 }
 
-function parseWithOxc(oxc: typeof import('oxc-parser'), url: string, source: string, esm: boolean): Parsed {
+function parseWithOxc(oxc: Oxc, url: string, source: string, esm: boolean): Parsed {
   if (isTooDeep(source)) return parseDeep(source, esm);
   const extension = extensionOf(url);
   const lang = extension === '.tsx' ? 'tsx' : !isTypeScript(url) ? 'jsx' : /\.d\.[cm]?ts$/.test(url) ? 'dts' : 'ts';
@@ -45,6 +45,7 @@ let meriyah: typeof import('meriyah') | undefined;
 /** Undefined for what is not JavaScript. */
 function parseWithMeriyah(source: string, esm: boolean, withOffsets = true): Program | undefined {
   // `require` would take the package's ES module, which is three times the size and costs a first run more to load.
+  // Its `exports` do not list this file, so package.json pins its version.
   meriyah ??= require(require.resolve('meriyah').replace(/\.mjs$/, '.umd.min.js')) as typeof import('meriyah');
   const sourceType = esm ? 'module' : 'commonjs';
   try {
@@ -57,6 +58,7 @@ function parseWithMeriyah(source: string, esm: boolean, withOffsets = true): Pro
     } as const;
     return meriyah.parse(source, options) as unknown as Program;
   } catch {
+    // It is a syntax error, or an expression that is too deep for the stack.
     return undefined;
   }
 }
@@ -87,7 +89,9 @@ export function* parseEitherWay(
 
 /** A first run of `auto` parses hundreds of small texts, and Meriyah would spend that time being optimised. */
 function parseQuickly(source: string, esm: boolean): Program | undefined {
-  return hasAddOn() && !isTooDeep(source, SAFE_LIMIT)
+  // Only the main thread can abort. Any other may have too small a stack, whose end native code does not survive.
+  const isMainThread = !('disabled' in process.abort);
+  return isMainThread && hasAddOn() && !isTooDeep(source, SAFE_LIMIT)
     ? parseWithAddOn(source, esm)
     : parseWithMeriyah(source, esm, false);
 }

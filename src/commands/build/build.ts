@@ -1,7 +1,7 @@
 // Works out the whole of a build in memory, so that a fault in any file leaves every file as it was.
 import { join, posix } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { importConditions } from '../../../loader/node/flags.js';
+import { conditionsOf } from '../../../loader/node/flags.js';
 import { ImportSpecError, type ErrorKind } from '../../base/errors.js';
 import { globMatcher } from '../../base/globs.js';
 import { literal } from '../../base/quoting.js';
@@ -53,7 +53,15 @@ function buildHost(input: string, workspace: Workspace, naming: Naming, warn: To
   const { nameGenerated, nameRuntime, nameModule } = naming;
   const root = pathToFileURL(join(input, '/')).href;
   const host = toolHost(
-    { root, conditions: importConditions(), resolve: () => undefined, nameGenerated, nameRuntime, nameModule, warn },
+    {
+      root,
+      conditions: conditionsOf('import'),
+      resolve: () => undefined,
+      nameGenerated,
+      nameRuntime,
+      nameModule,
+      warn,
+    },
     workspace,
   );
   return {
@@ -95,7 +103,7 @@ export function buildFolder(input: string, { files }: FolderListing, out: string
   const queries = diskQueries();
   const { earlier, used } = findEarlier(queries, input, files);
   const present = new Set(files);
-  const workspace = new Workspace(importConditions());
+  const workspace = new Workspace(conditionsOf('import'));
   const naming = new Naming(input, workspace, (name) => present.has(name) && (!earlier.has(name) || used.has(name)));
   let current: File = { url: '', source: '' };
   const host = buildHost(input, workspace, naming, (code, message) =>

@@ -8,6 +8,8 @@ import type { Timeline } from './timeline.js';
 export interface Report {
   entry: string;
   endedBy: Timeline['endedBy'];
+  /** Why the run was taken to be over, as the end of a sentence. */
+  overBecause: string;
   /** In milliseconds, as all times here, and without `planning`. */
   time: number;
   planning: number;
@@ -39,7 +41,7 @@ function nameOf(url: string): string {
   return isInstalled(url) ? url.slice(url.lastIndexOf('/node_modules/') + '/node_modules/'.length) : shown(url);
 }
 
-export function makeReport(entry: string, timeline: Timeline): Report {
+export function makeReport(entry: string, timeline: Timeline, overBecause: string): Report {
   const packages = new Map<string, Report['packages'][number]>();
   // The loader's own files and libraries are loaded while it plans, and no import leads to them.
   const imported = new Set(['']);
@@ -65,6 +67,7 @@ export function makeReport(entry: string, timeline: Timeline): Report {
   return {
     entry,
     endedBy: timeline.endedBy,
+    overBecause,
     time: round(timeline.total - timeline.planning),
     planning: round(timeline.planning),
     modules: rows.reduce((sum, { modules }) => sum + modules, 0),
@@ -92,7 +95,8 @@ function few<T>(items: readonly T[], most: number, format: (item: T) => string):
   return [...items.slice(0, most - rest.length).map(format), ...rest].map((line) => `  ${line}`);
 }
 
-export function formatReport({ entry, endedBy, time, modules, threads, packages, barrels, lazy }: Report): string {
+export function formatReport(report: Report): string {
+  const { entry, endedBy, overBecause, time, modules, threads, packages, barrels, lazy } = report;
   const ms = (value: number): string => `${value.toFixed(0).padStart(5)} ms`;
   const heading = (text: string): string => paint('bold', text);
   const advice = ({ time: saved, imports, effects }: Report['lazy'][number]): string => {
@@ -112,6 +116,7 @@ export function formatReport({ entry, endedBy, time, modules, threads, packages,
   const where = threads.length > 0 ? `, with ${beside.filter(Boolean).join(' and ')}` : '';
   return [
     `${entry} ${endedBy === 'listening' ? 'was listening' : 'had started'} after ${time.toFixed(0)} ms and ${count(modules, 'module')}${where}.`,
+    `The run is over: ${overBecause}.`,
     heading('Packages'),
     ...few(packages, 7, (row) => `${ms(row.time)}  ${count(row.modules, 'module').padStart(12)}  ${row.name}`),
     heading(`Barrels: ${barrels.skipped.length} skipped, ${barrels.kept.length} kept`),

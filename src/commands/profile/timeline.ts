@@ -30,7 +30,8 @@ export interface Timeline {
   barrels: Array<Extract<ProfileEvent, { type: 'barrel' }>>;
 }
 
-export function readTimeline(events: readonly TimedEvent[]): Timeline {
+/** With `endsAtListening`, nothing counts once the program listens and its entry has finished. */
+export function readTimeline(events: readonly TimedEvent[], endsAtListening: boolean): Timeline {
   const timeline: Timeline = {
     threads: [],
     total: 0,
@@ -57,12 +58,13 @@ export function readTimeline(events: readonly TimedEvent[]): Timeline {
   /** The module that Node is compiling, from when it has its source until it asks for the next. */
   let compiling: string | undefined;
   let planning = 0;
+  let isEntryPending = false;
   let last = events[0]?.time ?? 0;
   for (const event of events.toSorted((a, b) => a.time - b.time)) {
     if (event.type === 'import') addImport(event.importer, event.specifier, event.url);
     else if (event.type === 'barrel') timeline.barrels.push(event);
     else if (event.type === 'unused') timeline.unused.set(event.url, [event.ranges]);
-    else if (timeline.endedBy === 'exit') {
+    else if (timeline.endedBy === 'exit' || isEntryPending || !endsAtListening) {
       const elapsed = event.time - last;
       const owner = event.type === 'ran' ? event.url : (running.at(-1) ?? compiling);
       last = event.time;
@@ -72,6 +74,7 @@ export function readTimeline(events: readonly TimedEvent[]): Timeline {
 
       if (event.type === 'started')
         timeline.threads.push({ entry: event.entry, isWorker: event.isWorker, start: event.time });
+      if ('url' in event && event.url === timeline.threads[0]?.entry) isEntryPending = event.type === 'loaded';
       if (event.type === 'planning') planning++;
       if (event.type === 'listening') timeline.endedBy = 'listening';
       if (event.type === 'ran') {
@@ -105,7 +108,10 @@ export function joinTimelines(timelines: readonly Timeline[]): Timeline {
   const ownPlanning = first.planning;
   for (const other of others.filter(({ threads }) => threads.length > 0)) {
     const end = startOf(other) - startOf(first) + other.total;
-    if (end > first.total) [first.total, first.planning] = [end, ownPlanning + other.planning];
+    if (end > first.total) {
+      first.total = end;
+      first.planning = ownPlanning + other.planning;
+    }
     if (other.endedBy === 'listening') first.endedBy = 'listening';
     first.threads.push(...other.threads);
     for (const [url, time] of other.times) first.times.set(url, Math.min(time, first.times.get(url) ?? time));

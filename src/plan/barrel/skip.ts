@@ -1,4 +1,5 @@
-// Decides whether a barrel can be skipped, and which files to import in its place.
+// Decides whether a barrel can be skipped, and which files to import in its place. src/barrels/rules.ts states the rules.
+import { KEPT } from '../../barrels/rules.js';
 import { ImportSpecError } from '../../base/errors.js';
 import type { Task } from '../../base/task.js';
 import { hasSpecs } from '../../exports/graph.js';
@@ -27,11 +28,10 @@ const WORTH_LEAVING_OUT = 10;
 function reasonToKeep(context: Context, { barrel, bindings, direct }: Taken): string | undefined {
   const { module } = barrel;
   if (direct === false) return 'the spec says direct=false';
-  if (!module.facade) return 'it has statements of its own';
-  if (hasSpecs(context, module)) return 'it has specs of its own';
+  if (!module.facade) return KEPT.hasStatements;
+  if (hasSpecs(context, module)) return KEPT.hasSpecs;
   if (isWrapped(barrel)) return 'another loader has replaced it';
-  if (!direct && !declaresSideEffects(context, module.url))
-    return 'its package has no sideEffects field that clears its files';
+  if (!direct && !declaresSideEffects(context, module.url)) return KEPT.isUnclaimed;
   const claimed = direct ? undefined : wrongClaim(context, module, bindings);
   return claimed
     ? `its package is known to need it for ${JSON.stringify(claimed.name)}`

@@ -5,6 +5,8 @@ export interface EnableOptions {
   keep?: readonly string[] | undefined;
   /** Globs, from the tool's root, of files that have no side effects. */
   direct?: readonly string[] | undefined;
+  /** Only save time: refuse the CommonJS names and the `import defer` that this Node refuses. */
+  speedOnly?: boolean | undefined;
 }
 
 export interface Enabled {

@@ -11,7 +11,7 @@ const AUTO = ['--import', 'importspec/auto'];
 const work = (mark) => `function work() { return '${mark}'.length; }`;
 
 function isCompiled(app, mark) {
-  const entries = readdirSync(join(app.dir, CACHE, 'compiled'), { recursive: true, withFileTypes: true });
+  const entries = readdirSync(join(app.dir, CACHE), { recursive: true, withFileTypes: true });
   return entries.some((each) => each.isFile() && readFileSync(join(each.parentPath, each.name)).includes(mark));
 }
 
@@ -89,12 +89,12 @@ test(
   { skip: lacking('compile cache') },
   async () => {
     const app = await autoProject({ ...PROGRAM, 'empty.js': '' });
-    const folder = join(app.dir, CACHE, 'compiled');
+    const folder = join(app.dir, CACHE, 'bytecode');
     const stats = () =>
       statSync(
         join(
           folder,
-          readdirSync(folder).find((name) => name.startsWith('loader-')),
+          readdirSync(folder).find((name) => name.endsWith('auto.cjs.bin')),
         ),
       );
     await app.coldAndWarm('empty.js', AUTO);
