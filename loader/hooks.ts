@@ -44,7 +44,8 @@ export class SpecHooks implements HookLayer {
   }
 
   get service(): SpecService {
-    return (this.#service ??= new (require('./service.js') as typeof import('./service.js')).SpecService(this.#parts));
+    this.#service ??= new (require('./service.js') as typeof import('./service.js')).SpecService(this.#parts);
+    return this.#service;
   }
 
   /** Undefined until a spec has been met, beside another loader, and under a layer, which has its own. */
@@ -60,19 +61,21 @@ export class SpecHooks implements HookLayer {
     const parentURL = String(context.parentURL ?? '');
     if (importAttributes) this.#parts.conditions ??= conditions;
     const own = ownURLOf(specifier);
-    if (own !== undefined)
+    if (own !== undefined) {
       return (
         resolveName(own) ??
         driver.run(
           isQuestion(own) ? answer(driver, own, context, next) : this.service.resolveOnBehalf(own, context, next),
         )
       );
+    }
     // Where only some releases show a lazy import to the hooks, it names its target by the URL that they gave before.
     if (!driver.inThread && parentURL.includes('/node_modules/.bridge-')) return { url: specifier, shortCircuit: true };
     const ownFile = this.#parts.setting.noOtherLoaders ? undefined : resolveOwnFile(specifier, parentURL);
     if (ownFile) return ownFile;
-    if (findSpec(specifier, parentURL, { conditions, packageAt: disk.packageAt }))
+    if (findSpec(specifier, parentURL, { conditions, packageAt: disk.packageAt })) {
       return driver.run(this.service.resolveSpec(specifier, context, next));
+    }
     const shortcuts =
       importAttributes && !importAttributes['type'] && !specifier.startsWith('node:') && this.#shortcuts;
     if (!shortcuts) return next(specifier, context);

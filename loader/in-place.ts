@@ -30,14 +30,17 @@ export function placeEdits(source: string, { edits, statements, tail }: Edited, 
   const placed: Edit[] = [];
   const moved: string[] = [];
   let next = 0;
-  for (const { start, end } of edits.length > 0 ? statements : []) {
-    const edit = (edits[next]?.start ?? Infinity) < end ? edits[next++] : undefined;
-    const text = edit && moved.length === 0 ? fit(source, edit, editsMayGrow) : undefined;
-    if (edit && text !== undefined) placed.push({ ...edit, text });
-    else if (edit || moved.length > 0) {
-      moved.push(`${source.slice(start, edit?.start ?? end)}${edit?.text ?? ''};`);
-      // The semicolon keeps the statements on either side apart.
-      placed.push({ start, end, text: `;${blank(source.slice(start + 1, end))}` });
+  // Without an edit nothing moves.
+  if (edits.length > 0) {
+    for (const { start, end } of statements) {
+      const edit = (edits[next]?.start ?? Infinity) < end ? edits[next++] : undefined;
+      const text = edit && moved.length === 0 ? fit(source, edit, editsMayGrow) : undefined;
+      if (edit && text !== undefined) placed.push({ ...edit, text });
+      else if (edit || moved.length > 0) {
+        moved.push(`${source.slice(start, edit?.start ?? end)}${edit?.text ?? ''};`);
+        // The semicolon keeps the statements on either side apart.
+        placed.push({ start, end, text: `;${blank(source.slice(start + 1, end))}` });
+      }
     }
   }
   const lines = [...moved, tail].filter(Boolean);

@@ -40,8 +40,9 @@ async function run<T>(task: Task<T>): Promise<T> {
   try {
     return await runAsync(task);
   } catch (error) {
-    if (codeOf(error)?.startsWith('ERR_IMPORTSPEC_'))
+    if (codeOf(error)?.startsWith('ERR_IMPORTSPEC_')) {
       Object.defineProperty(error, 'constructor', { value: Error, configurable: true });
+    }
     throw error;
   }
 }

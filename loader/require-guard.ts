@@ -25,15 +25,17 @@ export function guardRequire(disk: Disk): void {
     (specifier, parent) => {
       if (!specifier.includes('?') && !specifier.startsWith('#')) return;
       const importer = pathToFileURL(parent).href;
-      if (findSpec(specifier, importer, finder) && !isExistingPath(specifier, importer))
+      if (findSpec(specifier, importer, finder) && !isExistingPath(specifier, importer)) {
         unsupported('in require()', { specifier, importer });
+      }
     },
     (source, filename, format) => {
       // Installed packages are not searched: that would cost every program that requires one.
       const isOwn =
         format !== 'commonjs' && !/[\\/]node_modules[\\/]/.test(filename) && !filename.startsWith(__dirname);
       if (!isOwn || !(format?.startsWith('module') || mayBeModule(source))) return;
-      const found = (queries ??= inspector().diskQueries()).firstSpecBelow(pathToFileURL(filename).href, false);
+      queries ??= inspector().diskQueries();
+      const found = queries.firstSpecBelow(pathToFileURL(filename).href, false);
       if (found) unsupported('in an ES module that require() loads', found);
     },
   );

@@ -85,8 +85,9 @@ export class SpecService {
       throw locate(error, { specifier: located.specifier, importer });
     }
     // `require` resolves from the requiring file, whatever parent it is told.
-    if (required && located.base !== importer && target.startsWith('.'))
+    if (required && located.base !== importer && target.startsWith('.')) {
       target = fileURLToPath(new URL(target, located.base));
+    }
     // The URL holds the target's, so a spec follows a mock that comes or goes.
     const resolved = yield* wait(next(target, { parentURL: located.base }));
     return resolveName(generatedURL({ ...request, resolved, role: required ? 'require' : 'import' })) as ResolveResult;

@@ -1,5 +1,6 @@
 // With no other loader, whatever lies behind importspec is Node's own. Planning then need not go through the hooks to
 // find and read plain files, and neither need Node, which repays much of what planning costs.
+import { lookAt } from '../src/disk/looks.js';
 import { extensionOf, folderOf } from '../src/base/urls.js';
 import { Disk } from '../src/disk/disk.js';
 import { Resolver, spell } from '../src/disk/resolver.js';
@@ -60,15 +61,8 @@ export class Shortcuts {
       if (!url) return undefined;
       // Where that takes more than the name and the package's type, Node finds it when it loads the file.
       const format = this.#formatOf(url);
-      this.#near.set(
-        spelt,
-        (result = {
-          url,
-          format,
-          shortCircuit: true,
-          dependencies: this.#looksBehind && new Set([`at ${spelt}`]),
-        }),
-      );
+      result = { url, format, shortCircuit: true, dependencies: this.#looksBehind && new Set([lookAt('at', spelt)]) };
+      this.#near.set(spelt, result);
       if (format === 'module') this.#modules.add(url);
     }
     results.set(specifier, result);
@@ -84,8 +78,9 @@ export class Shortcuts {
 
   /** Reads an ES module that was resolved here. Undefined leaves it to Node, which also words any error. */
   read(url: string, { format, importAttributes }: LoadContext): (LoadResult & { source: string }) | undefined {
-    if (format !== 'module' || !this.#modules.has(url) || Object.keys(importAttributes ?? {}).length > 0)
+    if (format !== 'module' || !this.#modules.has(url) || Object.keys(importAttributes ?? {}).length > 0) {
       return undefined;
+    }
     const source = this.#resolver.disk.read(url);
     return source === undefined ? undefined : { format, source, shortCircuit: true };
   }

@@ -55,8 +55,9 @@ export function resolveName(url: string): ResolveResult | undefined {
   const kind = url.slice(SCHEME.length, url.indexOf(';'));
   if (kind === 'require') return { url, format: 'commonjs', shortCircuit: true };
   // The statement's attributes are meant for the target, and the generated module passes them on.
-  if (kind === 'import' || kind === 'state' || kind === 'barrel')
+  if (kind === 'import' || kind === 'state' || kind === 'barrel') {
     return { url, format: 'module', importAttributes: {}, shortCircuit: true };
+  }
   if (kind !== 'resolved') return undefined;
   const [, target = '', format] = fieldsOf(url);
   return { url: target, format: format || undefined, shortCircuit: true };

@@ -153,10 +153,10 @@ for (const file of readdirSync(types, { recursive: true }).map((name) => join(ty
 }
 writeFileSync(join(types, 'index.d.mts'), "export * from './src/api/index.js';\n");
 for (const name of ['register.d.mts', 'register.d.cts']) writeFileSync(join(types, name), 'export {};\n');
-// `require` takes no ES module in the eyes of older type checkers.
-writeFileSync(join(root, 'dist/require-register.cjs'), "require('../register.mjs');\n");
-// This is a copy, because one more file would cost every start a millisecond.
-writeFileSync(join(root, 'dist/require-auto.cjs'), `${readFileSync(join(root, 'dist/boot.cjs'))}startAuto();\n`);
+// The entries for `--require` are copies of boot.cjs, because one more file would cost every start a millisecond.
+const boot = readFileSync(join(root, 'dist/boot.cjs'));
+writeFileSync(join(root, 'dist/require-register.cjs'), `${boot}startRegister();\n`);
+writeFileSync(join(root, 'dist/require-auto.cjs'), `${boot}startAuto();\n`);
 writeFileSync(join(root, 'dist/enable.cjs'), "exports.enable = require('./boot.cjs').enable;\n");
 // The loader finds these by paths that it computes. What they require, a tracer can see for itself.
 const PARTS = `boot.cjs auto.cjs register.cjs runtime.cjs require-auto.cjs require-register.cjs runtime.mjs worker.mjs

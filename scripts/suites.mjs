@@ -8,6 +8,7 @@ const LONG = [
   'e2e/auto/guards',
   'e2e/auto/imports',
   'e2e/auto/require',
+  'e2e/auto/unseen',
   'e2e/auto/warm',
   'e2e/loader/any-spec',
   'e2e/loader/cases',

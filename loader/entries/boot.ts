@@ -16,14 +16,13 @@ function isTooOld(): boolean {
   return message !== undefined;
 }
 
-/** `send` is an ES module's `import.meta.resolve`. */
-export function startRegister(send: Driver['send']): Started {
+/** `send` is an ES module's `import.meta.resolve`. Under `--require` there is none. */
+export function startRegister(send?: Driver['send']): Started {
   // Without the loader, Node would ignore some specs in silence.
   if (isTooOld()) process.exit(1);
   return bundles().start('register', send);
 }
 
-/** Under `--require` there is no `send`. */
 export function startAuto(send?: Driver['send']): Started | undefined {
   return isTooOld() ? undefined : bundles().start('auto', send);
 }

@@ -1,17 +1,26 @@
-// A resolve hook is not told who asks: `import()`, `import.meta.resolve` and `mock.module` all look alike to it.
+// A resolve hook is not told who asks: a static import, `import()`, `import.meta.resolve` and `mock.module` all look
+// alike to it. In the program's thread, the stack tells.
+// https://github.com/nodejs/node/blob/v24.16.0/lib/internal/modules/esm/loader.js
+import type { CallSiteObject } from 'node:util';
 
 /** Node's frames between the program's call and the hook are fewer than this. */
 const MOST_FRAMES = 30;
 
-/**
- * Whether the resolve hook that is running in the program's thread was called for an `import()`.
- * https://github.com/nodejs/node/blob/v24.16.0/lib/internal/modules/esm/utils.js
- */
-export function isCalledByImport(): boolean {
+/** The frames above the nearest one of the program's. */
+function framesOfNode(): CallSiteObject[] {
   const frames = process.getBuiltinModule('node:util').getCallSites(MOST_FRAMES, { sourceMap: false });
-  for (const { scriptName, functionName } of frames) {
-    if (functionName === 'importModuleDynamicallyCallback') return true;
-    if (scriptName !== '' && !scriptName.startsWith('node:')) return false;
-  }
-  return false;
+  const end = frames.findIndex(({ scriptName }) => scriptName !== '' && !scriptName.startsWith('node:'));
+  return end === -1 ? frames : frames.slice(0, end);
+}
+
+export function isCalledByImport(): boolean {
+  return framesOfNode().some(({ functionName }) => functionName === 'importModuleDynamicallyCallback');
+}
+
+/** Before release 25, Node may link a required ES module from its own cache of resolutions, and never ask the hooks. */
+const MAY_LINK_PAST_HOOKS = parseInt(process.versions.node, 10) < 25;
+
+/** Whether the first question about one of a module's static imports is for that import, as it nearly always is. */
+export function isCalledForLinking(): boolean {
+  return !MAY_LINK_PAST_HOOKS || framesOfNode().some(({ scriptName }) => scriptName.endsWith('/esm/module_job'));
 }

@@ -25,6 +25,9 @@ export function requireDirectly({ isAlone, runScript }: DirectParts): void {
   const runByNode = extensions['.js'] as (module: NodeJS.Module, filename: string) => unknown;
   internals._load = function (request, parent, isMain, options, ...rest) {
     wrapWorkerFor(request);
+    // This module warns unless it finds a package among the last ten frames, and this frame would push that one out.
+    // By this shorter way it finds what it does on plain Node: https://github.com/nodejs/node/blob/v24.16.0/lib/punycode.js
+    if (request === 'punycode' || request === 'node:punycode') process.getBuiltinModule(request);
     const isDirect = options === undefined && !isMain && !needsHooks(request) && isAlone();
     return load.call(this, request, parent, isMain, isDirect ? PAST_HOOKS : options, ...rest);
   };

@@ -39,8 +39,9 @@ export function builtinNames(url: string, canAsk: boolean): string[] {
 /** From release 24 Node has a lexer of its own, which sees other names than the library does. */
 export function commonJSNames(disk: Disk, url: string, source: string, canAsk: boolean): CommonJSNames {
   const path = pathOf(`${folderOf(url)}.${ASKED}-${Date.now()}-${questions++}.cjs`);
-  if (!canAsk || 'cjs_module_lexer' in process.versions || path === undefined)
+  if (!canAsk || 'cjs_module_lexer' in process.versions || path === undefined) {
     return lexCommonJSNames(disk, url, source);
+  }
   // Node lexes the source under a name beside the file, so that re-exports resolve alike. It runs nothing, because it
   // finds a module of that name loaded already.
   const before = new Set(Object.keys(require.cache));
@@ -52,7 +53,8 @@ export function commonJSNames(disk: Disk, url: string, source: string, canAsk: b
       files: undefined,
     };
   } finally {
-    for (const key of Object.keys(require.cache))
+    for (const key of Object.keys(require.cache)) {
       if (!before.has(key) && (key === path || !require.cache[key]?.loaded)) delete require.cache[key];
+    }
   }
 }

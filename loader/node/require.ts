@@ -93,8 +93,9 @@ export function findRequired(find: (search: Search, byNode: () => string) => str
   const usualPaths = new Map<string, string[] | undefined>();
   /** Undefined for a folder that is not spelt as Node spells it, which `createRequire` allows. */
   const pathsOf = (folder: string): string[] | undefined => {
-    if (!usualPaths.has(folder))
+    if (!usualPaths.has(folder)) {
       usualPaths.set(folder, resolvePath(folder) + sep === folder ? pathsFrom(folder) : undefined);
+    }
     return usualPaths.get(folder);
   };
   internals._resolveFilename = function (request, parent, isMain, options, ...rest) {

@@ -38,8 +38,9 @@ export function methodsOf(object: object, text = 'use', { deref = false } = {}):
   const current = deref ? (object as () => unknown) : (): unknown => object;
   try {
     const { selectedNames, listed } = selectMethods(parseQuery(text), () => methodNames(current()));
-    if (selectedNames.some(({ own }) => own.size > 0))
+    if (selectedNames.some(({ own }) => own.size > 0)) {
       throw new ImportSpecError('ARGUMENT', 'A method takes no arguments in a spec.');
+    }
     // A holder that waits for its object is checked at each call instead.
     if (current() !== undefined && current() !== null) requireMethods(current(), listed, place);
 

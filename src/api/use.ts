@@ -17,7 +17,10 @@ export async function use<T = Namespace>(specifier: string, parentURL: string | 
   const importer = importerOf(specifier, parentURL);
   const key = `${importer}\0${specifier}`;
   let url = imported.get(key) ?? registeredLoader()?.onBehalfURL(specifier, importer);
-  if (url === undefined) imported.set(key, (url = await withoutLoader(specifier, importer)));
+  if (url === undefined) {
+    url = await withoutLoader(specifier, importer);
+    imported.set(key, url);
+  }
   return (await import(url)) as T;
 }
 

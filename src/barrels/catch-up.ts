@@ -2,6 +2,7 @@
 // new now, so a generated module imports them in Node's order, and that module is made to run first.
 import { descend, findCycles } from '../base/graph.js';
 import { exportName, literal } from '../base/quoting.js';
+import { addIfNew } from '../base/collections.js';
 import type { Edit, History, StaticImport } from '../model/index.js';
 import { wantedBy } from '../syntax/index.js';
 import { nodesOrder, type Link, type Wired } from './order.js';
@@ -38,11 +39,7 @@ function lateFiles({ history, modules, root }: CatchUp): Vertex[] {
   // A root that is late itself has a place in that order, and only what it needs from before that place can come first.
   const needed = new Set<Vertex>();
   descend(root, lateBelow, {
-    enter(vertex) {
-      if (needed.has(vertex)) return false;
-      needed.add(vertex);
-      return true;
-    },
+    enter: (vertex) => addIfNew(needed, vertex),
   });
   return [...late].filter((vertex) => needed.has(vertex) && history.rankOf(vertex.url) < history.rankOf(root.url));
 }

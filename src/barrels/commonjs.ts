@@ -1,4 +1,5 @@
 // Finds the files of a CommonJS barrel that can wait until one of their names is read.
+import { addIfNew, append } from '../base/collections.js';
 import { descend, findCycles } from '../base/graph.js';
 import type { ClearingRules, GraphHost, SourceReader } from '../model/index.js';
 import { calledName, children, scopesOf, scriptExports, walk } from '../syntax/index.js';
@@ -30,7 +31,7 @@ function onlyReadRequests(program: Program): string[] {
   const uses = new Map<Variable | string, Reference[]>();
   for (const use of scopes.all()) {
     const key = use.variable ?? use.name;
-    (uses.get(key) ?? uses.set(key, []).get(key))?.push(use);
+    append(uses, key, use);
   }
   const parents = new Map<Node, Node>();
   walk(program, (node) => children(node).every((child) => parents.set(child, node)));
@@ -92,7 +93,8 @@ export class ScriptBarrels {
 
   /** The names of a file, and the files that they come from. Undefined where another run may find other names. */
   #namesOf(start: string): [names: Set<string>, sources: Set<string>] | undefined {
-    const [names, sources] = [new Set<string>(), new Set([start])];
+    const names = new Set<string>();
+    const sources = new Set([start]);
     for (const url of sources) {
       const own = this.#exportsOf(url);
       if (!own) return undefined;
@@ -112,20 +114,24 @@ export class ScriptBarrels {
     const found = requests.map((request) => [request, this.#host.requireOnDisk?.(request, barrel.url) ?? ''] as const);
     const candidates = new Set(found.map(([, url]) => url));
     const cycles = candidates.size > 0 ? findCycles([barrel], (script) => script.children) : [];
-    const [inCycle, withBarrel] = [new Set(cycles.flat()), new Set(cycles.find((cycle) => cycle.includes(barrel)))];
-    const [seen, canWait] = [new Set<LoadedScript>(), new Map<string, Set<string>>()];
+    const inCycle = new Set(cycles.flat());
+    const withBarrel = new Set(cycles.find((cycle) => cycle.includes(barrel)));
+    const seen = new Set<LoadedScript>();
+    const canWait = new Map<string, Set<string>>();
     const files: string[] = [];
-    for (const child of candidates.size > 0 ? barrel.children : []) {
-      if (withBarrel.has(child)) continue;
-      const first: LoadedScript[] = [];
-      descend(child, (script) => script.children, {
-        enter: (script) => seen.size < seen.add(script).size && Boolean(first.push(script)),
-      });
-      if (!candidates.has(child.url) || first.some((script) => inCycle.has(script))) continue;
-      const [names, sources] = (first.every(({ url }) => this.#isCleared(url)) && this.#namesOf(child.url)) || [];
-      if (!names || !sources) continue;
-      canWait.set(child.url, names);
-      files.push(...sources, ...first.map(({ url }) => url));
+    if (candidates.size > 0) {
+      for (const child of barrel.children) {
+        if (withBarrel.has(child)) continue;
+        const first: LoadedScript[] = [];
+        descend(child, (script) => script.children, {
+          enter: (script) => addIfNew(seen, script) && Boolean(first.push(script)),
+        });
+        if (!candidates.has(child.url) || first.some((script) => inCycle.has(script))) continue;
+        const [names, sources] = (first.every(({ url }) => this.#isCleared(url)) && this.#namesOf(child.url)) || [];
+        if (!names || !sources) continue;
+        canWait.set(child.url, names);
+        files.push(...sources, ...first.map(({ url }) => url));
+      }
     }
     const waiting = found.flatMap(([request, url]) => {
       const names = canWait.get(url);

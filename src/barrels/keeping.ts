@@ -1,4 +1,5 @@
 // Finds the files that have to run although no import needs them: rules 2, 3 and 5 of rules.ts.
+import { append } from '../base/collections.js';
 import { findCycles } from '../base/graph.js';
 import type { GraphHost, Hazard, History } from '../model/index.js';
 import { mayRequireFile } from '../syntax/marks.js';
@@ -49,11 +50,7 @@ function keepRequired(planning: Planning): void {
 function importersAmong(vertices: Iterable<Vertex>): Map<Vertex, Vertex[]> {
   const importers = new Map<Vertex, Vertex[]>();
   for (const vertex of vertices) {
-    for (const to of targetsOf(vertex)) {
-      const others = importers.get(to);
-      if (others) others.push(vertex);
-      else importers.set(to, [vertex]);
-    }
+    for (const to of targetsOf(vertex)) append(importers, to, vertex);
   }
   return importers;
 }
@@ -110,7 +107,7 @@ function keepTouching({ graph, history, choice }: Planning, hazards: readonly Ha
   const touching = new Map<string, string[]>();
   for (const { leftOut, other } of hazards) {
     if (history.fateOf(other) === 'loaded') keep(leftOut, other);
-    else touching.set(other, [...(touching.get(other) ?? []), leftOut]);
+    else append(touching, other, leftOut);
   }
   // The set grows as files are kept, and the loop then comes to those too.
   for (const { url: other } of choice.whole) {

@@ -1,5 +1,6 @@
 // The order in which Node runs modules, and the last check of a plan against it: rule 6 of rules.ts.
 import { descend } from '../base/graph.js';
+import { addIfNew } from '../base/collections.js';
 import type { Edit } from '../model/index.js';
 import { targetsOf, type Edge, type Vertex } from './vertex.js';
 
@@ -53,11 +54,7 @@ function wiredOrder(root: Wired, modules: ReadonlyMap<Vertex, Wired>): Vertex[] 
   const order: Vertex[] = [];
   const seen = new Set<Wired>();
   descend(root, importsOf, {
-    enter(module) {
-      if (seen.has(module)) return false;
-      seen.add(module);
-      return true;
-    },
+    enter: (module) => addIfNew(seen, module),
     leave({ vertex }) {
       if (vertex) order.push(vertex);
     },

@@ -1,4 +1,5 @@
 // Connects the modules that run so that they keep Node's order, and writes the copies of barrels.
+import { append } from '../base/collections.js';
 import { exportName, literal, moduleRequest } from '../base/quoting.js';
 import type { Module } from '../model/index.js';
 import { Choice, type Copy } from './choice.js';
@@ -21,12 +22,6 @@ export function addImport({ statements, links }: Generated, to: Vertex, name: Na
   const specifier = name(to);
   statements.push(`import ${literal(specifier)};`);
   links.push({ edge: { specifier, attributes: {}, entries: [], index: links.length, to }, to });
-}
-
-function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
-  const list = lists.get(key);
-  if (list) list.push(item);
-  else lists.set(key, [item]);
 }
 
 /**

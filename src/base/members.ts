@@ -19,6 +19,7 @@ export function instantiate(maker: unknown, args: readonly unknown[]): unknown {
     // This tests for a constructor without running it.
     Reflect.construct(Object, [], maker);
   } catch {
+    // That is the TypeError for a function which is no constructor.
     return Reflect.apply(maker, undefined, args);
   }
   return Reflect.construct(maker, args);

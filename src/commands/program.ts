@@ -38,9 +38,11 @@ export function readProgram(
   const urls = new Set(entries);
   for (const url of urls) {
     const file = readSourceFile(url, reading);
-    for (const next of file ? visit(file) : []) {
-      if (urls.has(next) || !next.startsWith('file:')) continue;
-      if (isSource(next.replace(/[?#].*/, '')) && entered.has(installedIn(next))) urls.add(next);
+    if (file) {
+      for (const next of visit(file)) {
+        if (urls.has(next) || !next.startsWith('file:')) continue;
+        if (isSource(next.replace(/[?#].*/, '')) && entered.has(installedIn(next))) urls.add(next);
+      }
     }
   }
 }

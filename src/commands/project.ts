@@ -58,7 +58,8 @@ export function openProjects(given: string | undefined): [Project, ...Project[]]
 
 /** The project that a folder belongs to. A configuration that cannot be read is TypeScript's to report. */
 export function projectAround(folder: string): Project {
-  const [path, configs] = [nearestConfig(folder), new Configs()];
+  const path = nearestConfig(folder);
+  const configs = new Configs();
   try {
     if (path !== undefined) return projectOf(configs.read(path), configs, true);
   } catch {

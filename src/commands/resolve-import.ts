@@ -23,8 +23,9 @@ export function resolveImport(
 export function warnOfRewriting(file: SourceFile, { written, offset, how }: Import, findings: Findings): void {
   const { rewriteRelativeImportExtensions, noEmit, emitDeclarationOnly } = file.options ?? {};
   const asJavaScript = written.replace(/^(\.[^?]*\.[cm]?)tsx?(?=\?)/, '$1js');
-  if (!rewriteRelativeImportExtensions || noEmit || emitDeclarationOnly || how === 'type' || asJavaScript === written)
+  if (!rewriteRelativeImportExtensions || noEmit || emitDeclarationOnly || how === 'type' || asJavaScript === written) {
     return;
+  }
   const message = `tsc does not rewrite the ending before a spec. Run "importspec build" on its output, or write ${quote(asJavaScript)}.`;
   findings.add(locationOf(file, offset), 'IMPORTSPEC_EXTENSION', message, 'warning');
 }

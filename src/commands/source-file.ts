@@ -71,9 +71,9 @@ export function readSourceFile(url: string, reading: Reading, edited?: string): 
   const options = isTypeScript(url) ? reading.optionsFor(fileURLToPath(url)) : undefined;
   const inlinesEnums = options !== undefined && !options.isolatedModules && !options.verbatimModuleSyntax;
   const file: SourceFile = { url, source, parsed, outline, imports: [], options, inlinesEnums };
-  if (parsed.error?.isLimit)
+  if (parsed.error?.isLimit) {
     reading.findings.add(locationOf(file, 0), 'ERR_IMPORTSPEC_LIMIT', parsed.error.message, 'warning');
-  else if (parsed.error) {
+  } else if (parsed.error) {
     const hint = looksLikeUTF16(source) ? ' The file seems to be UTF-16. Save it as UTF-8.' : '';
     reading.findings.add(locationOf(file, parsed.error.offset), 'SyntaxError', parsed.error.message + hint);
   }

@@ -1,4 +1,5 @@
 // Which exports of a TypeScript file are types alone. tsc knows, and drops their imports and re-exports.
+import { addIfNew } from '../base/collections.js';
 import { isTypeScript } from '../base/urls.js';
 import { Queries } from '../compiler/index.js';
 import { findSpec, withoutSpec, type Resolved } from '../model/index.js';
@@ -51,11 +52,14 @@ function tableOf({ body }: Program): Table {
       if (statement.exported) link(table, keyName(statement.exported) ?? '', null, from, isTypeOnly(statement));
       else table.stars.push({ from, isType: isTypeOnly(statement) });
     }
-    for (const each of 'specifiers' in statement ? statement.specifiers : []) {
-      const [local, isType] = [keyName(each.local) ?? '', isTypeOnly(statement) || isTypeOnly(each)];
-      if (each.type !== 'ExportSpecifier') link(locals, local, importedName(each), from ?? '', isType);
-      else if (from === undefined && !isType) listed.push([keyName(each.exported) ?? '', local]);
-      else link(table, keyName(each.exported) ?? '', local, from ?? '', isType);
+    if ('specifiers' in statement) {
+      for (const each of statement.specifiers) {
+        const local = keyName(each.local) ?? '';
+        const isType = isTypeOnly(statement) || isTypeOnly(each);
+        if (each.type !== 'ExportSpecifier') link(locals, local, importedName(each), from ?? '', isType);
+        else if (from === undefined && !isType) listed.push([keyName(each.exported) ?? '', local]);
+        else link(table, keyName(each.exported) ?? '', local, from ?? '', isType);
+      }
     }
   }
   for (const [as, local] of listed) {
@@ -70,7 +74,8 @@ const tables = new WeakMap<Program, Table>();
 
 function tableAt(queries: Queries, url: string): Table | undefined {
   const program = isTypeScript(url) ? queries.programAt(url) : undefined;
-  return program && (tables.get(program) ?? tables.set(program, tableOf(program)).get(program));
+  if (program && !tables.has(program)) tables.set(program, tableOf(program));
+  return program && tables.get(program);
 }
 
 /** A spec never renames a type, and hands each on. */
@@ -79,6 +84,7 @@ function follow({ host }: Queries, specifier: string, url: string): string | und
   try {
     return (host.resolve(withoutSpec(text), base, {}) as Resolved).url;
   } catch {
+    // The resolver throws for a specifier that leads nowhere.
     return undefined;
   }
 }
@@ -88,8 +94,7 @@ export function meaningOfExport(queries: Queries, start: string, wanted: string)
   const seen = new Set<string>();
   const pending = [{ url: start as string | undefined, name: wanted, isType: false }];
   for (const { url, name, isType } of pending) {
-    const table =
-      url === undefined || seen.size === seen.add(`${name}\0${url}`).size ? undefined : tableAt(queries, url);
+    const table = url === undefined || !addIfNew(seen, `${name}\0${url}`) ? undefined : tableAt(queries, url);
     if (!table || url === undefined) continue;
     const own = table.own.get(name);
     const forward = table.forwards.get(name);

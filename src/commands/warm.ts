@@ -92,8 +92,9 @@ async function checkStart(runner: Runner): Promise<ExitCode> {
     ...(lacksCode ? ['there is no compiled code for this user and this release of Node'] : []),
   ];
   printMisses(misses);
-  if (!lacksCode && reports.some(({ hasOtherFlags }) => hasOtherFlags))
+  if (!lacksCode && reports.some(({ hasOtherFlags }) => hasOtherFlags)) {
     console.log("warning: the compiled code is for other flags of V8's. Warm with the flags that you start with.");
+  }
   runner.warnOfHalfAStart();
   console.log(misses.length > 0 ? 'A start would miss the cache.' : 'A start is served by the cache.');
   return misses.length > 0 ? 1 : 0;
@@ -104,8 +105,9 @@ async function fill(runner: Runner, isFrozen: boolean): Promise<ExitCode> {
   let reports = await runner.run('learn');
   while (runner.runs < MOST_RUNS && reports.some(hasMoreToLearn)) reports = await runner.run('learn');
   printMisses(missesOf(reports));
-  if (missesOf(reports).length > 0)
+  if (missesOf(reports).length > 0) {
     console.log('The program loads something new on each run, which no cache can hold.');
+  }
   if (isFrozen) reports = await runner.run('freeze');
   runner.warnOfHalfAStart();
   for (const cache of new Set(reports.flatMap((report) => report.cache ?? []))) {

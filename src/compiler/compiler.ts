@@ -78,7 +78,8 @@ export class Compiler {
     const outline = yield* readSureOutline(host, file);
     if (!outline) return undefined;
     const served = yield* serveImplied(context, file, outline, defers);
-    const [edits, generated] = [served.map(({ edit }) => edit), served.flatMap((each) => each.generated)];
+    const edits = served.map(({ edit }) => edit);
+    const generated = served.flatMap((each) => each.generated);
     return { edits, tail: '', generated, dependencies: context.dependencies, statements: rangesOf(outline) };
   }
 

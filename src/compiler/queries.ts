@@ -89,12 +89,14 @@ export class Queries {
   starredMenus(barrel: Module): Module[] {
     const reached = new Set([barrel]);
     for (const module of reached) {
-      for (const { specifier } of namesExport(module, 'exportMenu') ? [] : module.stars) {
-        if (specifier.includes('?') && !specifier.endsWith('?use')) continue;
-        try {
-          reached.add(this.moduleAt(runSync(wait(this.host.resolve(withoutSpec(specifier), module.url, {}))).url));
-        } catch {
-          // A star that leads nowhere is for the tool to report.
+      if (!namesExport(module, 'exportMenu')) {
+        for (const { specifier } of module.stars) {
+          if (specifier.includes('?') && !specifier.endsWith('?use')) continue;
+          try {
+            reached.add(this.moduleAt(runSync(wait(this.host.resolve(withoutSpec(specifier), module.url, {}))).url));
+          } catch {
+            // A star that leads nowhere is for the tool to report.
+          }
         }
       }
     }

@@ -135,8 +135,9 @@ export function* compileStandalone(compiler: Compiler, file: File, host: Standal
     Object.assign(result, { edits, tail, generated, plans: imports.flatMap(({ plans }) => plans) });
     for (const { at, error } of faults) result.faults.push({ at, error: error as Error });
     // No Node will come to word the fault.
-    for (const { unreadable: error } of imports)
+    for (const { unreadable: error } of imports) {
       if (error) result.faults.push({ at: { line: error.line ?? 1, column: error.column ?? 1 }, error });
+    }
     result.edits.push(...withoutDeclared(parsed.program, new Set(imports.flatMap(({ declared }) => declared))));
     context.dependencies.add(dependencies);
   }

@@ -38,8 +38,9 @@ export function readBytes(path: string): Buffer {
 
 export function pathOf(url: string): string | undefined {
   // Most URLs need no parsing, and a barrel has hundreds.
-  if (IS_POSIX && url.startsWith('file:///') && !url.includes('%') && isFileWithoutQuery(url))
+  if (IS_POSIX && url.startsWith('file:///') && !url.includes('%') && isFileWithoutQuery(url)) {
     return url.slice('file://'.length);
+  }
   try {
     return url.startsWith('file:') ? fileURLToPath(url) : undefined;
   } catch {

@@ -20,8 +20,9 @@ function splitName(specifier: string): [name: string, subpath: string] {
 }
 
 function* placesAbove(url: string): Generator<string> {
-  for (let folder: string | undefined = folderOf(url); folder; folder = parentFolder(folder))
+  for (let folder: string | undefined = folderOf(url); folder; folder = parentFolder(folder)) {
     yield `${folder}node_modules/`;
+  }
 }
 
 /** The URL that a relative specifier spells out, if it has no query and needs no decoding. */
@@ -63,12 +64,13 @@ export class Resolver {
     if (!url.startsWith('file:')) return url;
     const path = pathOf(url) ?? fail('ERR_INVALID_MODULE_SPECIFIER', `Invalid module "${specifier}" ${from}`);
     const file = path.includes('//') ? pathToFileURL(path).href : fileURL(path);
-    if (file.endsWith('/') || this.disk.kindAt(file) === 'folder')
+    if (file.endsWith('/') || this.disk.kindAt(file) === 'folder') {
       fail(
         'ERR_UNSUPPORTED_DIR_IMPORT',
         `Directory import '${path}' is not supported resolving ES modules ${from}`,
         url,
       );
+    }
     const found = this.fileAt(file) ?? fail('ERR_MODULE_NOT_FOUND', `Cannot find module '${path}' ${from}`, url);
     return found + url.slice(url.search(/[?#]|$/));
   }
@@ -93,20 +95,23 @@ export class Resolver {
   #inOwnPackage(specifier: string, parentURL: string): string | undefined {
     const scope = this.disk.packageAt(parentURL);
     const [name, subpath] = splitName(specifier);
-    if (!specifier.startsWith('#'))
+    if (!specifier.startsWith('#')) {
       return scope?.manifest.name === name ? this.#exported(scope.folder, subpath) : undefined;
+    }
     const where = `${shown(scope?.folder ?? '')}package.json`;
     const target = lookUp(scope?.manifest.imports, specifier, this.#conditions);
-    if (target === INVALID)
+    if (target === INVALID) {
       fail(
         'ERR_INVALID_PACKAGE_TARGET',
         `Invalid "imports" target defined for '${specifier}' in the package config ${where}`,
       );
-    if (!scope || !target)
+    }
+    if (!scope || !target) {
       fail(
         'ERR_PACKAGE_IMPORT_NOT_DEFINED',
         `Package import specifier "${specifier}" is not defined in package ${where}`,
       );
+    }
     if (target.includes('//')) this.warnings++;
     return target.startsWith('./') ? new URL(target, scope.folder).href : this.#byName(target, scope.folder);
   }
@@ -118,11 +123,12 @@ export class Resolver {
     if (isBroken) fail('ERR_INVALID_PACKAGE_CONFIG', `Invalid package config ${where}`);
     if (exports === undefined || exports === null) return undefined;
     const target = lookUp(exports, subpath, this.#conditions);
-    if (target === INVALID)
+    if (target === INVALID) {
       fail(
         'ERR_INVALID_PACKAGE_TARGET',
         `Invalid "exports" target defined for '${subpath}' in the package config ${where}`,
       );
+    }
     if (target?.includes('//')) this.warnings++;
     const problem =
       subpath === '.' ? 'No "exports" main defined' : `Package subpath '${subpath}' is not defined by "exports"`;

@@ -2,6 +2,7 @@
 import { isBuiltin, Module } from 'node:module';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { getOrMake } from '../base/collections.js';
 import { codeOf } from '../base/errors.js';
 import { folderOf, isInstalled, isPathSpecifier, isTypeScript } from '../base/urls.js';
 import type { Resolved } from '../model/index.js';
@@ -77,9 +78,13 @@ export function createResolver(
 
   /** The `main` of a referenced package that is not built yet. Node's error does not say which file it missed. */
   function missingMain(specifier: string, owner: Config | undefined): string | undefined {
-    for (const { path } of owner ? configs.family(owner.path) : []) {
-      const manifest = node.disk.manifest(folderOf(pathToFileURL(path).href));
-      if (manifest?.name === specifier && typeof manifest.main === 'string') return join(dirname(path), manifest.main);
+    if (owner) {
+      for (const { path } of configs.family(owner.path)) {
+        const manifest = node.disk.manifest(folderOf(pathToFileURL(path).href));
+        if (manifest?.name === specifier && typeof manifest.main === 'string') {
+          return join(dirname(path), manifest.main);
+        }
+      }
     }
     return undefined;
   }
@@ -120,9 +125,7 @@ export function createResolver(
 
   return (specifier, parentURL) => {
     const key = `${folderOf(parentURL)}\0${isTypeScript(parentURL)}\0${specifier}`;
-    let result = results.get(key);
-    if (!result) results.set(key, (result = { url: resolve(specifier, parentURL) }));
-    return result;
+    return getOrMake(results, key, () => ({ url: resolve(specifier, parentURL) }));
   };
 }
 
@@ -135,6 +138,7 @@ export function resolveRequired(disk: Disk, specifier: string, parentURL: string
     const url = managed ? pathToFileURL(managed).href : new Resolver(disk, conditions).require(specifier, parentURL);
     return url === undefined ? undefined : { url };
   } catch {
+    // Plug'n'Play and our resolver both throw for a request that leads nowhere.
     return undefined;
   }
 }

@@ -69,8 +69,9 @@ export class StandaloneWriter extends Writer {
 
   override namespace(planned: PlannedModule): string {
     const variable = this.importAll(planned.bound, wordFor(planned.written));
-    if (planned.front)
+    if (planned.front) {
       return `${this.runtime('portable')}.behindMock(${this.importAll(planned.front, 'front')}, ${variable})`;
+    }
     const names = this.#namesRead(planned.bound);
     if (!names) return this.#asInNode(planned, variable);
     // A namespace that is passed on whole keeps every export in a bundle. Rollup makes it too late for a cycle, and

@@ -1,3 +1,4 @@
+import { getOrMake } from '../base/collections.js';
 import type { Task } from '../base/task.js';
 import { flatten, type Dependencies } from '../model/index.js';
 import type { Context, Table } from './context.js';
@@ -38,8 +39,7 @@ export function* remember<T>(context: Context, table: Table, key: unknown, work:
 
 /** Works out once a value that depends on its key alone. */
 export function computeOnce<T>({ cache }: Context, table: Table, key: unknown, work: () => T): T {
-  let entry = cache.table(table).get(key);
-  if (!entry) cache.table(table).set(key, (entry = { value: work(), dependencies: new Set() }));
+  const entry = getOrMake(cache.table(table), key, () => ({ value: work(), dependencies: new Set<string>() }));
   return entry.value as T;
 }
 

@@ -1,3 +1,4 @@
+import { getOrMake } from '../base/collections.js';
 import type { Task } from '../base/task.js';
 import type { Dependencies, Located, Module, ModuleReader } from '../model/index.js';
 
@@ -63,9 +64,7 @@ export class Cache {
   readonly #tables = new Map<string, Map<unknown, Entry>>();
 
   table(name: Table): Map<unknown, Entry> {
-    let table = this.#tables.get(name);
-    if (!table) this.#tables.set(name, (table = new Map()));
-    return table;
+    return getOrMake(this.#tables, name, () => new Map());
   }
 
   /** All that was worked out goes with the modules: finding which of it they touched would cost more than it saves. */

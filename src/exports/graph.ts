@@ -31,13 +31,16 @@ export function* targetOfRequest(context: Context, from: Module, request: Reques
 export function importsOf(context: Context, module: Module): Task<Imports> {
   return remember(context, 'imports', module, function* () {
     const found: Imports = { targets: [] };
-    for (const request of module.format === 'module' ? module.requests : []) {
-      try {
-        if (findSpec(request.specifier, module.url, context.host)) yield* addSpec(context, module, request, found);
-        else found.targets.push(yield* targetOfRequest(context, module, request));
-      } catch {
-        found.unreadable ??= request.specifier;
-        context.dependencies.add(UNKNOWABLE);
+    if (module.format === 'module') {
+      for (const request of module.requests) {
+        try {
+          if (findSpec(request.specifier, module.url, context.host)) yield* addSpec(context, module, request, found);
+          else found.targets.push(yield* targetOfRequest(context, module, request));
+        } catch {
+          // The import cannot be resolved or read, or its spec is wrong. Node or the loader reports that when it comes there.
+          found.unreadable ??= request.specifier;
+          context.dependencies.add(UNKNOWABLE);
+        }
       }
     }
     return found;

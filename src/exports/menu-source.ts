@@ -71,8 +71,9 @@ export class MenuSource {
       return -Number(node.argument.value);
     }
     // Minifiers write `!0` for `true`.
-    if (node.type === 'UnaryExpression' && node.operator === '!' && node.argument.type === 'Literal')
+    if (node.type === 'UnaryExpression' && node.operator === '!' && node.argument.type === 'Literal') {
       return !node.argument.value;
+    }
     if (node.type === 'Literal' && !('regex' in node) && typeof node.value !== 'bigint') return node.value;
     return this.#expected(start, what, 'a string, a number or a boolean');
   }

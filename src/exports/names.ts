@@ -146,7 +146,8 @@ function* settleRivals(context: Context, stars: Stars, table: NameTable, name: s
 /** Follows an export to the module that defines it. Undefined when it leads nowhere, or in a circle. */
 export function* originOf(context: Context, start: Module, exported: string, outer?: Passed): Task<Origin | undefined> {
   const visiting = new Set(outer);
-  let [module, name] = [start, exported];
+  let module = start;
+  let name = exported;
   for (;;) {
     const step = `${module.url}\0${name}`;
     if (visiting.has(step)) return undefined;

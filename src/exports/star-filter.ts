@@ -24,7 +24,8 @@ export function starFilter(context: Context, names: readonly string[]): (from: M
     let file = files.get(star);
     if (!file) {
       const url = joinURL(from.url, star.specifier);
-      files.set(star, (file = { url, text: context.host.peek(url) }));
+      file = { url, text: context.host.peek(url) };
+      files.set(star, file);
     }
     context.dependencies.add(file.url);
     if (file.text === undefined) return false;

@@ -55,8 +55,9 @@ function* definitionOf(context: Context, origin: Origin): Task<Node | undefined>
 
 /** The value itself, for data and built-ins. */
 function knownValue(context: Context, { module, name }: Origin): { value: unknown } | undefined {
-  if (module.format === 'json')
+  if (module.format === 'json') {
     return { value: computeOnce(context, 'JSON', module, () => jsonFields(module)).get(name) };
+  }
   if (module.format !== 'builtin') return undefined;
   const exports = context.host.builtin(module.url);
   return { value: name === 'default' ? exports : exports[name] };

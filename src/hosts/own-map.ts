@@ -25,6 +25,7 @@ export function readOwnMap(file: string, source: string): OwnMap | undefined {
     const map = JSON.parse(text ?? '') as SourceMap;
     return typeof map.mappings === 'string' && Array.isArray(map.sources) ? { map, path } : undefined;
   } catch {
+    // The map is missing, badly encoded or not JSON.
     return undefined;
   }
 }

@@ -44,8 +44,9 @@ function nearestPackage(disk: Disk, start: string, cwd: string): Package | undef
 
 /** What is wrong with a value of the key `importspec`, as the end of a sentence. */
 export function faultInSettings(settings: unknown): string | undefined {
-  if (typeof settings !== 'object' || settings === null || Array.isArray(settings))
+  if (typeof settings !== 'object' || settings === null || Array.isArray(settings)) {
     return 'must be an object, such as { "keep": ["some-package"] }.';
+  }
   for (const [key, value] of Object.entries(settings)) {
     if (key === 'speedOnly') {
       if (typeof value !== 'boolean') return 'must have true or false under "speedOnly".';

@@ -57,6 +57,7 @@ export class Workspace {
     try {
       return this.resolve(specifier, parentURL).url === url;
     } catch {
+      // The resolver throws for a specifier that leads nowhere.
       return false;
     }
   }
@@ -73,8 +74,9 @@ function toResolved(workspace: Workspace, found: Found | undefined, ...question:
     const isAlias = 'byName' in named && workspace.isMapped(specifier, parentURL, path);
     return { url: pathToFileURL(path).href + query, ...(!isAlias && named) };
   }
-  if (found && !found.external && !isBuiltin(specifier))
+  if (found && !found.external && !isBuiltin(specifier)) {
     return { url: `virtual:${encodeURIComponent(found.id)}`, ...named };
+  }
   const { url } =
     (kind === 'require' && resolveRequired(workspace.disk, specifier, parentURL)) ||
     workspace.resolve(specifier, parentURL);

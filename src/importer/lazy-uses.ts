@@ -83,9 +83,11 @@ export function* findUnsafeUse(
         holders.some(
           ({ keyword, namespace }) => keyword === 'export' || (namespace !== undefined && bound.lazy !== ''),
         );
-      for (const { values, bare } of isHandedOn ? [] : holders) {
-        for (const { local } of bare ? [{ local: as }] : values.filter(({ name }) => name === as)) {
-          offset ??= yield* firstUnservedUse(context, file, cookIdentifier(local), bare ? 0 : 1);
+      if (!isHandedOn) {
+        for (const { values, bare } of holders) {
+          for (const { local } of bare ? [{ local: as }] : values.filter(({ name }) => name === as)) {
+            offset ??= yield* firstUnservedUse(context, file, cookIdentifier(local), bare ? 0 : 1);
+          }
         }
       }
       if (!isHandedOn && offset === undefined) continue;

@@ -41,8 +41,9 @@ function* planUnlisted(context: BuildContext, main: Plan, read: () => string[]):
     try {
       const other = yield* plan(context, { ...main.request, specifier });
       // The spec that was made up may name the target by its whole URL.
-      for (const { bound } of other.modules)
+      for (const { bound } of other.modules) {
         Object.assign(bound, { specifier: main.request.specifier, path: `${name}${bound.path}` });
+      }
       plans.set(name, other);
     } catch (error) {
       if (!(error instanceof ImportSpecError)) throw error;

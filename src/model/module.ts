@@ -50,7 +50,8 @@ export interface Target {
 }
 
 export function emptyModule(url: string, format: Module['format'], source = ''): Module {
-  const [locals, forwards] = [new Map(), new Map()];
+  const locals = new Map();
+  const forwards = new Map();
   return { url, format, source, esmSyntax: false, locals, forwards, stars: [], requests: [], facade: false };
 }
 

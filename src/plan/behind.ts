@@ -1,4 +1,5 @@
 // Lets a spec list the tags and the generated names of the menus behind a module's stars and includes.
+import { getOrMake } from '../base/collections.js';
 import { ImportSpecError, quote } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import { nameTable } from '../exports/names.js';
@@ -45,8 +46,9 @@ function homeOf(selected: SelectedName): [url: string, isPlain: boolean] {
 function once(given: readonly SelectedName[], exports: Offer): SelectedName[] {
   const byName = new Map<string, SelectedName>();
   for (const selected of given) {
-    const rival = byName.get(selected.as) ?? byName.set(selected.as, selected).get(selected.as);
-    const [[url, isPlain], [rivalURL, isRivalPlain]] = [homeOf(selected), homeOf(rival ?? selected)];
+    const rival = getOrMake(byName, selected.as, () => selected);
+    const [url, isPlain] = homeOf(selected);
+    const [rivalURL, isRivalPlain] = homeOf(rival);
     if (url === rivalURL || (isPlain && isRivalPlain && exports.has(selected.name))) continue;
     const problem = `${quote(selected.as)} comes from two menus: ${rivalURL} and ${url}. Import it from one of those.`;
     throw new ImportSpecError('COLLISION', problem);
@@ -88,8 +90,9 @@ export function* withBehind(
     const question = ({ module: own, selection, way }: Source): SelectedName[] | undefined => {
       // A star with a spec has generated its defaults for the barrel, which exports them.
       const isStarred = way === 'star' && selection?.selectedNames.some(({ as }) => as === name);
-      if (!isStarred && (selection?.menu?.generated.has(name) || selection?.included.has(name)))
+      if (!isStarred && (selection?.menu?.generated.has(name) || selection?.included.has(name))) {
         return [selectedName(name)];
+      }
       if (!isStarred && !namesExport(own, name)) return undefined;
       isExported = true;
       return [];

@@ -1,3 +1,4 @@
+import { addIfNew } from '../base/collections.js';
 import { ImportSpecError, quote, quoteAll } from '../base/errors.js';
 import { isTypeScript } from '../base/urls.js';
 import type { Binding } from '../model/bindings.js';
@@ -60,8 +61,9 @@ export function bind(host: Around['host'], selection: Selection, request: SpecIm
   if (selection.target.mocked) return modules;
   // The names that a `require` will read are not known yet.
   const { menu, behind } = selection;
-  if (takesAnyName(request, spec) && (menu?.fallback || behind.hasFallback || behind.generated.length > 0))
+  if (takesAnyName(request, spec) && (menu?.fallback || behind.hasFallback || behind.generated.length > 0)) {
     return modules;
+  }
   delivery.requireReceived(spec.options.with);
   for (const { own } of selectedNames) if (own.size > 0) delivery.requireReceived(own);
   return modules;
@@ -72,7 +74,7 @@ function isFirstSetUp(include: Selection, { setUp, with: layers, lazy }: Around)
   const key = JSON.stringify([lazy, ...new Map(layers.flatMap(({ args }) => [...args]))]);
   const known = setUp.get(include) ?? new Set();
   setUp.set(include, known);
-  return known.size < known.add(key).size;
+  return addIfNew(known, key);
 }
 
 function bindModule(selection: Selection, wanted: readonly OutgoingName[], around: Around): PlannedModule[] {
@@ -98,9 +100,13 @@ function bindModule(selection: Selection, wanted: readonly OutgoingName[], aroun
     if (!listed && !source && holder === undefined && target.mocked?.has(selected.name) === false) continue;
     if (source && !handedDown.has(source.selection)) handedDown.set(source.selection, []);
     if (source) handedDown.get(source.selection)?.push({ selected: source.selected, as, listed, outer: layers });
-    else if (holder !== undefined)
+    else if (holder !== undefined) {
       bound.bindings.push({ as, listed, ...methodBinding(selection, selected.name, holder) });
-    else if (menu && (selected.isFallback || menu.generated.has(selected.name)) && !target.mocked?.has(selected.name)) {
+    } else if (
+      menu &&
+      (selected.isFallback || menu.generated.has(selected.name)) &&
+      !target.mocked?.has(selected.name)
+    ) {
       const args = delivery.to(`The generator ${quote(selected.name)}`, layers, menu.params);
       const shadows = host.standalone?.mayMock && isExported(host, target.module, selected.name);
       const more = { ...(selected.isFallback && { fallback: true }), ...(shadows && { shadows }) };
@@ -136,8 +142,9 @@ function bindModule(selection: Selection, wanted: readonly OutgoingName[], aroun
     bound.hook = { names: wanted.map(({ as }) => as), args: delivery.to('onImport', withLayers, menu.params) };
   }
   if (selection.expected.length > 0) bound.expected = selection.expected;
-  if (target.module.format === 'commonjs' && target.module.esmSyntax && isTypeScript(bound.target))
+  if (target.module.format === 'commonjs' && target.module.esmSyntax && isTypeScript(bound.target)) {
     bound.compiled = true;
+  }
   if (lazy !== undefined) bound.lazy = lazy;
 
   const included = [...handedDown].flatMap(([include, names], index) => {

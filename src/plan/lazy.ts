@@ -29,12 +29,14 @@ export function* planLazy(context: Context, plan: Plan): Task<void> {
   for (const planned of plan.modules) {
     const { bound, target } = planned;
     if (bound.lazy === undefined) continue;
-    for (const binding of request.required ? [] : standInsOf(bound, request.wanted)) {
-      const origin = yield* originOfBinding(context, target.module, binding);
-      if (origin && (yield* showsPrimitive(context, origin))) {
-        throw new ImportSpecError('LAZY', lazyPrimitiveProblem(binding.as), { target: bound.target });
+    if (!request.required) {
+      for (const binding of standInsOf(bound, request.wanted)) {
+        const origin = yield* originOfBinding(context, target.module, binding);
+        if (origin && (yield* showsPrimitive(context, origin))) {
+          throw new ImportSpecError('LAZY', lazyPrimitiveProblem(binding.as), { target: bound.target });
+        }
+        if (origin && (yield* mayBeReassigned(context, origin))) binding.reassigned = true;
       }
-      if (origin && (yield* mayBeReassigned(context, origin))) binding.reassigned = true;
     }
     const { firstUse, standalone } = context.host;
     if (standalone) continue;
@@ -53,8 +55,9 @@ function deferBarrel({ host }: Context, { bound, target }: PlannedModule, { requ
   const areExports = bound.bindings.every(({ kind }) => kind === 'export') && !bound.holder;
   if (!host.nameForLater || !target.module.facade || !areExports || direct === false || isWrapped(target)) return;
   const list = bound.bindings.map(({ name }) => encodeURIComponent(JSON.stringify(name))).join(',');
-  if (list === '' || list.length > 16_384 || bound.target.includes('#') || request.required || request.isImplied)
+  if (list === '' || list.length > 16_384 || bound.target.includes('#') || request.required || request.isImplied) {
     return;
+  }
   const specifier = `${bound.target}${bound.target.includes('?') ? '&' : '?'}use=${list}${direct ? '&direct' : ''}`;
   const { importer } = request;
   const later = { specifier, importer, base: importer, resolved: target.resolved, attributes: target.attributes };
@@ -71,12 +74,14 @@ function isAltered(context: Context, file: Module): Task<boolean> {
     }
     if (file.format !== 'module') return false;
     if (hasSpecs(context, file) || (host.mayCompile && host.peek(file.url) !== file.source)) return true;
-    for (const request of host.resolveAsNode ? file.requests : []) {
-      try {
-        const { resolved } = yield* targetOfRequest(context, file, request);
-        if (resolved.url !== host.resolveAsNode?.(request.specifier, file.url)) return true;
-      } catch {
-        // Node reports it at first use.
+    if (host.resolveAsNode) {
+      for (const request of file.requests) {
+        try {
+          const { resolved } = yield* targetOfRequest(context, file, request);
+          if (resolved.url !== host.resolveAsNode?.(request.specifier, file.url)) return true;
+        } catch {
+          // Node reports it at first use.
+        }
       }
     }
     return false;

@@ -64,8 +64,9 @@ function* chooseLoading(context: Context, { modules, request }: Plan): Task<void
       origin &&
       origin.module.source.includes('function') &&
       (yield* chain(context, module, bound.importer))
-    )
+    ) {
       bound.holder.hoisted = yield* isHoisted(context, origin);
+    }
     if (!context.host.mayRequire || bound.preloaded) continue;
     if (request.required) {
       // A query is lost on `require`, and an include or a leaf that exports "module.exports" would be that value.
@@ -147,8 +148,9 @@ function unlistedNames({
   const names = new Set(offer.has('default') ? ['default'] : []);
   try {
     // Compiled code reads `__esModule` at once, which must not run a lazy target.
-    for (const name of [...offer.names(), ...behind.generated])
+    for (const name of [...offer.names(), ...behind.generated]) {
       if (!selected.has(name) && !/^(?:exportMenu|__esModule)$/.test(name)) names.add(name);
+    }
   } catch (error) {
     if (!isKind(error, 'NAMES_UNKNOWN')) throw error;
   }

@@ -94,6 +94,7 @@ function nearest(name: string, offer: Offer): string {
   try {
     names = offer.names().filter(selectable);
   } catch {
+    // The target's names cannot be listed, so there is nothing to suggest.
     return '';
   }
   const listing = names.length === 0 ? ' It offers no names.' : ` It offers ${quoteAll(names.slice(0, 8))}`;

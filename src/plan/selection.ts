@@ -168,8 +168,9 @@ export function takesAnyName({ required }: SpecImport, { list, options }: Spec):
 
 /** To `require`, an ES module that exports "module.exports" is that value, as CommonJS would be. */
 function* isOneValue(context: Context, module: Module): Task<boolean> {
-  if (module.format !== 'module' || module.stars.length === 0)
+  if (module.format !== 'module' || module.stars.length === 0) {
     return module.format === 'module' && namesExport(module, 'module.exports');
+  }
   const { providers, reachedBy } = yield* nameTable(context, module);
   // From Node 23, CommonJS has that export too, and a star hands it on unless another gives it as well.
   const commonJS = [...reachedBy.keys()].filter(({ format }) => format === 'commonjs');
@@ -200,8 +201,9 @@ function listMethods(context: Context, { options }: Spec, name: string, { url, f
   const exports = context.host.builtin(url);
   const value = name === 'default' ? exports : exports[name];
   const prototype: unknown = (value as Function | undefined)?.prototype;
-  if (construct && typeof value === 'function' && !prototype)
+  if (construct && typeof value === 'function' && !prototype) {
     throw namesUnknown("A factory's methods are not known before it is called.");
+  }
   return methodNames(construct ? prototype : value);
 }
 

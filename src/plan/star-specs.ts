@@ -39,7 +39,8 @@ export class StarSpecs {
   *#settle(context: Context, key: string, request: SpecImport): Task<Module> {
     try {
       for (let round = 0; ; round++) {
-        [this.#changed, this.#missing] = [false, undefined];
+        this.#changed = false;
+        this.#missing = undefined;
         this.#thisRound.clear();
         const module = yield* this.#update(context, key, request);
         if (!this.inLoop) return module;

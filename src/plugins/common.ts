@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { realpathSync } from 'node:fs';
 import { basename, relative, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { addIfNew } from '../base/collections.js';
 import { codeOf } from '../base/errors.js';
 import { ownPath } from '../base/own-files.js';
 import { readBytes } from '../disk/files.js';
@@ -54,7 +55,7 @@ export class Warnings {
   through(report: (text: string, code: string) => void): (code: string, message: string) => void {
     return (code, message) => {
       const key = message.replace(/ The first is .*/s, '');
-      if (this.#given.size < this.#given.add(key).size) report(`${code}: ${message}`, code);
+      if (addIfNew(this.#given, key)) report(`${code}: ${message}`, code);
     };
   }
 }

@@ -90,8 +90,9 @@ function setup(build: PluginBuild): void {
   build.onLoad({ filter: SCRIPT, namespace: 'file' }, ({ path, with: attributes }) => {
     const module = virtual.find(path);
     if (module) return { contents: module.source, loader: 'js' };
-    if (attributes['type'] !== undefined || !/^[jt]sx?$/.test(options.loader?.[extname(path)] ?? 'js'))
+    if (attributes['type'] !== undefined || !/^[jt]sx?$/.test(options.loader?.[extname(path)] ?? 'js')) {
       return undefined;
+    }
     const source = decode(readBytes(path));
     return mayNeedEdits(source) ? load(path, source) : undefined;
   });

@@ -61,6 +61,7 @@ function makeFolder({ rootDir, cacheDirectory }: JestConfig): string {
     mkdirSync(folders[0] ?? '', { recursive: true });
     return folders[0] ?? '';
   } catch {
+    // The project's folder cannot be written.
     return folders[1] ?? '';
   }
 }
@@ -93,6 +94,7 @@ export class JestProject {
         resolver.resolveModule(importer, specifier, options)
       );
     } catch {
+      // Jest's resolver throws for a module that it cannot find.
       return undefined;
     }
   }

@@ -110,7 +110,8 @@ export function createTransformer({ transformer = 'babel-jest', ...rest }: Optio
       next(options)
         .process?.(text, path.replace(/\.\w+$/, '.importspec$&'), { ...options, transformerConfig, instrument: false })
         .code.replace(/\/\/# sourceMappingURL=\S+\s*$/, '') ?? text;
-    const tool = (project ??= new JestProject(options.config)).tool(isESM ? undefined : compile, warn);
+    project ??= new JestProject(options.config);
+    const tool = project.tool(isESM ? undefined : compile, warn);
     const session = sessions.get(isESM) ?? new (engine().Session)(tool.conditions);
     sessions.set(isESM, session);
     const result = runSync(session.transform(path, source, tool));

@@ -114,6 +114,7 @@ export function resolveForLinter(specifier: string, importer: string): { found: 
     const isShown = !located || keepsNames((shared.vertex ??= planSpecs(url, reading)), specifier);
     return { found: true, path: (isShown && pathOf(resolved.url)) || null };
   } catch {
+    // The target cannot be resolved, or the spec is wrong, which the rule for specs reports.
     return { found: false };
   }
 }

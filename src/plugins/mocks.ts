@@ -11,11 +11,13 @@ export function* findMocked(folder: string, host: Host): Task<Set<string>> {
   const mocked = new Set<string>();
   for (const path of listSources([folder]).files) {
     const file = { url: pathToFileURL(path).href, source: readText(path) ?? '' };
-    for (const specifier of mayMock(file.source) ? mockedSpecifiers((yield* parseEitherWay(host, file)).program) : []) {
-      try {
-        mocked.add((yield* wait(host.resolve(specifier, file.url, {}))).url);
-      } catch {
-        // A mock of a module that does not exist replaces no barrel.
+    if (mayMock(file.source)) {
+      for (const specifier of mockedSpecifiers((yield* parseEitherWay(host, file)).program)) {
+        try {
+          mocked.add((yield* wait(host.resolve(specifier, file.url, {}))).url);
+        } catch {
+          // A mock of a module that does not exist replaces no barrel.
+        }
       }
     }
   }

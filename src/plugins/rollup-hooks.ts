@@ -103,8 +103,9 @@ export function rollupHooks(settingFor: (context: PluginContext) => ToolSetting)
     id: string,
   ): Promise<{ code: string; map: SourceMap; meta: object } | null> {
     // The filter passes more than needs the compiler, and older releases know no filters.
-    if (!mayNeedEdits(code) || !isAbsolute(id) || id.includes('\0') || virtual.find(id) || DECLARATION.test(id))
+    if (!mayNeedEdits(code) || !isAbsolute(id) || id.includes('\0') || virtual.find(id) || DECLARATION.test(id)) {
       return null;
+    }
     // Vite has made a string of such a file, in which a spec is text.
     if (/[?&](?:raw|url)(?:&|$)/.test(id)) return null;
     const path = id.replace(/\?[^/\\]*$/, '');

@@ -18,8 +18,9 @@ export class VirtualModules {
       nameRuntime: (format) => {
         // The name differs from that of the copy in built output, which may be in the same bundle.
         const name = `plugin-runtime.importspec.${format === 'module' ? 'js' : 'cjs'}`;
-        if (!this.#modules.has(name))
+        if (!this.#modules.has(name)) {
           this.#modules.set(name, { path: join(root, name), source: runtimeSource(format) });
+        }
         return `./${name}`;
       },
     };

@@ -73,12 +73,13 @@ function toolFor(loader: LoaderContext, conditions: readonly string[], warnings:
       const own = `./${basename(fileURLToPath(request.importer))}`;
       const encoded = (text: string): string => Buffer.from(text).toString('base64url');
       // The module has its importer's format there, and an ES module may call `require`.
-      if (isTurbopack)
+      if (isTurbopack) {
         return (
           own +
           CARRIED +
           encoded(request.role === 'loader' ? source.replace('module.exports =', 'export default') : source)
         );
+      }
       // A type in the name keeps the project's rules off CommonJS, to which React's refresh would add `import.meta`.
       const name = generatedName(folder, request, source) + (isCommonJS(request) ? '.webpack[javascript/auto]' : '');
       return `./${name}!=!${near(__filename)}${PREFIX}${encoded(source)}!${own}`;

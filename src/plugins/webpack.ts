@@ -40,9 +40,11 @@ function apply({ options, hooks }: Compiler): void {
   );
   // Node leaves out a name that two stars bring, and nothing needs a barrel's `exportMenu`.
   hooks.afterCompile.tap('importspec', (compilation) => {
-    for (const faults of [compilation.errors, compilation.warnings])
-      for (let at = faults.length - 1; at >= 0; at--)
+    for (const faults of [compilation.errors, compilation.warnings]) {
+      for (let at = faults.length - 1; at >= 0; at--) {
         if (TWO_MENUS.test(faults[at]?.message ?? '')) faults.splice(at, 1);
+      }
+    }
   });
   hooks.normalModuleFactory.tap('importspec', (factory) => {
     factory.hooks.beforeResolve.tap('importspec', ({ request, contextInfo }) => {

@@ -165,8 +165,9 @@ export class MenuLink {
     const ungenerated = this.prepare(shared);
     const valueOf = (binding: Binding): unknown => {
       const { kind, as, name } = binding;
-      if (kind !== 'generated' || (this.has(name ?? '') && this.#exportWins(binding, replaced)))
+      if (kind !== 'generated' || (this.has(name ?? '') && this.#exportWins(binding, replaced))) {
         return ungenerated(binding);
+      }
       if (replaced) {
         const problem = `The running target has no exportMenu and no ${quote(name ?? '')}. If it is a mock, give it that export.`;
         throw new ImportSpecError('NOT_EXPORTED', problem, bound);

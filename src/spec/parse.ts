@@ -39,6 +39,7 @@ function percentDecode(text: string): string {
     try {
       return decodeURIComponent(escapes);
     } catch {
+      // `decodeURIComponent` throws a URIError for bytes that are not UTF-8.
       throw new ImportSpecError('SYNTAX', `${quote(escapes)} is not UTF-8. For a percent sign, write %25.`);
     }
   });

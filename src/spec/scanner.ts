@@ -79,6 +79,7 @@ export function unquote(text: string): string {
   try {
     return JSON.parse(text) as string;
   } catch {
+    // The text only looks like a JSON string, and stands for itself.
     return text;
   }
 }
@@ -88,6 +89,7 @@ export function readJSON(text: string): object | undefined {
   try {
     return /^\s*[[{]/.test(text) ? (JSON.parse(text) as object) : undefined;
   } catch {
+    // The text only starts like JSON.
     return undefined;
   }
 }

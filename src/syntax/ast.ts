@@ -7,8 +7,9 @@ export function children(node: Node): Node[] {
   for (const key in node) {
     const value = node[key as keyof Node] as unknown;
     if (typeof value !== 'object' || !Object.hasOwn(node, key)) continue;
-    for (const each of (Array.isArray(value) ? value : [value]) as Array<Node | null>)
+    for (const each of (Array.isArray(value) ? value : [value]) as Array<Node | null>) {
       if (typeof each?.type === 'string') found.push(each);
+    }
   }
   return found;
 }

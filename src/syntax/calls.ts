@@ -69,13 +69,17 @@ function namesReadFrom(program: Program, call: Node): string[] {
     // A compiler may wrap the call in a helper of its own.
     const inner = node.init.type === 'CallExpression' && node.init !== call ? node.init.arguments[0] : node.init;
     const variable = inner === call ? scopes.declaredAt(node.id) : undefined;
-    for (const use of variable ? references : []) if (use.variable === variable) values.add(use.node);
+    if (variable) {
+      for (const use of references) if (use.variable === variable) values.add(use.node);
+    }
   });
   each((node) => {
     if (node.type === 'MemberExpression' && values.has(node.object)) names.push(keyName(node.property, node.computed));
-    if (node.type === 'VariableDeclarator' && node.id.type === 'ObjectPattern' && values.has(node.init as Node))
-      for (const part of node.id.properties)
+    if (node.type === 'VariableDeclarator' && node.id.type === 'ObjectPattern' && values.has(node.init as Node)) {
+      for (const part of node.id.properties) {
         names.push(part.type === 'Property' ? keyName(part.key, part.computed) : undefined);
+      }
+    }
   });
   return names.filter((name) => name !== undefined);
 }
@@ -94,7 +98,7 @@ export function findCalls(program: Program, source: string): Call[] {
       const { start: quote, end } = argument;
       // A spec's key may be the last thing in a template, before a value that is computed.
       const showsSpec = written !== undefined || mayHaveSpec(source.slice(quote, end).replaceAll('${', '='));
-      if (showsSpec)
+      if (showsSpec) {
         calls.push({
           kind,
           written,
@@ -105,6 +109,7 @@ export function findCalls(program: Program, source: string): Call[] {
           isAtTop: quote >= functionEnd,
           namesRead: () => namesReadFrom(program, node),
         });
+      }
     }
     for (const child of children(node).toReversed()) stack.push([child, catches(node, child, isCaught)]);
   }
@@ -142,8 +147,9 @@ export function includeEntries(program: Program): Node[] {
   const found: Node[] = [];
   walk(program, (node) => {
     const list = node.type === 'Property' && keyName(node.key, node.computed) === 'include' && unwrap(node.value);
-    if (list && list.type === 'ArrayExpression')
+    if (list && list.type === 'ArrayExpression') {
       found.push(...children(list).filter((each) => textOf(each) !== undefined));
+    }
     return true;
   });
   return found;

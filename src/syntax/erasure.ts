@@ -49,9 +49,11 @@ export function namesInCode(program: Program, withMetadata = false, counts?: (us
   const copied = new Set<Node | null>();
   walk(program, (node) => {
     if (node.type === 'TSEnumMember' && node.initializer?.type === 'MemberExpression') copied.add(node.initializer);
-    for (const type of withMetadata && isClass(node) ? metadataOf(node) : []) {
-      const [name, member] = type.type === 'TSQualifiedName' ? [type.left, type.right.name] : [type];
-      if (name.type === 'Identifier') add(names.doubtful, name.name, member);
+    if (withMetadata && isClass(node)) {
+      for (const type of metadataOf(node)) {
+        const [name, member] = type.type === 'TSQualifiedName' ? [type.left, type.right.name] : [type];
+        if (name.type === 'Identifier') add(names.doubtful, name.name, member);
+      }
     }
     return !isErased(node);
   });

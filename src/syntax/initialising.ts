@@ -12,8 +12,9 @@ export interface EarlyImport {
 /** Whether defining a class runs none of its code. */
 function isPassive({ body, decorators }: Extract<Node, { superClass: unknown }>): boolean {
   const waits = (member: Node): boolean => {
-    if (!('computed' in member) || member.computed || ('decorators' in member && member.decorators?.length))
+    if (!('computed' in member) || member.computed || ('decorators' in member && member.decorators?.length)) {
       return false;
+    }
     return (
       member.type === 'MethodDefinition' ||
       !('static' in member && member.static) ||
@@ -26,7 +27,8 @@ function isPassive({ body, decorators }: Extract<Node, { superClass: unknown }>)
 
 export function earlyImports(program: Program): EarlyImport[] {
   const scopes = scopesOf(program);
-  const [read, entered] = [new Set<Variable | undefined>(), new Set<Variable | undefined>()];
+  const read = new Set<Variable | undefined>();
+  const entered = new Set<Variable | undefined>();
   // Whatever such code mentions may run, the functions in it too.
   const enter = (code: Node): void =>
     walk(code, (node) => {
@@ -38,9 +40,9 @@ export function earlyImports(program: Program): EarlyImport[] {
     const node = start && unwrap(start);
     if (!node || isFunction(node) || node.type === 'Literal') return;
     if (node.type === 'Identifier') read.add(scopes.at(node)?.variable);
-    else if (/^(?:ObjectExpression|ArrayExpression|VariableDeclaration)$/.test(node.type))
+    else if (/^(?:ObjectExpression|ArrayExpression|VariableDeclaration)$/.test(node.type)) {
       children(node).forEach(evaluate);
-    else if (node.type === 'Property' && !node.computed) evaluate(node.value);
+    } else if (node.type === 'Property' && !node.computed) evaluate(node.value);
     else if (node.type === 'VariableDeclarator' && node.id.type === 'Identifier') evaluate(node.init);
     else if (isClass(node) && isPassive(node)) evaluate(node.superClass);
     else enter(node);

@@ -15,6 +15,7 @@ export function lex(source: string): Outline | undefined {
     const [imports, exports, facade, esmSyntax] = lexer(source.startsWith('#!') ? `//${source.slice(2)}` : source);
     return { imports, exports, facade, esmSyntax };
   } catch {
+    // The lexer throws a plain Error for a text that it cannot follow.
     return undefined;
   }
 }
@@ -86,10 +87,8 @@ export function lexCommonJS(source: string): { exports: string[]; reexports: str
 /** Whether a file has nothing but imports, re-exports and `export const exportMenu = {}`. The lexer vouches for the cut. */
 function isFacadeButForMenu(source: string): boolean {
   const at = lex(source)?.exports.find((entry) => entry.type === 'direct')?.start ?? 0;
-  const [head, rest] = [
-    /\bexport\s+const\s+$/.exec(source.slice(0, at)),
-    /^exportMenu\s*=\s*\{\s*\}/.exec(source.slice(at)),
-  ];
+  const head = /\bexport\s+const\s+$/.exec(source.slice(0, at));
+  const rest = /^exportMenu\s*=\s*\{\s*\}/.exec(source.slice(at));
   const cut = head && rest ? source.slice(0, head.index) + source.slice(at + rest[0].length) : undefined;
   const outline = cut === undefined ? undefined : lex(cut);
   return outline !== undefined && describeESM('', '', outline).facade;

@@ -56,8 +56,10 @@ export function outlineOf(program: Program, source: string): Outline {
     if (!('source' in node) || !node.source) continue;
     const importIndex = imports.push(staticImport(node, node.source, source)) - 1;
     indexes.set(node, importIndex);
-    for (const specifier of node.type === 'ImportDeclaration' ? node.specifiers : []) {
-      imported.set(specifier.local.name, { importIndex, importName: importedName(specifier) });
+    if (node.type === 'ImportDeclaration') {
+      for (const specifier of node.specifiers) {
+        imported.set(specifier.local.name, { importIndex, importName: importedName(specifier) });
+      }
     }
   }
 
@@ -115,7 +117,8 @@ export function* readOutline(host: Parsers, url: string, source: string): Task<O
 export function* readSureOutline(host: Parsers, { url, source }: File): Task<Outline | undefined> {
   const lexed = yield* readOutline(host, url, source);
   if (!lexed || !source.includes('`')) return lexed;
-  let [at, isSure] = [0, true];
+  let at = 0;
+  let isSure = true;
   for (const { importStart, importEnd } of lexed.imports.filter(isStatic)) {
     const gap = source.slice(at, importStart);
     isSure &&= !gap.includes('`') || !gap.replace(COMMENT, '').includes('`');

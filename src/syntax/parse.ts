@@ -123,7 +123,10 @@ export function readBody(program: Program, code: Node): void {
   for (const head of ['async *method', 'constructor']) {
     const [wrapper] = parseQuickly(`class A extends B { ${head}() {${text}\n} }`, false)?.body ?? [];
     const method = wrapper?.type === 'ClassDeclaration' ? wrapper.body.body[0] : undefined;
-    if (method?.type === 'MethodDefinition') return void Object.assign(block, method.value.body);
+    if (method?.type === 'MethodDefinition') {
+      Object.assign(block, method.value.body);
+      return undefined;
+    }
   }
   const [plain] =
     parseQuickly(`async function f() {${text}\n}`, true)?.body ??

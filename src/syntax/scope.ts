@@ -186,8 +186,9 @@ export class Scopes {
       }
     }
     found.forEach((reference, at) => {
-      for (let scope = scopes[at]; scope && !reference.variable; scope = scope.outer)
+      for (let scope = scopes[at]; scope && !reference.variable; scope = scope.outer) {
         reference.variable = scope.variables.get(reference.name);
+      }
       this.#references.set(reference.node, reference);
     });
   }

@@ -46,7 +46,9 @@ export function scriptExports(program: Program): ScriptExports | undefined {
   const scopes = scopesOf(program);
   const uses = scopes.all().filter(({ variable }) => !variable);
   const values = initialValues(program, ['var', 'const']);
-  const [names, stars, understood] = [new Set<string>(), [] as string[], new Set<Node>()];
+  const names = new Set<string>();
+  const stars = [] as string[];
+  const understood = new Set<Node>();
   for (const node of unconditional(program)) {
     const assigned = node?.type === 'AssignmentExpression' ? exportedName(node.left) : undefined;
     if (assigned !== undefined) names.add(assigned);

@@ -33,8 +33,9 @@ function endOfSlash(source: string, at: number, before: string): number {
   const isClear = !before.includes('//');
   if (isClear && BEFORE_REGEX.test(before)) return end;
   // Where both readings are possible, either will do if the text between the slashes has nothing that nests.
-  if ((isClear && BEFORE_DIVISION.test(before)) || !/["'`{}\\[]|\/[*/]/.test(source.slice(at + 1, end + 1)))
+  if ((isClear && BEFORE_DIVISION.test(before)) || !/["'`{}\\[]|\/[*/]/.test(source.slice(at + 1, end + 1))) {
     return at + 1;
+  }
   throw new Unsure();
 }
 

@@ -1,4 +1,5 @@
 // Reads the import and re-export statements of a file.
+import { getOrMake } from '../base/collections.js';
 import type { Attributes } from '../base/urls.js';
 import type { StaticImport, WantedNames } from '../model/index.js';
 import { cookIdentifier } from './lex.js';
@@ -53,8 +54,7 @@ function cookName(token: string): string {
 export function readStatement(source: string, entry: StaticImport, known = new Map<string, Clause>()): Statement {
   const quote = entry.start - 1;
   const text = source.slice(entry.importStart, quote);
-  let clause = known.get(text);
-  if (!clause) known.set(text, (clause = readClause(text, entry)));
+  const clause = getOrMake(known, text, () => readClause(text, entry));
   const { keyword, values, types, namespace, star, bare } = clause;
   const { specifier: written, importStart: start, importEnd: end } = entry;
   const attributes = entry.attributes ? Object.fromEntries(entry.attributes) : {};

@@ -9,7 +9,7 @@ import type { Host, PlannedFile, Route } from '../../../src/model/index.js';
 import { mayBeModule, mayImport } from '../../../src/syntax/marks.js';
 import { mayBeESM, SpecHooks } from '../../hooks.js';
 import { applyEdits } from '../../in-place.js';
-import { isCalledByImport } from '../../node/callers.js';
+import { isCalledByImport, isCalledForLinking } from '../../node/callers.js';
 import { conditionsOf } from '../../node/flags.js';
 import { isReadingPatched } from '../../node/own-fs.js';
 import { hasRequireHook } from '../../node/require.js';
@@ -93,6 +93,8 @@ export class AutoLayer implements HookLayer {
   readonly #linking = new Map<string, Linking>();
   /** The ES modules whose static imports no plan knows. */
   readonly #unplanned = new Set<string>();
+  /** By the URL of each copy that an import has been given, the file that it named. */
+  readonly #copied = new Map<string, PlannedFile>();
   #isPlanning = false;
   #conditions: readonly string[] | undefined;
 
@@ -129,12 +131,15 @@ export class AutoLayer implements HookLayer {
     // `import.meta.resolve` hands on the URL object that it was given.
     const parentURL = String(context.parentURL ?? '');
     const linking = this.#linking.get(parentURL);
-    const route = context.importAttributes?.['type'] === undefined ? linking?.routes.get(specifier) : undefined;
+    const planned = context.importAttributes?.['type'] === undefined ? linking?.routes.get(specifier) : undefined;
+    // Only a static import may be given a copy.
+    const route = planned?.copy && this.#driver.inThread && !isCalledForLinking() ? undefined : planned;
     const isFromCopy = linking !== undefined && linking.base !== parentURL;
     if (!linking || (!route && !isFromCopy)) return this.#resolveUnplanned(specifier, parentURL, context, next);
     linking.routes.delete(specifier);
     if (linking.routes.size === 0 && !isFromCopy) this.#linking.delete(parentURL);
 
+    if (route?.copy) this.#copied.set(route.copy.url, route.target);
     const { access, warned } = linking.active.kept;
     // Node treats CommonJS otherwise once a hook has resolved it, and finds the format of TypeScript itself.
     if (route?.target.format === 'module' && access === 'disk' && !warned.includes(specifier)) {
@@ -173,7 +178,11 @@ export class AutoLayer implements HookLayer {
       this.#cache.flush();
       return { url: FLUSH.slice(1), shortCircuit: true };
     }
-    const result = this.#resolveByChain(specifier, parentURL, context, next);
+    const result = after(this.#resolveByChain(specifier, parentURL, context, next), (found) => {
+      // Node 22 remembers where the imports of a required ES module were led, and gives that answer to its `import()` too.
+      const original = ownURLOf(specifier) === undefined ? this.#copied.get(found.url) : undefined;
+      return original ? { url: original.url, format: original.format, shortCircuit: true } : found;
+    });
     const mayNeedCatchUp =
       this.#ledger.hasHazards &&
       context.importAttributes?.['type'] === undefined &&
@@ -215,8 +224,7 @@ export class AutoLayer implements HookLayer {
   }
 
   /** Loads a file through the hooks for specs and the chain, unless the chain has answered for it already. */
-  #loadByChain({ url, context, next }: LoadCall): Maybe<LoadResult> {
-    const attributes = context.importAttributes;
+  #loadByChain({ url, context, next }: LoadCall, attributes = context.importAttributes): Maybe<LoadResult> {
     if (!attributes) return this.#inner.load(url, context, next);
     const nextOnce: NextLoad = (wanted, wantedContext) => {
       if (wanted !== url) return next(wanted, wantedContext);
@@ -259,7 +267,8 @@ export class AutoLayer implements HookLayer {
       this.#answers.loaded.delete(url, keyOf('', context.importAttributes ?? {}));
       return { ...ready, shortCircuit: true };
     }
-    if (kept.access === 'chain' || !routes) return this.#loadByChain(call);
+    // Node 22 gives no attributes for what a required ES module imports.
+    if (kept.access === 'chain' || !routes) return this.#loadByChain(call, context.importAttributes ?? {});
     if (!edits?.length && isFileWithoutQuery(url)) this.#listener.compiled?.noteModuleAsWritten(url);
     const mayReadHere = format === 'module' && context.importAttributes !== undefined && !hasAttributes(context);
     const source = mayReadHere ? (text ?? this.#cache.disk.read(url)) : undefined;
@@ -336,7 +345,9 @@ export class AutoLayer implements HookLayer {
     this.#ledger.add(kept);
     const { files } = kept.plan;
     for (const file of files) {
-      if (file.routes || prepared.has(file.url)) this.#planned.set(file.url, { file, active });
+      // A barrel that has a copy is a root of its own if Node comes to it after all.
+      const isReady = prepared.has(file.url) && this.#ledger.fateOf(file.url) !== 'left out';
+      if (file.routes || isReady) this.#planned.set(file.url, { file, active });
     }
     if (texts.size === 0 && prepared.size === 0) return active;
     const urls = new Set(files.map(({ url }) => url));

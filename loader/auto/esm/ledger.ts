@@ -1,4 +1,5 @@
 // What has become of each file in this program: loaded, or left out where Node would have run it.
+import { append } from '../../../src/base/collections.js';
 import type { Fate, History, StartPlan } from '../../../src/model/index.js';
 import type { Access, KeptPlan } from './kept-plan.js';
 
@@ -27,7 +28,7 @@ export class Ledger implements History {
       for (const url of broughtBy(plan)) this.#loaded.add(url);
       for (const url of leftOutBy(plan)) this.#leftOut.set(url, { rank: this.#leftOut.size, access });
       for (const { leftOut, other } of plan.hazards) {
-        this.#waiting.set(other, [...(this.#waiting.get(other) ?? []), leftOut]);
+        append(this.#waiting, other, leftOut);
       }
     }
   }

@@ -103,8 +103,9 @@ export class Facts {
     const content = text ?? this.#contentOf(look);
     if (content === undefined) return undefined;
     // A content that is read only now may be newer than what the answer was made from.
-    if (text === undefined && stampOf(this.disk.entry(stamped)) !== stampOf(this.disk.entryNow(stamped)))
+    if (text === undefined && stampOf(this.disk.entry(stamped)) !== stampOf(this.disk.entryNow(stamped))) {
       return undefined;
+    }
     return { look, state: this.#isRecent(stamped) ? RECENT : state, hash: this.#hashOf(look, content) };
   }
 

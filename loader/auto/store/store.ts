@@ -1,4 +1,5 @@
 // The answers of earlier runs. Each holds only while the looks that it rests on give what they gave.
+import { append } from '../../../src/base/collections.js';
 import type { Look } from '../../../src/disk/looks.js';
 import { Facts, type Fact } from './facts.js';
 import type { Answer, Contents } from './format.js';
@@ -71,11 +72,7 @@ export class Store {
     this.#listener = listener;
     this.isNew = stored === undefined;
     this.#isFrozen = stored?.isFrozen ?? false;
-    for (const answer of stored?.answers ?? []) {
-      const others = this.#answers.get(answer.key);
-      if (others) others.push(answer);
-      else this.#answers.set(answer.key, [answer]);
-    }
+    for (const answer of stored?.answers ?? []) append(this.#answers, answer.key, answer);
   }
 
   get isFrozen(): boolean {

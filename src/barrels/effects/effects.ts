@@ -405,8 +405,9 @@ export class Effects {
   }
 
   #isBuiltIn(value: Value | undefined): boolean {
-    for (let at = value, steps = 0; at && steps < MOST.links; at = this.#follow(at.base), steps++)
+    for (let at = value, steps = 0; at && steps < MOST.links; at = this.#follow(at.base), steps++) {
       if (at.owner === WORLD) return true;
+    }
     return false;
   }
 

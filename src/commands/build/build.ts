@@ -120,8 +120,9 @@ export function buildFolder(input: string, { files }: FolderListing, out: string
     if (isDeclaration(name)) return [declarations.editsOf(file), ''];
     const { edits, tail, faults, generated, plans } = runSync(compileStandalone(compiler, file, host));
     for (const { at, error } of faults) findings.addThrown({ file: shown(file.url), ...at }, error);
-    if (plans.some(({ modules }) => modules.some(({ bound }) => bound.hook ?? bound.guarded)))
+    if (plans.some(({ modules }) => modules.some(({ bound }) => bound.hook ?? bound.guarded))) {
       withEffects.push(...generated.map(({ specifier }) => posix.join(posix.dirname(name), specifier)));
+    }
     return [[...edits, ...includeEdits(queries, file)], tail];
   }
 

@@ -24,8 +24,9 @@ export const build: Command = {
     if (!existsSync(given) || !statSync(given).isDirectory()) throw new UsageError(`${given} is not a folder.`);
     const input = realpathSync(given);
     const out = givenOut ? realPath(resolve(givenOut)) : undefined;
-    if (out && holds(input, out))
+    if (out && holds(input, out)) {
       throw new UsageError(`${givenOut} is inside ${given}. Choose another, or use --in-place.`);
+    }
     if (out && holds(out, input)) throw new UsageError(`${givenOut} holds ${given}. Choose a folder beside it.`);
     const before = out ? writtenBefore(out) : [];
 

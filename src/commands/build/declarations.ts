@@ -74,8 +74,9 @@ export class DeclarationEditor {
         /^(?:export|property)$/.test(binding.kind) &&
         target.module.format !== 'json',
     );
-    if (isUnchanged && (isNamed || (offersAll(declaring, entry) && !entry.plan.selection.menu)))
+    if (isUnchanged && (isNamed || (offersAll(declaring, entry) && !entry.plan.selection.menu))) {
       return name(target.module, spec.target).specifier;
+    }
     const text = `${[GENERATED_HEADER, ...declareModule(declaring, entry)].join('\n')}\n`;
     return this.#addBeside(file, wordFor(entry.written), text);
   }

@@ -43,7 +43,8 @@ function put(path: string, content: string | Buffer, like?: string): boolean {
 }
 
 function putLink(input: string, out: string, name: string): boolean {
-  const [from, path] = [join(input, name), join(out, name)];
+  const from = join(input, name);
+  const path = join(out, name);
   const written = readlinkSync(from);
   const target = resolve(dirname(from), written);
   const leaves = !isAbsolute(written) && relative(input, target).startsWith('..');
@@ -82,6 +83,7 @@ export function writtenBefore(out: string): string[] {
   try {
     recorded = new Set([RECORD, ...(JSON.parse(readText(join(out, RECORD)) ?? '[]') as unknown[])]);
   } catch {
+    // The listing is not JSON, or not a list, so it vouches for no file.
     recorded = new Set();
   }
   const present = [...files, ...links];

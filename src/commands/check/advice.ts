@@ -1,4 +1,5 @@
 // Looks for the fewest edits after which a program starts. Every set of edits is compiled, and played through.
+import { addIfNew } from '../../base/collections.js';
 import { Findings } from '../findings.js';
 import { readSourceFile, type Import, type Reading } from '../source-file.js';
 import { changesFor, type Change } from './edits.js';
@@ -110,7 +111,7 @@ export class Adviser {
       (a, b) => PREFERRED.indexOf(a.kind) - PREFERRED.indexOf(b.kind),
     );
     for (const change of candidates) {
-      if (!kinds.includes(change.kind) || seen.size === seen.add(keyOf(change)).size || this.#isSpent()) continue;
+      if (!kinds.includes(change.kind) || !addIfNew(seen, keyOf(change)) || this.#isSpent()) continue;
       const outcome = this.play([...changes, change]);
       const next = outcome?.fault;
       const isSame = next?.vertex.file.url === fault.vertex.file.url && next.name === fault.name;
@@ -133,7 +134,7 @@ export class Adviser {
       if (!fault || (top !== first && isPast(fault))) return changes;
       if (this.#isSpent()) break;
       if (changes.length - first.changes.length >= maxLength) continue;
-      if (seen.size === seen.add(changes.map(keyOf).toSorted().join()).size) continue;
+      if (!addIfNew(seen, changes.map(keyOf).toSorted().join())) continue;
       stack.push(...this.#next({ ...top, fault }, kinds).toReversed());
     }
     return undefined;
@@ -154,9 +155,11 @@ export class Adviser {
       this.#playsLeft = PLAYS_PER_FILE * (outcome.world.begun + 2);
       let found = this.#search(first, kinds, isPast, maxLength)?.slice(made.length);
       // An edit that was needed on the way may have been made needless by a later one.
-      for (const change of found && found.length > 1 ? found : []) {
-        const others = found?.filter((each) => each !== change) ?? [];
-        if (this.#steps < 2 * SEARCH_STEPS && works(others)) found = others;
+      if (found && found.length > 1) {
+        for (const change of found) {
+          const others: Change[] = found.filter((each) => each !== change);
+          if (this.#steps < 2 * SEARCH_STEPS && works(others)) found = others;
+        }
       }
       return found;
     };

@@ -1,4 +1,5 @@
 // TypeScript has to take the names of bare imports for globals, so it passes a use in a file that does not import them.
+import { addIfNew } from '../../base/collections.js';
 import { quote } from '../../base/errors.js';
 import { declaredNames, isErased, patternNames, scopesOf, type Node } from '../../syntax/index.js';
 import { formatLocation, locationOf, type Findings } from '../findings.js';
@@ -28,7 +29,7 @@ function report({ file, bare }: Vertex, imports: ReadonlyMap<string, string>, fi
   );
   const known = new Set([...bare.keys(), ...body.flatMap(ambientNames), ...expected.map(({ name }) => name)]);
   for (const { name, node } of uses) {
-    if (known.size === known.add(name).size) continue;
+    if (!addIfNew(known, name)) continue;
     const message = `${quote(name)} is not defined in this file. The bare import at ${imports.get(name)} declares it only there, so import it here too.`;
     findings.add(locationOf(file, node.start), 'ReferenceError', message, SUPPLIED.test(name) ? 'warning' : 'error');
   }
@@ -37,18 +38,23 @@ function report({ file, bare }: Vertex, imports: ReadonlyMap<string, string>, fi
 export function reportStrayNames(graph: Graph, findings: Findings): void {
   const imports = new Map<string, string>();
   for (const { file, bare } of graph.values()) {
-    for (const [name, { offset }] of bare)
-      if (!(name in globalThis) && !COMMONJS.has(name) && !imports.has(name))
+    for (const [name, { offset }] of bare) {
+      if (!(name in globalThis) && !COMMONJS.has(name) && !imports.has(name)) {
         imports.set(name, formatLocation(locationOf(file, offset)));
+      }
+    }
   }
   const names = [...imports.keys()];
-  for (const vertex of names.length > 0 ? graph.values() : []) {
-    const { file, bare, plans } = vertex;
-    // A bare import that has a fault might have declared any name.
-    const isSound =
-      !file.parsed.error &&
-      file.imports.every((each) => each.how !== 'static' || !each.statement?.bare || plans.has(each));
-    if (isSound && names.some((name) => !bare.has(name) && file.source.includes(name)))
-      report(vertex, imports, findings);
+  if (names.length > 0) {
+    for (const vertex of graph.values()) {
+      const { file, bare, plans } = vertex;
+      // A bare import that has a fault might have declared any name.
+      const isSound =
+        !file.parsed.error &&
+        file.imports.every((each) => each.how !== 'static' || !each.statement?.bare || plans.has(each));
+      if (isSound && names.some((name) => !bare.has(name) && file.source.includes(name))) {
+        report(vertex, imports, findings);
+      }
+    }
   }
 }

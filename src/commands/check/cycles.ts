@@ -1,4 +1,5 @@
 // Searches of the import graph.
+import { addIfNew, append } from '../../base/collections.js';
 import { descend, findCycles } from '../../base/graph.js';
 import type { Edge, Graph, Vertex } from './graph.js';
 
@@ -35,7 +36,7 @@ export function shortestPath(graph: Graph, from: Vertex, to: Vertex, usable = is
 export function leadingTo(graph: Graph, targets: Iterable<Vertex>): Set<string> {
   const importers = new Map<string, string[]>();
   for (const [url, { edges }] of graph) {
-    for (const { to } of edges) (importers.get(to) ?? importers.set(to, []).get(to))?.push(url);
+    for (const { to } of edges) append(importers, to, url);
   }
   const found = new Set([...targets].map(({ file }) => file.url));
   for (const url of found) for (const importer of importers.get(url) ?? []) found.add(importer);
@@ -57,7 +58,7 @@ export function distinctRoots(
     const enter = (vertex: Vertex, from: Vertex | undefined): boolean => {
       const cycle = cycleOf.get(vertex);
       if (cycle && !(from && cycle.has(from)) && !seen.has(vertex)) ways.push(vertex.file.url);
-      return seen.size < seen.add(vertex).size;
+      return addIfNew(seen, vertex);
     };
     descend(
       root,

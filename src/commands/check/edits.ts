@@ -108,8 +108,9 @@ function pastBarrel({ running }: Fault, vertex: Vertex, use: Import): Change[] {
   const names = hasSpec(use.written) ? undefined : namesTaken(vertex, statement);
   const homes = new Set(names?.map((name) => (barrel && name !== undefined ? homeOf(barrel, name) : undefined)));
   const [home] = homes;
-  if (homes.size === 1 && home)
+  if (homes.size === 1 && home) {
     return home === barrel ? [] : [respell('direct', vertex, use, specifierOf(vertex, home.vertex))];
+  }
   const isNamed = statement?.type === 'ImportDeclaration' && statement.specifiers[0]?.type === 'ImportSpecifier';
   return homes.size > 0 && isNamed && vertex.format === 'module'
     ? [respell('direct', vertex, use, `${use.written}?use&direct`)]
@@ -235,8 +236,9 @@ export function changesFor(
   // Each other import of a barrel on the way may be what leads into the cycle.
   for (const edge of near) {
     const [from, written] = original(edge.from, edge.written);
-    if (written)
+    if (written) {
       changes.push(...putOff({ ...edge, from, written }), ...(written === use ? [] : pastBarrel(fault, from, written)));
+    }
   }
   const entering = way
     .slice(0, way.length - fromHome.length)
@@ -248,7 +250,8 @@ export function changesFor(
       [running.vertex, home, ...near.map(({ from }) => from)].map((target) => [vertex, target]),
     ),
   ];
-  for (const [vertex, target] of pairs)
+  for (const [vertex, target] of pairs) {
     if (vertex && target && vertex !== target) changes.push(loadFirst(original(vertex)[0], target));
+  }
   return changes;
 }

@@ -1,4 +1,5 @@
 // Plays each program through, and words what stops it.
+import { addIfNew } from '../../base/collections.js';
 import { quote } from '../../base/errors.js';
 import { formatLocation, locationOf, type Location, type SuggestedEdit } from '../findings.js';
 import type { Reading } from '../source-file.js';
@@ -41,8 +42,9 @@ function loopOf(graph: Graph, fault: Fault): string {
 function describe(graph: Graph, fault: Fault): string {
   const { kind, name, home, callee, through } = fault;
   const cycle = `in the cycle ${loopOf(graph, fault)}`;
-  if (kind === 'deadlock')
+  if (kind === 'deadlock') {
     return `This import() never ends, because ${nameOf(home)} waits for the file that awaits it, ${cycle}`;
+  }
   if (kind === 'reentry' && through?.use.how === 'require' && !through.use.located) {
     return `require() cannot load the ES module ${nameOf(home)} while a file that it needs is running, ${cycle}`;
   }
@@ -59,14 +61,17 @@ function wordAdvice({ kind }: Fault, changes: readonly Change[] | undefined): st
   const byHand =
     kind === 'deadlock' ? 'Do not await it while the file loads' : 'Move the use into a function that runs later';
   if (!changes) return `${byHand}${kind === 'early' ? '; no import can be made lazy' : ''}.`;
-  if (changes.length === 1 && changes[0]?.kind === 'first')
+  if (changes.length === 1 && changes[0]?.kind === 'first') {
     return `${byHand}, or ${first}; no import can be made lazy to the same end.`;
+  }
   if (second === undefined) return `${capitalised(first)}.`;
-  if (more.length === 0 && changes.every((change) => change.kind === 'lazy'))
+  if (more.length === 0 && changes.every((change) => change.kind === 'lazy')) {
     return `${capitalised(first)} and ${second.replace(/^write /, '')}.`;
+  }
   const lines = [first, second, ...more].map(capitalised);
-  if (lines.length > MAX_LINES)
+  if (lines.length > MAX_LINES) {
     lines.splice(MAX_LINES - 1, Infinity, `... and ${lines.length - MAX_LINES + 1} more, which --json lists`);
+  }
   return `Make these ${more.length + 2} edits:${lines.map((line) => `\n  ${line}`).join('')}`;
 }
 
@@ -135,7 +140,7 @@ export function findFaults(graph: Graph, entries: readonly string[] | undefined,
     const tried = new Set<string>();
     for (let before = -1; before < tried.size;) {
       before = tried.size;
-      for (const entered of world.unloaded().filter(({ by }) => tried.size < tried.add(by.to).size)) {
+      for (const entered of world.unloaded().filter(({ by }) => addIfNew(tried, by.to))) {
         const fault = world.play(entered.by.to, entered);
         const when = `when ${nameOf(entered.by.from)} loads ${shown(entered.by.to)}. That is not at start-up, but would fail.`;
         if (fault) report(fault, made, when, undefined, false);

@@ -55,7 +55,9 @@ function compile(vertex: Vertex, { queries, findings }: Reading): Map<Statement,
   for (const { statements: served, plans, declared, unsafeUse, unreadable } of compiled?.imports ?? []) {
     for (const statement of served) outcomes.set(statement, unreadable ? { error: unreadable } : plans);
     const bare = imports.find(({ statement }) => statement?.bare && served.includes(statement));
-    for (const name of bare ? declared : []) vertex.bare.set(name, bare as Import);
+    if (bare) {
+      for (const name of declared) vertex.bare.set(name, bare as Import);
+    }
     if (!unsafeUse) continue;
     const at = locationOf(file, unsafeUse.offset ?? served[0]?.quote ?? 0);
     const code = unsafeUse.breaksCycle ? 'IMPORTSPEC_LAZY_STAND_IN' : 'IMPORTSPEC_LAZY_EAGER';
@@ -73,8 +75,9 @@ function planCall({ file }: Vertex, written: Import, located: Located, { queries
 
 function formatOf({ host }: Queries, { url, outline, options, source, parsed }: SourceFile): Vertex['format'] {
   const byName = formatByName(host, url);
-  if (!isTypeScript(url))
+  if (!isTypeScript(url)) {
     return byName === 'module' || (outline.esmSyntax && !url.endsWith('.cjs')) ? 'module' : 'commonjs';
+  }
   if (!outline.esmSyntax && byName !== 'module') return 'commonjs';
   const setting = options?.module?.toLowerCase();
   const followsPackage = /\.[cm]ts$/.test(url) || setting === undefined || setting.startsWith('node');
@@ -107,8 +110,9 @@ export function readVertex(file: SourceFile, reading: Reading): Vertex {
       vertex.plans.set(written, plans);
       warnOfRewriting(file, written, findings);
       // A star that filters nothing needs no plan.
-      if (statement?.star && plans.length === 0 && outcomes.has(statement))
+      if (statement?.star && plans.length === 0 && outcomes.has(statement)) {
         addEdge(resolveImport(queries, file, written).url, true);
+      }
       for (const plan of plans) {
         for (const { bound } of plan.modules) addEdge(bound.target, runsAtOnce && bound.lazy === undefined);
         refuseAwait(queries, plan);

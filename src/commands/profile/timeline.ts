@@ -52,8 +52,9 @@ export function readTimeline(events: readonly TimedEvent[], endsAtListening: boo
   const resolved = new Set(events.flatMap((event) => (event.type === 'import' ? event.url : [])));
   const required: string[] = [];
   const addRequired = (importer: string): void => {
-    for (const url of required.splice(0))
+    for (const url of required.splice(0)) {
       if (!resolved.has(url) && !url.startsWith(OWN_CODE)) addImport(importer, url, url);
+    }
   };
   /** The module that Node is compiling, from when it has its source until it asks for the next. */
   let compiling: string | undefined;
@@ -72,8 +73,9 @@ export function readTimeline(events: readonly TimedEvent[], endsAtListening: boo
       if (planning > 0) timeline.planning += elapsed;
       else if (owner !== undefined) times.set(owner, (times.get(owner) ?? 0) + elapsed);
 
-      if (event.type === 'started')
+      if (event.type === 'started') {
         timeline.threads.push({ entry: event.entry, isWorker: event.isWorker, start: event.time });
+      }
       if ('url' in event && event.url === timeline.threads[0]?.entry) isEntryPending = event.type === 'loaded';
       if (event.type === 'planning') planning++;
       if (event.type === 'listening') timeline.endedBy = 'listening';
@@ -117,8 +119,9 @@ export function joinTimelines(timelines: readonly Timeline[]): Timeline {
     for (const [url, time] of other.times) first.times.set(url, Math.min(time, first.times.get(url) ?? time));
     for (const [url, source] of other.sources) first.sources.set(url, source);
     for (const [url, ranges] of other.unused) first.unused.set(url, [...(first.unused.get(url) ?? []), ...ranges]);
-    for (const [importer, imports] of other.imports)
+    for (const [importer, imports] of other.imports) {
       first.imports.set(importer, new Map([...(first.imports.get(importer) ?? []), ...imports]));
+    }
     const known = new Set(first.barrels.map(({ url, importer }) => `${url} ${importer}`));
     first.barrels.push(...other.barrels.filter(({ url, importer }) => !known.has(`${url} ${importer}`)));
   }

@@ -111,7 +111,8 @@ function unusedRequires(queries: Queries, timeline: Timeline, file: File): Unuse
 
 export function findUnused(queries: Queries, timeline: Timeline): Unused[] {
   const found = [...timeline.unused.keys()].flatMap((url) => {
-    const [source, ran] = [queries.host.peek(url), timeline.sources.get(url)];
+    const source = queries.host.peek(url);
+    const ran = timeline.sources.get(url);
     if (source === undefined) return [];
     if (ran !== undefined) return unusedImports(queries, timeline, { url, source }, ran);
     // The text that a require hook has made of TypeScript is not known.

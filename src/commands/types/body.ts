@@ -39,7 +39,8 @@ export class Body {
   #once(key: string, declare: (local: string) => unknown): string {
     let local = this.#locals.get(key);
     if (local) return local;
-    this.#locals.set(key, (local = `_${this.#locals.size}`));
+    local = `_${this.#locals.size}`;
+    this.#locals.set(key, local);
     declare(local);
     return local;
   }

@@ -52,8 +52,10 @@ export function collect(
     const added = { file, use, owner };
     const { entry, plan } = entries.add(added, located);
     if (owner === 'project') warnOfRewriting(file, use, reading.findings);
-    for (const name of statement?.bare && owner !== 'other' ? declare(plan) : []) {
-      globals.push({ ...(entry.names.get(name) as Name), entry, use: added });
+    if (statement?.bare && owner !== 'other') {
+      for (const name of declare(plan)) {
+        globals.push({ ...(entry.names.get(name) as Name), entry, use: added });
+      }
     }
     return plan.modules.flatMap(({ bound, written: name }) => {
       const typed =

@@ -34,7 +34,8 @@ function* spellings({ file, use }: Use, top: string): Generator<string> {
   if (!path.startsWith('.')) return;
   const target = new URL(path, file.url).href;
   for (let folder = folderOf(file.url), up = ''; folder.length > top.length;) {
-    [folder, up] = [folderOf(folder.slice(0, -1)), `${up}../`];
+    folder = folderOf(folder.slice(0, -1));
+    up = `${up}../`;
     const way = urlFrom(folder, target);
     // A way that ends in a folder may be taken for a file of that name.
     if (!way.startsWith('../')) yield `${up}${decodeURI(way)}${query}`;
@@ -126,8 +127,9 @@ export function declareShared(rivals: readonly Entry[], aliasOf: (entry: Entry) 
   const body = new Body(true);
   const takers = new Map<string, Entry[]>();
   for (const entry of rivals) {
-    for (const name of new Set([...entry.names.keys(), ...entry.types]))
+    for (const name of new Set([...entry.names.keys(), ...entry.types])) {
       takers.set(name, [...(takers.get(name) ?? []), entry]);
+    }
   }
   for (const [name, entries] of [...takers].toSorted(([a], [b]) => compare(a, b))) {
     const locals = entries.map((entry) => body.import(name, { specifier: aliasOf(entry) }));

@@ -90,7 +90,8 @@ function declare(sharing: readonly Project[], out: string): Declared {
     return isInstalled(url) || isDeclaration(path) ? 'other' : 'workspace';
   };
   const collected = collect(files.map(urlOf), reading, typings, ownerOf);
-  const [url, root] = [pathToFileURL(out).href, packageFolder(out, project)];
+  const url = pathToFileURL(out).href;
+  const root = packageFolder(out, project);
   const name: Declaring['name'] = (module, written) => nameFrom(queries, url, module, written, root);
   const declaring = { queries, typings, isAmbient: true, name };
   const declared = declarations(declaring, collected, findings);
@@ -150,7 +151,9 @@ function generate(sharing: readonly Project[], out: string, { check, fix }: Sett
   } catch {
     // Only the search for references needs it.
   }
-  for (const each of isNeeded ? sharing : []) warnOfSettings(each, out, declared);
+  if (isNeeded) {
+    for (const each of sharing) warnOfSettings(each, out, declared);
+  }
   const verdict =
     existing === undefined && !isNeeded
       ? 'is not needed'
@@ -229,8 +232,10 @@ export const types: Command = {
   },
   run(options, [extra]) {
     if (extra !== undefined) throw new UsageError(`types takes no "${extra}". Name a project with --project.`);
-    for (const other of options['check'] ? ['watch', 'fix'] : []) {
-      if (options[other]) throw new UsageError(`--check and --${other} conflict. Keep one.`);
+    if (options['check']) {
+      for (const other of ['watch', 'fix']) {
+        if (options[other]) throw new UsageError(`--check and --${other} conflict. Keep one.`);
+      }
     }
     const { project, out } = options as Partial<Settings>;
     if (out !== undefined && !/\.d\.[cm]?ts$/.test(out)) throw new UsageError('--out must name a .d.ts file.');

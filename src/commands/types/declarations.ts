@@ -21,8 +21,9 @@ export const HEADER = '// Written by `importspec types`. Do not edit.';
 export function nameFrom({ host }: Queries, out: string, { url }: Module, written: string, root?: string): Named {
   if (!url.startsWith('file:')) return { specifier: url };
   try {
-    if (!isPathSpecifier(written) && (host.resolve(written, out, {}) as Resolved).url === url)
+    if (!isPathSpecifier(written) && (host.resolve(written, out, {}) as Resolved).url === url) {
       return { specifier: written };
+    }
   } catch {
     // Only its importer can reach it by that name.
   }

@@ -97,8 +97,9 @@ export function isUnproven(declaring: Declaring, name: Name): boolean {
   // TypeScript's private members are not among the keys of a type.
   if (binding.kind === 'method') return module.format !== 'json' && !binding.name.startsWith('_');
   if (binding.kind !== 'property' || module.format !== 'commonjs' || module.locals.has(binding.name)) return false;
-  if (isTypeScript(module.url) && module.esmSyntax)
+  if (isTypeScript(module.url) && module.esmSyntax) {
     return !meaningOfExport(declaring.queries, module.url, binding.name);
+  }
   if (declaring.queries.commonJSNames(module).has(binding.name)) return false;
   return !declaring.typings.declaresType(module, planned.written, planned.bound.importer, binding.name);
 }
@@ -127,8 +128,9 @@ function knownTypes({ queries, typings }: Declaring, { plan, names, types }: Ent
   if (!module.esmSyntax) {
     return wanted.filter((name) => typings.declaresType(module, spec.target, plan.request.importer, name) !== false);
   }
-  if (wanted.some((name, index) => name !== 'default' && meanings[index] === undefined && /^[^a-z]/.test(name)))
+  if (wanted.some((name, index) => name !== 'default' && meanings[index] === undefined && /^[^a-z]/.test(name))) {
     return undefined;
+  }
   return wanted.filter((_, index) => meanings[index] !== undefined);
 }
 

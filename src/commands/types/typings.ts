@@ -24,6 +24,7 @@ function refusesAny({ path, options }: Pick<Config, 'path' | 'options'>): boolea
     // From release 6, `strict` is the default.
     return parseInt((createRequire(path)('typescript/package.json') as { version: string }).version, 10) >= 6;
   } catch {
+    // The project has no TypeScript installed.
     return false;
   }
 }
@@ -122,8 +123,9 @@ export class Typings {
       (path) => this.#queries.programAt(pathToFileURL(path).href)?.body ?? [],
     )) {
       if (node.type !== 'TSModuleDeclaration' || node.id.type !== 'Literal') continue;
-      if (new RegExp(`^${node.id.value.split('*').map(escapeRegExp).join('.*')}$`).test(written))
+      if (new RegExp(`^${node.id.value.split('*').map(escapeRegExp).join('.*')}$`).test(written)) {
         return node.body ? 'typed' : 'any';
+      }
     }
     this.#refusesAny ??= refusesAny(this.#config);
     return this.#refusesAny ? 'refused' : 'any';

@@ -66,6 +66,7 @@ export function* inOrder(context: Context, survey: Survey, leaves: Leaves, neede
     const { order } = yield* playThrough(context, roots);
     return [...order].filter(({ format }) => format !== 'builtin' && format !== 'json');
   };
-  const [wanted, simple] = [yield* orderOf(all), yield* orderOf(few)];
+  const wanted = yield* orderOf(all);
+  const simple = yield* orderOf(few);
   return wanted.every((module, index) => module === simple[index]) ? few : all;
 }

@@ -1,4 +1,5 @@
 // Where each name of a barrel is defined, once the barrels before it are passed.
+import { addIfNew } from '../../base/collections.js';
 import { LIMITS } from '../../base/errors.js';
 import type { Task } from '../../base/task.js';
 import { computeOnce } from '../../exports/cache.js';
@@ -93,7 +94,7 @@ export function* findRoutes(context: Context, { barrel, bindings, direct }: Take
     const seen = new Set<string>();
     while (name !== null && canPass(context, route.leaf)) {
       const { module } = route.leaf;
-      if (seen.size === seen.add(`${module.url}\0${name}`).size) return undefined;
+      if (!addIfNew(seen, `${module.url}\0${name}`)) return undefined;
       yield* pass(route);
       const forward = module.forwards.get(name);
       if (!forward && stars.length === 0) stars = (yield* starsTo(context, module, [name]))(name);

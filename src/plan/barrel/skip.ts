@@ -71,7 +71,9 @@ export function* skipBarrel(context: Context, taken: Taken): Task<Skipped | stri
     leaf.bindings.push(...own);
   };
   for (const route of found.routes) add(route.leaf, route.bindings);
-  for (const opaque of direct ? [] : (survey?.opaque ?? [])) add(opaque);
+  if (!direct) {
+    for (const opaque of survey?.opaque ?? []) add(opaque);
+  }
 
   let needed = yield* playThrough(context, leaves.keys(), module);
   if (needed.importsBarrel) return `${needed.importsBarrel.url} imports it`;

@@ -44,8 +44,9 @@ function* walk(context: Context, barrel: Target, limit: number): Task<Survey | u
     if (unreadable !== undefined) doubt ??= `${JSON.stringify(unreadable)}, in ${module.url}, cannot be read`;
     imports.set(module, targets);
     for (const next of targets) {
-      if (isWrapped(next) && next.module.format !== 'builtin')
+      if (isWrapped(next) && next.module.format !== 'builtin') {
         doubt ??= `another loader has replaced ${next.module.url}`;
+      }
       if (!imports.has(next.module)) imports.set(next.module, []);
     }
   }

@@ -37,11 +37,13 @@ const deferred = new Map<string, Namespace>();
 
 /** The namespace of `import defer`. There is one for each module, however many statements name it. */
 export function openDeferred(modules: readonly BoundModule[], loaders: readonly Load[]): Namespace {
-  const [[bound], [load]] = [modules as [BoundModule], loaders as [Load]];
-  if (!deferred.has(bound.target))
+  const [bound] = modules as [BoundModule];
+  const [load] = loaders as [Load];
+  if (!deferred.has(bound.target)) {
     deferred.set(
       bound.target,
       deferredNamespace(open(modules, loaders), () => load(bound, 'default')),
     );
+  }
   return deferred.get(bound.target) as Namespace;
 }

@@ -16,6 +16,7 @@ export function diagnose<T>(question: (queries: Queries) => T | undefined): T | 
   try {
     return question((require('../../hosts/inspect.js') as typeof import('../../hosts/inspect.js')).diskQueries());
   } catch {
+    // The question may fail in any way, since it is asked of a program that is broken.
     return undefined;
   }
 }

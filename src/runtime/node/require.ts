@@ -14,8 +14,9 @@ function addOthers(view: Namespace, bound: BoundModule, { names, around, ownKeys
   }
   const others = new Map<string, Namespace>();
   const read = (name: string): unknown => {
-    if (!others.has(name))
+    if (!others.has(name)) {
       others.set(name, requireFor(bound)(around.join(encodeURIComponent(JSON.stringify(name)))) as Namespace);
+    }
     return others.get(name)?.[name];
   };
   for (const name of names) addUnlisted(view, name, () => read(name));

@@ -148,3 +148,68 @@ test('warm covers a lazy target that the run does not use', { skip: lacking('in-
   assert.equal(stdout, 'a ran\naold\n');
   assert.match(stderr, / 0 missed/);
 });
+
+const LATE_ROUTES = { ...FILES, 'routes.js': "import { a } from 'lib';" };
+const hasRoutes = (app) => Object.values(app.stores()).join().includes('routes.js');
+
+test('--until waits for a text on either stream, in whatever colours and pieces it comes', async () => {
+  const app = await autoProject({
+    ...LATE_ROUTES,
+    'server.js': `import { createServer } from 'node:net'; createServer().listen(0, '127.0.0.1');
+      setTimeout(async () => {
+        await import('./routes.js');
+        process.stderr.write('\\x1b[32mis \\x1b[0mre');
+        setTimeout(() => process.stderr.write('ady'), 50);
+      }, 900);`,
+  });
+  const { stdout, status } = await warm(app.dir, ['--until', 'is ready'], ...AUTO, 'server.js');
+  assert.match(stdout, /^Run 1 is over: it printed "is ready"\./);
+  assert.deepEqual([status, hasRoutes(app)], [0, true]);
+});
+
+test('a program that ends without the text of --until is an error, and so is an empty text', async () => {
+  const app = await autoProject(FILES);
+  assert.match(
+    (await warm(app.dir, ['--until', 'ready'], ...AUTO, 'main.js')).stderr,
+    /ended without printing "ready"/,
+  );
+  assert.equal((await warm(app.dir, ['--until', 'a old'], ...AUTO, 'main.js')).status, 0);
+  assert.equal((await warm(app.dir, ['--until='], ...AUTO, 'main.js')).status, 2);
+});
+
+slowTest('--allow-failure keeps what has loaded before an exit, an uncaught error or an abort', async () => {
+  for (const end of ['process.exit(3)', 'throw new Error()', 'process.abort()']) {
+    const app = await autoProject({ ...LATE_ROUTES, 'server.js': `await import('./routes.js'); ${end};` });
+    const { stdout, status } = await warm(app.dir, ['--allow-failure', '--frozen'], ...AUTO, 'server.js');
+    assert.match(stdout, /^Run 1 is over: it (?:failed with exit code|was killed by SIGABRT)/);
+    assert.deepEqual([status, hasRoutes(app)], [0, true], end);
+    assert.equal((await warm(app.dir, ['--allow-failure', '--check'], ...AUTO, 'server.js')).status, 0);
+  }
+});
+
+slowTest("listening does not end a run while the entry's top-level await is pending", async () => {
+  const app = await autoProject({
+    ...LATE_ROUTES,
+    'server.js': `import { createServer } from 'node:net'; createServer().listen(0, '127.0.0.1');
+      await new Promise((resolve) => setTimeout(resolve, 1600)); await import('./routes.js');`,
+  });
+  const { stdout } = await warm(app.dir, [], ...AUTO, 'server.js');
+  assert.match(stdout, /^Run 1 is over: it was listening\./);
+  assert.doesNotMatch(stdout, /half a start/);
+  assert.ok(hasRoutes(app));
+  const { modules } = JSON.parse((await app.cli('profile', '--json', 'server.js')).stdout);
+  assert.equal(modules, 3);
+});
+
+test('a frozen cache is not written, and follows an upgrade of an ES module package and a nearer copy', async () => {
+  const app = await autoProject(FILES);
+  await warm(app.dir, ['--frozen'], ...AUTO, 'main.js');
+  const before = app.stores();
+  app.write({
+    'node_modules/lib/package.json': { type: 'module', main: 'next.js' },
+    'node_modules/lib/next.js': "export const a = 'next';",
+    'node_modules/old/inner': "module.exports = 'nearer';",
+  });
+  assert.equal(await app.coldAndWarm('main.js', AUTO), 'next nearer');
+  assert.deepEqual(app.stores(), before);
+});

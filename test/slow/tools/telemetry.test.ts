@@ -93,7 +93,7 @@ async function assertSameSpans(run, preload, wanted) {
 }
 
 test("by the manual's recipe, an ES module gives the same spans, and its barrel is skipped", async (t) => {
-  const [, hook] = /```js\n([^]*?)```/.exec(readFileSync(join(root, 'docs/deploying.md'), 'utf8'));
+  const [, hook] = /```js\n(import Module[^]*?)```/.exec(readFileSync(join(root, 'docs/deploying.md'), 'utf8'));
   const tracing = `${hook}const provider = Module.createRequire(import.meta.url)('./tracing.cjs'); globalThis.finish = () => provider.shutdown();`;
   const files = { ...OWN_LIBRARY, 'tracing.cjs': TRACING, 'tracing.mjs': tracing, 'server.js': EXPRESS };
   await assertSameSpans(await traced(t, files, otlpSpans), './tracing.mjs', /express: request handler\n.*GET \/cats/);

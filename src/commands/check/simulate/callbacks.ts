@@ -62,9 +62,9 @@ function* callOfData(frame: Frame, name: string, call: Call, items: readonly Val
   const callback = callbackOf(name, call.args, items?.length ?? Infinity);
   const first = VISITS.test(name) ? items?.at(name.includes('Last') ? -1 : 0) : undefined;
   if (callback) yield callBack(frame, callback, call, first);
-  else if (items?.length === 0 && VISITS.test(name))
+  else if (items?.length === 0 && VISITS.test(name)) {
     return /^(?:filter|flatMap)$/.test(name) ? thing({ items: [] }) : UNKNOWN;
-  else escape(call.self, ...call.args);
+  } else escape(call.self, ...call.args);
   if (GIVES_ITERATOR.test(name)) return items?.length === 0 ? UNKNOWN : iterator();
   return GIVES_ANYTHING.test(name) ? UNKNOWN : DATA;
 }

@@ -92,8 +92,9 @@ export function* makeClass(outer: Frame, node: ClassNode): Run {
     const holder = member.static ? made : prototype;
     if (!('kind' in member)) (member.static ? statics : own).push([key, member.value, member]);
     else if (key === undefined) holder.isOpen = true;
-    else if (member.kind !== 'constructor' && member.value.body)
+    else if (member.kind !== 'constructor' && member.value.body) {
       defineMethod(frameFor(member.static), holder, key, member.kind, member.value);
+    }
   }
   if (node.id) base.scope.cells.set(node.id.name, { value: made });
   yield setFields(frameFor(true), statics);
@@ -104,8 +105,8 @@ export function* makeClass(outer: Frame, node: ClassNode): Run {
 /** For classes and for object literals. */
 export function defineMethod(frame: Frame, holder: Thing, key: string, kind: string, code: Node): void {
   const value: Value = makeFunction(frame, code);
-  if (kind === 'get')
+  if (kind === 'get') {
     holder.cells.set(key, { get: (reader, at, self) => invoke(reader, value, { self, args: [], at }) });
-  else if (kind !== 'set') holder.cells.set(key, { value });
+  } else if (kind !== 'set') holder.cells.set(key, { value });
   else if (!holder.cells.has(key)) holder.cells.set(key, { isVolatile: true });
 }

@@ -72,9 +72,12 @@ export class CompiledLinks {
     if (node.type !== 'ExportAllDeclaration' || keyName(node.exported ?? node) !== undefined) return UNDEFINED;
     const exports = this.#exports;
     if (value.kind !== 'object' || value.isOpen) exports.isOpen = true;
-    for (const key of value.kind === 'object' ? value.cells.keys() : []) {
-      if (key !== 'default' && !exports.cells.has(key))
-        exports.cells.set(key, { get: (reader, at) => getProperty(reader, value, key, at) });
+    if (value.kind === 'object') {
+      for (const key of value.cells.keys()) {
+        if (key !== 'default' && !exports.cells.has(key)) {
+          exports.cells.set(key, { get: (reader, at) => getProperty(reader, value, key, at) });
+        }
+      }
     }
     // What the target adds later never arrives here.
     if (value.kind === 'object' && lacking(value, '')) exports.unfinished = value.unfinished;

@@ -10,16 +10,19 @@ export function makeVolatile(object: Thing, key: string | undefined): void {
     object.isOpen = true;
     object.items = undefined;
     // Methods are seldom replaced, and following them is what finds most faults.
-    for (const cell of object.cells.values())
+    for (const cell of object.cells.values()) {
       cell.isVolatile ||= !cell.get && !(cell.value?.kind === 'object' && cell.value.invoke);
+    }
   } else object.cells.set(key, { ...object.cells.get(key), isVolatile: true });
 }
 
 function targetOf(node: Node): Node | undefined {
-  if (node.type === 'AssignmentExpression' || node.type === 'ForInStatement' || node.type === 'ForOfStatement')
+  if (node.type === 'AssignmentExpression' || node.type === 'ForInStatement' || node.type === 'ForOfStatement') {
     return unwrap(node.left);
-  if (node.type === 'VariableDeclaration' && node.kind === 'var')
+  }
+  if (node.type === 'VariableDeclaration' && node.kind === 'var') {
     return { type: 'ArrayPattern', elements: node.declarations.map(({ id }) => id) } as Node;
+  }
   return node.type === 'UpdateExpression' || (node.type === 'UnaryExpression' && node.operator === 'delete')
     ? node.argument
     : undefined;
@@ -38,20 +41,24 @@ function scan(code: Node, scope: Scope, pending: Doubtful[]): void {
   walk(code, (node) => {
     if (passed.has(node) || isErased(node)) return false;
     const target = targetOf(node);
-    for (const name of target ? patternNames(target) : [])
-      Object.assign(findCell(scope, name) ?? {}, { isVolatile: true });
+    if (target) {
+      for (const name of patternNames(target)) Object.assign(findCell(scope, name) ?? {}, { isVolatile: true });
+    }
     const changed = target?.type === 'MemberExpression' ? known(target.object) : undefined;
-    if (target?.type === 'MemberExpression' && changed?.kind === 'object')
+    if (target?.type === 'MemberExpression' && changed?.kind === 'object') {
       makeVolatile(changed, keyName(target.property, target.computed));
+    }
     // A method may change its object.
-    if (node.type === 'CallExpression' && node.callee.type === 'MemberExpression')
+    if (node.type === 'CallExpression' && node.callee.type === 'MemberExpression') {
       pending.push(known(node.callee.object) ?? { kind: 'unknown' });
+    }
     if (node.type === 'MemberExpression' && !node.computed) {
       passed.add(node.property);
       if (node.object.type === 'Identifier') passed.add(node.object);
     }
-    if ('key' in node && 'computed' in node && !node.computed && node.key !== (node as { value?: unknown }).value)
+    if ('key' in node && 'computed' in node && !node.computed && node.key !== (node as { value?: unknown }).value) {
       passed.add(node.key);
+    }
     const value = node.type === 'Identifier' || node.type === 'MemberExpression' ? known(node) : undefined;
     if (value) pending.push(value);
     return true;

@@ -66,12 +66,14 @@ function* objectOf(frame: Frame, { object }: Of<'MemberExpression'>): Run {
 
 function* evaluateCall(frame: Frame, node: Of<'CallExpression'>): Run {
   const at = unwrap(node.callee);
-  let [self, callee, name]: [Value, Value, string | undefined] = [UNDEFINED, UNKNOWN, undefined];
+  let self: Value = UNDEFINED;
+  let callee: Value = UNKNOWN;
+  let name: string | undefined;
   if (at.type === 'MemberExpression') {
     self = yield objectOf(frame, at);
-    callee =
-      cutBy(at, self) ??
-      (yield getProperty(frame, self, (name = asKey(yield keyOf(frame, at.property, at.computed))), at));
+    const cutShort = cutBy(at, self);
+    if (!cutShort) name = asKey(yield keyOf(frame, at.property, at.computed));
+    callee = cutShort ?? (yield getProperty(frame, self, name, at));
     if (at.object.type === 'Super') self = frame.self;
   } else if (at.type !== 'Super') callee = yield evaluate(frame, at);
   const cut = cutBy(node, callee);
@@ -108,9 +110,9 @@ function* coerce(frame: Frame, value: Value, at: Node): Run {
 function* evaluateBinary(frame: Frame, { left, right, operator }: Of<'BinaryExpression'>): Run {
   const a = left.type === 'PrivateIdentifier' ? UNKNOWN : yield evaluate(frame, left);
   const b = yield evaluate(frame, right);
-  if (operator === 'instanceof' || operator === 'in')
+  if (operator === 'instanceof' || operator === 'in') {
     yield (operator === 'in' ? touch : touchFunction)(frame, b, right);
-  else if (!/^[=!]=/.test(operator) && (a.kind === 'object' || b.kind === 'object')) {
+  } else if (!/^[=!]=/.test(operator) && (a.kind === 'object' || b.kind === 'object')) {
     yield coerce(frame, a, left);
     yield coerce(frame, b, right);
   }
@@ -136,10 +138,8 @@ function* evaluateAssignment(frame: Frame, node: Of<'AssignmentExpression'>): Ru
   const target = unwrap(node.left);
   if (operator === '' && target.type === 'MemberExpression') {
     // In `module.exports.a = module.exports = {}`, the object comes first.
-    const [object, key] = [
-      yield evaluate(frame, target.object),
-      asKey(yield keyOf(frame, target.property, target.computed)),
-    ];
+    const object = yield evaluate(frame, target.object);
+    const key = asKey(yield keyOf(frame, target.property, target.computed));
     return yield setProperty(frame, object, key, yield evaluate(frame, node.right), target);
   }
   const before = operator === '' ? undefined : yield evaluate(frame, target);

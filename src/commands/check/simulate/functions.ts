@@ -30,12 +30,13 @@ export function* bindParameters(frame: Frame, node: FunctionNode, args: readonly
   const { cells } = frame.scope;
   const params = node.params.filter((each) => each.type !== 'Identifier' || each.name !== 'this');
   if (node.type !== 'ArrowFunctionExpression') cells.set('arguments', { value: thing({ items: [...args] }) });
-  for (const each of params)
+  for (const each of params) {
     for (const name of patternNames(each.type === 'TSParameterProperty' ? each.parameter : each)) cells.set(name, {});
+  }
   for (const [index, parameter] of params.entries()) {
-    if (parameter.type === 'RestElement')
+    if (parameter.type === 'RestElement') {
       yield assign(frame, parameter.argument, args.length > 30 ? UNKNOWN : thing({ items: args.slice(index) }));
-    else yield assign(frame, parameter, args[index] ?? UNDEFINED);
+    } else yield assign(frame, parameter, args[index] ?? UNDEFINED);
   }
   return UNDEFINED;
 }

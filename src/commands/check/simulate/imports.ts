@@ -1,4 +1,5 @@
 // What an import gives: through re-exports, specs, and the edges between ES modules and CommonJS.
+import { addIfNew } from '../../../base/collections.js';
 import type { Binding, BoundModule } from '../../../model/index.js';
 import type { Node } from '../../../syntax/index.js';
 import type { Import } from '../../source-file.js';
@@ -30,7 +31,7 @@ function follow(importer: Instance, { use, name }: Source, seen: Set<unknown>, l
 }
 
 export function followExport(owner: Instance | undefined, name: string, seen = new Set<unknown>()): End | undefined {
-  if (!owner || seen.size === seen.add(`${name}\0${owner.vertex.file.url}`).size) return undefined;
+  if (!owner || !addIfNew(seen, `${name}\0${owner.vertex.file.url}`)) return undefined;
   if (owner.vertex.format === 'commonjs') return { commonJS: owner, name };
   const { exported, imported, stars } = linksOf(owner.vertex);
   const entry = exported.get(name);
@@ -75,8 +76,9 @@ function* readProperty(frame: Frame, owner: Instance, name: string, at: Node, th
 
 function* readEnd(frame: Frame, end: End | undefined, name: string, at: Node, through: Early['through']): Run {
   if (!end) return UNKNOWN;
-  if ('importer' in end)
+  if ('importer' in end) {
     return end.name === null ? namespaceOf(end.importer, end.use) : standIn(frame, end, name, through);
+  }
   const owner = 'cell' in end ? end.owner : end.commonJS;
   yield owner.catchUp();
   if (owner.vertex.format !== 'module') {

@@ -64,8 +64,9 @@ export class Instance {
       if (
         node.type !== 'ExportDefaultDeclaration' ||
         ('id' in node.declaration && node.declaration.id && node.declaration.type.endsWith('Declaration'))
-      )
+      ) {
         continue;
+      }
       const { declaration } = node;
       scope.cells.set(DEFAULT, {
         node: declaration,
@@ -106,8 +107,9 @@ export class Instance {
       if (!(thrown instanceof Thrown) || thrown.fault || this.world.hasExited) throw thrown;
       escape(this.#module);
     }
-    for (const cell of frame.scope.cells.values())
+    for (const cell of frame.scope.cells.values()) {
       if (!cell.get) cell.value ??= cell.isBlankAtFirst ? UNDEFINED : UNKNOWN;
+    }
     this.world.progress++;
     return UNDEFINED;
   }
@@ -137,8 +139,9 @@ export class Instance {
   *runLink(frame: Frame, node: Node): Run {
     const use = 'source' in node && node.source ? linksOf(this.vertex).uses.get(node.source.start) : undefined;
     if (use) return this.#compiled && use.how !== 'type' ? yield this.#compiled.run(frame, node, use) : UNDEFINED;
-    if (node.type === 'TSExportAssignment')
+    if (node.type === 'TSExportAssignment') {
       return yield setProperty(frame, this.#module, 'exports', yield evaluate(frame, node.expression), node);
+    }
     const declaration = 'declaration' in node ? (node.declaration as Node | null) : null;
     const value = !declaration
       ? UNDEFINED
@@ -151,7 +154,9 @@ export class Instance {
   *require(frame: Frame, use: Import, at: Node): Run {
     const edges = this.vertex.edges.filter(({ written }) => written === use);
     const isLazy = this.vertex.plans.get(use)?.[0]?.modules[0]?.bound.lazy !== undefined;
-    for (const edge of isLazy ? [] : edges) yield this.world.loadNow(frame, edge, at, use.written);
+    if (!isLazy) {
+      for (const edge of edges) yield this.world.loadNow(frame, edge, at, use.written);
+    }
     const target = this.world.targetOf(this.vertex, use);
     if (!target || use.located || target.vertex.format === 'module') return target ? namespaceOf(this, use) : UNKNOWN;
     yield target.catchUp();

@@ -47,7 +47,8 @@ export function callBuiltIn(frame: Frame, name: string | undefined, call: Call):
   if (self.kind === 'unknown' && name === 'inherits' && call.args.length === 2) return inherits(frame, call);
   if (name === undefined || (self.kind === 'object' && self.cells.has(name))) return undefined;
   if (self.kind !== 'object' || self.isList) return callOfCollection(frame, name, call);
-  if (self.promise && (name === 'then' || name === 'catch'))
+  if (self.promise && (name === 'then' || name === 'catch')) {
     return just(promiseOf(frame, then(frame, self, name, call)));
+  }
   return self.invoke && !self.prototype ? callOfFunction(frame, name, call) : undefined;
 }

@@ -55,8 +55,9 @@ function listing(item: (key: Value, value: Value) => Value, readsValues = true):
   return function* (frame, { args: [first = UNKNOWN], at }) {
     const keys = keysOf(yield readAll(frame, yield touch(frame, first, at), at));
     const items: Value[] = [];
-    for (const key of keys ?? [])
+    for (const key of keys ?? []) {
       items.push(item(primitive(key), readsValues ? yield getProperty(frame, first, key, at) : UNKNOWN));
+    }
     if (!keys && readsValues) escape(first);
     return keys ? thing({ items }) : DATA;
   };
@@ -125,8 +126,9 @@ function* arrayFrom(frame: Frame, call: Call): Run {
   const items = lengthOf(list) === 0 ? [] : list.kind === 'object' ? list.items : undefined;
   if (!items) return yield callBack(frame, map ?? UNKNOWN, call);
   const results: Value[] = [];
-  for (const item of items)
+  for (const item of items) {
     results.push(map ? yield invoke(frame, map, { self: UNDEFINED, args: [item, UNKNOWN], at }) : item);
+  }
   return thing({ items: results });
 }
 

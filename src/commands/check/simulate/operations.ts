@@ -31,8 +31,9 @@ export function* readCell(frame: Frame, cell: Cell, name: string, at: Node, thro
   const { home } = cell;
   if (!home) return cell.isBlankAtFirst && !cell.isVolatile ? UNDEFINED : UNKNOWN;
   const early = { name, home: home.vertex, running, through };
-  if (home === running && !through)
+  if (home === running && !through) {
     return cell.isBlankAtFirst ? (cell.isVolatile ? UNKNOWN : UNDEFINED) : stop(frame, at, early, 'order');
+  }
   if (!cell.isBlankAtFirst) return stop(frame, at, early);
   return cell.isVolatile ? UNKNOWN : blank(frame, early);
 }

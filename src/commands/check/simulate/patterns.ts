@@ -16,15 +16,17 @@ export function hoist(frame: Frame, body: readonly Node[], owner?: Node): void {
     const text = frame.instance.vertex.file.source.slice(owner.start, owner.end);
     varsOf.set(owner, text.includes('var') ? body.flatMap((each) => findOwn(each, isVar)).flatMap(declaredNames) : []);
   }
-  for (const name of (owner && varsOf.get(owner)) ?? [])
+  for (const name of (owner && varsOf.get(owner)) ?? []) {
     if (!cells.has(name)) cells.set(name, { isBlankAtFirst: true });
+  }
   for (const statement of body) {
     const node = ((statement.type.startsWith('Export') && 'declaration' in statement && statement.declaration) ||
       statement) as Node;
     if (isErased(node) || node.type === 'ImportDeclaration') continue;
     if (node.type === 'VariableDeclaration') {
-      for (const each of node.kind === 'var' ? [] : node.declarations)
-        for (const name of patternNames(each.id)) cells.set(name, { node: each });
+      if (!(node.kind === 'var')) {
+        for (const each of node.declarations) for (const name of patternNames(each.id)) cells.set(name, { node: each });
+      }
     } else if (node.type.endsWith('Declaration') && 'id' in node && node.id?.type === 'Identifier') {
       const isMerged = node.type.startsWith('TS') && cells.has(node.id.name);
       const value = node.type === 'FunctionDeclaration' ? makeFunction(frame, node) : undefined;
@@ -74,12 +76,13 @@ export function* assign(frame: Frame, written: Node, given: Value): Run {
       const object = yield touch(frame, given, target);
       for (const field of target.properties) {
         if (field.type === 'RestElement') yield assign(frame, field, object);
-        else
+        else {
           yield assign(
             frame,
             field.value,
             yield getProperty(frame, object, asKey(yield keyOf(frame, field.key, field.computed)), field),
           );
+        }
       }
       return given;
     }
@@ -87,12 +90,13 @@ export function* assign(frame: Frame, written: Node, given: Value): Run {
       const list = yield touch(frame, given, target);
       const items = list.kind === 'object' ? list.items : undefined;
       for (const [index, element] of target.elements.entries()) {
-        if (element)
+        if (element) {
           yield assign(
             frame,
             element,
             element.type === 'RestElement' ? list : items ? (items[index] ?? UNDEFINED) : UNKNOWN,
           );
+        }
       }
       return given;
     }

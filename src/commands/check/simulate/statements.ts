@@ -70,12 +70,13 @@ function* runIf(frame: Frame, { test, consequent, alternate }: Of<'IfStatement'>
 function* beginRound(frame: Frame, node: Loop, round: number, items: readonly Value[] | undefined): Run {
   if ('right' in node) {
     const item = items?.[round];
-    if (item)
+    if (item) {
       yield assign(
         frame,
         node.left.type === 'VariableDeclaration' ? (node.left.declarations[0]?.id as Node) : node.left,
         item,
       );
+    }
     return items ? primitive(item !== undefined) : UNKNOWN;
   }
   if (node.type === 'ForStatement' && node.update && round > 0) yield evaluate(frame, node.update);
@@ -114,8 +115,9 @@ function* runSwitch(frame: Frame, node: Of<'SwitchStatement'>): Run {
   let first = node.cases.findIndex(({ test }) => !test);
   for (const [index, { test }] of node.cases.entries()) {
     const matches = test && truthOf(applyBinary('===', value, yield evaluate(frame, test)));
-    if (matches === undefined)
+    if (matches === undefined) {
       return yield skip(frame, node.cases, findOwn(node, ({ type }) => type === 'ContinueStatement').length === 0);
+    }
     if (matches) first = index;
     if (matches) break;
   }

@@ -28,8 +28,10 @@ function declarationOf({ instance, scope }: Frame, node: Node): Node | undefined
 
 /** Metadata names a type only if it is a class. */
 export function* readMetadata(frame: Frame, node: ClassNode): Run {
-  for (const name of frame.instance.vertex.file.options?.emitDecoratorMetadata ? metadataOf(node as never) : []) {
-    if (declarationOf(frame, name)?.type === 'ClassDeclaration') yield evaluateName(frame, name);
+  if (frame.instance.vertex.file.options?.emitDecoratorMetadata) {
+    for (const name of metadataOf(node as never)) {
+      if (declarationOf(frame, name)?.type === 'ClassDeclaration') yield evaluateName(frame, name);
+    }
   }
   return UNDEFINED;
 }
@@ -38,8 +40,9 @@ export function* readMetadata(frame: Frame, node: ClassNode): Run {
 function isFolded(frame: Frame, initialiser: Node): boolean {
   let folded = true;
   walk(initialiser, (node) => {
-    if (node.type !== 'Identifier' && node.type !== 'MemberExpression')
+    if (node.type !== 'Identifier' && node.type !== 'MemberExpression') {
       return (folded &&= /^(?:Literal|Template\w+|(?:Bi|U)naryExpression)$/.test(node.type));
+    }
     const isNested = node.type === 'MemberExpression' && node.object.type === 'MemberExpression';
     const found = declarationOf(frame, isNested ? node.object : node);
     const isConstant =

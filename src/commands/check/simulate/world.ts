@@ -89,9 +89,11 @@ export class World {
     const found = new Set(this.#linked.has(root) ? [] : [root]);
     let running = this.#open.has(root) ? root : undefined;
     for (const instance of found) {
-      for (const [, next] of this.#stage.matters(instance.vertex.file.url) ? this.#dependencies(instance) : []) {
-        if (this.#open.has(next) || next.status === 'running') running ??= next;
-        if (!this.#linked.has(next)) found.add(next);
+      if (this.#stage.matters(instance.vertex.file.url)) {
+        for (const [, next] of this.#dependencies(instance)) {
+          if (this.#open.has(next) || next.status === 'running') running ??= next;
+          if (!this.#linked.has(next)) found.add(next);
+        }
       }
     }
     for (const instance of found) this.#linked.add(instance);
@@ -145,9 +147,11 @@ export class World {
       mark.low = mark.index;
       throw thrown;
     } finally {
-      for (const member of mark.low === mark.index ? [...this.#open.keys()].slice(mark.index) : []) {
-        this.#open.delete(member);
-        this.#roots.set(member, instance);
+      if (mark.low === mark.index) {
+        for (const member of [...this.#open.keys()].slice(mark.index)) {
+          this.#open.delete(member);
+          this.#roots.set(member, instance);
+        }
       }
     }
     return UNDEFINED;
@@ -169,13 +173,14 @@ export class World {
     if (!target) return UNDEFINED;
     const isRefused = target.vertex.format === 'module' && this.#link(target) !== undefined;
 
-    if (isRefused)
+    if (isRefused) {
       return stop(
         frame,
         at,
         { name, home: target.vertex, running: from, through: { vertex: by.from, use: by.written } },
         'reentry',
       );
+    }
     return yield this.#evaluate(target, { by, from });
   }
 
@@ -207,8 +212,9 @@ export class World {
     const run = function* (this: World): Run {
       yield this.scheduler.waitForFiles();
       this.doubts++;
-      for (const [target, entered] of this.#doubtful.splice(0))
+      for (const [target, entered] of this.#doubtful.splice(0)) {
         this.scheduler.start(this.#import(target, entered)).isHandled = true;
+      }
       this.doubts--;
       for (const by of edges) {
         const target = this.instanceAt(by.to);
