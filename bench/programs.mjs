@@ -5,15 +5,13 @@ import { dirname, join } from 'node:path';
 
 import { buildSync } from 'esbuild';
 import { BARRELS, EIGHT, OWN, ownScripts, UNBUNDLED_SCRIPTS } from './commonjs.mjs';
+import { report, times } from './compare.mjs';
 import { STANDARD_TRACING, TRACING } from './deployed.mjs';
+import { SERVER_FILES } from './edits.mjs';
 import { TEN, UNBUNDLED } from './ten.mjs';
+import { JOB_FILES } from './tools.mjs';
 
 const root = join(import.meta.dirname, '..');
-const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
-
-/** Every program ends by printing its peak memory, and whatever it has measured itself. */
-const report = (fields = '') =>
-  `\nprocess.stdout.write(JSON.stringify({ ${fields} memory: process.resourceUsage().maxRSS / 1024 }));\n`;
 
 const HOOKS = `
 export const resolve = (specifier, context, next) => next(specifier, context);
@@ -214,9 +212,11 @@ function featureFolders(count) {
 
 export const KEPT = { kysely: 'Kysely, sql', 'drizzle-orm': 'eq, sql', ink: 'render, Text' };
 
-export function writePrograms(scratch) {
+export function writePrograms(scratch, dir) {
   const files = {
     ...LOADERS,
+    ...JOB_FILES,
+    ...SERVER_FILES,
     'package.json': '{ "type": "module" }',
     'empty.js': report(),
     'whole.js': `import 'lodash-es';${report()}`,
@@ -256,7 +256,6 @@ export function writePrograms(scratch) {
   );
   for (const size of [500, 2000, 5000]) Object.assign(files, application('plain', size), application('specs', size));
 
-  const dir = join(scratch, 'packages/app');
   for (const [name, text] of Object.entries(files)) {
     mkdirSync(dirname(join(dir, name)), { recursive: true });
     writeFileSync(join(dir, name), text);
@@ -289,5 +288,4 @@ export function writePrograms(scratch) {
     external: ['@nestjs/microservices', '@nestjs/websockets', 'class-transformer', 'jiti'],
     logLevel: 'error',
   });
-  return dir;
 }

@@ -1,16 +1,25 @@
-// Times whole processes: `run.mjs [--nodes=20,24,/path/to/node] [--rounds=25] [name of a work...]`.
+// Times whole processes: `run.mjs [--nodes=20,24,/path/to/node] [--rounds=25] [name of a work or a group...]`.
+// --variants=node,warm runs only those variants. --against=<folder> also runs each variant that uses importspec with the
+// built checkout in that folder. --folder=<folder> keeps the programs there, for a profiler.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { nodeBinary } from '../scripts/nodes.mjs';
+import { ratio } from './compare.mjs';
 import { writePrograms } from './programs.mjs';
 import { MEAN_GOALS, works } from './works.mjs';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { nodes: { type: 'string', default: '20,24,26' }, rounds: { type: 'string', default: '25' } },
+  options: {
+    nodes: { type: 'string', default: '20,24,26' },
+    rounds: { type: 'string', default: '25' },
+    variants: { type: 'string' },
+    against: { type: 'string' },
+    folder: { type: 'string' },
+  },
 });
 
 // NODE_EXTRA_CA_CERTS and its like add a fixed time to every start, which would flatter each ratio.
@@ -58,6 +67,35 @@ function measure(binary, { runs, rounds = 1, printsAlike, prepare }, cwd) {
   return results.slice(2);
 }
 
+/** A run with another checkout in the place of this one. Undefined for a run without importspec. */
+function withOtherCheckout(run, checkout) {
+  const { args, env: more, ...rest } = Array.isArray(run) ? { args: run } : run;
+  const entryAt = (arg, index) => {
+    const [, entry] = /^importspec\/(auto|register)$/.exec(arg) ?? [];
+    if (!entry) return arg;
+    return resolve(checkout, args[index - 1] === '--import' ? `${entry}.mjs` : `dist/require-${entry}.cjs`);
+  };
+  const others = args.map(entryAt);
+  if (others.every((arg, index) => arg === args[index])) return undefined;
+  const cache = more?.IMPORTSPEC_CACHE === 'first-cache' ? 'first-cache' : `${more?.IMPORTSPEC_CACHE ?? 'cache'}-other`;
+  return { ...rest, args: others, env: { ...more, IMPORTSPEC_CACHE: cache } };
+}
+
+/** A work as the flags ask for it. */
+function adapted(work) {
+  const wanted = values.variants?.split(',');
+  const runs = Object.fromEntries(Object.entries(work.runs).filter(([name]) => !wanted || wanted.includes(name)));
+  const ratios = work.ratios.filter(({ variants = [] }) => variants.every((name) => name in runs));
+  if (values.against === undefined) return { ...work, runs, ratios };
+  for (const [name, run] of Object.entries(runs)) {
+    const other = withOtherCheckout(run, values.against);
+    if (!other) continue;
+    runs[`${name}, other`] = other;
+    ratios.push(ratio(name, `${name}, other`));
+  }
+  return { ...work, runs, ratios };
+}
+
 /** Returns each ratio's label and median. */
 function print(work, rounds) {
   console.log(`\n${work.title}`);
@@ -91,16 +129,17 @@ function printMeans(group, ratios) {
   }
 }
 
-const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'importspec-bench-')));
+const scratch = realpathSync(values.folder ?? mkdtempSync(join(tmpdir(), 'importspec-bench-')));
 try {
-  const cwd = writePrograms(scratch);
+  const cwd = join(scratch, 'packages/app');
+  if (!existsSync(cwd)) writePrograms(scratch, cwd);
   console.log(`${cpus().length} x ${cpus()[0].model}, ${process.platform}; medians, and the quartiles of each ratio`);
   for (const name of values.nodes.split(',')) {
     const binary = nodeBinary(name);
     const version = execFileSync(binary, ['-p', 'process.versions.node'], { encoding: 'utf8' }).trim();
     console.log(`\n== Node ${version}`);
     const groups = {};
-    for (const work of works(parseInt(version, 10))) {
+    for (const work of works(parseInt(version, 10)).map(adapted)) {
       if (positionals.length > 0 && !positionals.some((wanted) => [work.name, work.group].includes(wanted))) continue;
       const ratios = print(work, measure(binary, work, cwd));
       if (work.group in MEAN_GOALS) (groups[work.group] ??= []).push(...ratios);
@@ -108,5 +147,5 @@ try {
     for (const [group, ratios] of Object.entries(groups)) printMeans(group, ratios);
   }
 } finally {
-  rmSync(scratch, { recursive: true, force: true });
+  if (values.folder === undefined) rmSync(scratch, { recursive: true, force: true });
 }

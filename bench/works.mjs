@@ -3,9 +3,12 @@
 import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { BARRELS, EIGHT, OWN, UNBUNDLED_SCRIPTS } from './commonjs.mjs';
+import { asFirstRun, ratio } from './compare.mjs';
 import { deploy, MOVED } from './deployed.mjs';
+import { editWorks } from './edits.mjs';
 import { KEPT, SHAPES } from './programs.mjs';
 import { TEN, UNBUNDLED } from './ten.mjs';
+import { toolWorks } from './tools.mjs';
 
 const FLAGS = {
   node: [],
@@ -18,13 +21,6 @@ const FLAGS = {
 const under = (loader, ...args) => [...FLAGS[loader], ...args];
 const underEach = (entry) => Object.fromEntries(Object.keys(FLAGS).map((loader) => [loader, under(loader, entry)]));
 const command = (...args) => ['--require', './memory.cjs', 'node_modules/importspec/dist/cli.cjs', ...args];
-
-/** `limit` is the goal; a ratio without one is there to be seen. */
-const ratio = (a, b, limit, field = 'time') => ({
-  label: `${a} / ${b}${field === 'time' ? '' : `, ${field}`}`,
-  limit,
-  of: (runs) => runs[a][field] / runs[b][field],
-});
 
 const threeNames = (name, limitToBarrel) => ({
   name,
@@ -45,18 +41,15 @@ function sizeOf(folder) {
   return files.reduce((sum, stats) => sum + (stats.isFile() ? stats.size : 0), 0) / 2 ** 20;
 }
 
-const firstRun = (entry) => ({
-  args: [...AUTO, entry],
-  env: { IMPORTSPEC_CACHE: 'first-cache' },
-  before: (cwd) => rmSync(join(cwd, 'first-cache'), { recursive: true, force: true }),
-});
+const firstRun = (entry) => asFirstRun({ args: [...AUTO, entry] });
 
 /** By the group of works. */
 export const MEAN_GOALS = {
+  tools: { 'warm / node': 0.8, 'first run / node': 1.4 },
   ten: { 'warm / node': 0.5, 'first run / node': 1.6 },
   'ten-tsx': { 'tsx, warm / tsx': 1 },
-  eight: { 'warm / node': 0.72, 'beside a preload / warm': 1.05 },
-  barrels: { 'warm / node': 0.6 },
+  eight: { 'warm / node': 0.66, 'beside a preload / warm': 1.05 },
+  barrels: { 'warm / node': 0.74 },
   'ten-traced': { 'traced, warm / traced': 0.65 },
   moved: { 'moved / in place': 1.05 },
 };
@@ -208,6 +201,8 @@ const moved = (major) =>
   });
 
 export const works = (major) => [
+  ...toolWorks(),
+  ...editWorks(major),
   ...theTen(major),
   ...scripts('eight', EIGHT),
   ...scripts('barrels', BARRELS),

@@ -41,6 +41,15 @@ export function guardRequire(disk: Disk): void {
   );
 }
 
+/** For a process that can have no hooks at all. Its program may still run, if it has no spec. */
+export function refuseSpecsOfEntry(): void {
+  const entry = process.argv[1];
+  const found = entry && existsSync(entry) && inspector().diskQueries().firstSpecBelow(pathToFileURL(entry).href, true);
+  if (!found) return;
+  const problem = `Node ${process.versions.node} cannot honour a spec in a working folder that has been deleted.`;
+  refuse('UNSUPPORTED', `${problem} Start the program from another folder.`, found);
+}
+
 /** `require` takes paths, not URLs, and a file or a folder may have "?use" in its name. */
 export function isExistingPath(specifier: string, parentURL: string): boolean {
   const start = specStart(specifier);

@@ -1,6 +1,6 @@
 // What `importspec/register` and `importspec/auto` both do when they start.
 import { Disk } from '../src/disk/disk.js';
-import { workingFolder } from '../src/disk/files.js';
+import { hasWorkingFolder, workingFolder } from '../src/disk/files.js';
 import { registerInThread } from './in-thread.js';
 import { flagValues } from './node/flags.js';
 import { startsWithoutOtherLoaders } from './node/other-loaders.js';
@@ -12,7 +12,7 @@ import { relayToWatcher } from './node/watch.js';
 import { pinWorkers, wrapWorker } from './node/workers.js';
 import { registerOffThread } from './off-thread.js';
 import { refuse } from './refuse.js';
-import { guardRequire } from './require-guard.js';
+import { guardRequire, refuseSpecsOfEntry } from './require-guard.js';
 import type { CreateLayer, Driver, Setting } from './types.js';
 import { onBehalfURL } from './urls.js';
 
@@ -52,8 +52,10 @@ export function start({ entry, create, send, setting }: StartParts): void {
     startInThread();
     return;
   }
-  registerOffThread(setting, entry === 'auto' ? 'auto-worker.mjs' : 'worker.mjs', startInThread);
   guardRequire(new Disk());
+  // Node cannot start a thread in a folder that has been deleted, and would wait for the hooks for ever.
+  if (!hasWorkingFolder()) return refuseSpecsOfEntry();
+  registerOffThread(setting, entry === 'auto' ? 'auto-worker.mjs' : 'worker.mjs', startInThread);
   // No hook in this thread will tell when the program takes `Worker`, and Node has just loaded that class itself.
   wrapWorker();
 }

@@ -21,14 +21,19 @@ export function readText(path: string, system: FileSystem = fs): string | undefi
   }
 }
 
-/** A folder may be deleted while a process is in it. The root then stands in, from which no relative path finds much. */
-export function workingFolder(): string {
+/** A folder may be deleted while a process is in it. */
+export function hasWorkingFolder(): boolean {
   try {
-    return process.cwd();
+    return process.cwd() !== '';
   } catch (error) {
-    if (isSystemError(error)) return sep;
+    if (isSystemError(error)) return false;
     throw error;
   }
+}
+
+/** The root stands in for a folder that has been deleted, since no relative path finds much from there either. */
+export function workingFolder(): string {
+  return hasWorkingFolder() ? process.cwd() : sep;
 }
 
 /** Reads a file's bytes, and throws the system's error for a file that cannot be read. */

@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { conditionsOf, keepsSymlinks } from '../../loader/node/flags.js';
 import { Disk } from '../disk/disk.js';
-import { readBytes } from '../disk/files.js';
+import { readBytes, workingFolder } from '../disk/files.js';
 import { Resolver } from '../disk/resolver.js';
 import { createResolver, type ResolverOptions } from '../disk/typescript.js';
 import type { Host, Loaded, Resolved } from '../model/index.js';
@@ -22,7 +22,7 @@ export function loadFromDisk(disk: Disk, { url }: Resolved): Loaded {
 export function diskHost(options: Partial<ResolverOptions> = {}, disk = new Disk()): Host {
   const conditions = options.conditions ?? conditionsOf('import');
   return {
-    ...nodeFacts(disk, process.cwd()),
+    ...nodeFacts(disk, workingFolder()),
     conditions,
     resolve: createResolver(new Resolver(disk, conditions, keepsSymlinks()), { ...options, conditions }),
     load: (resolved) => loadFromDisk(disk, resolved),
