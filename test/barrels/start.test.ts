@@ -95,7 +95,8 @@ function randomGraph(seed) {
 
 test("rule 6: in random graphs, the files that run keep Node's order, and none with an effect is missing", () => {
   let shortened = 0;
-  for (let seed = 1; seed <= 1500; seed++) {
+  // The last seed is one of the few whose first wiring is out of order, which only the final check notices.
+  for (const seed of [...Array.from({ length: 1500 }, (_, at) => at + 1), 27_674]) {
     const { files, order, listed } = randomGraph(Math.imul(seed, 2654435761));
     const { ran } = plannedProgram(files).import('0.js');
     const expected = order.filter((name) => ran.includes(name) || listed.includes(`./${name}`));
