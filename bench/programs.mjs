@@ -8,6 +8,7 @@ import { BARRELS, EIGHT, OWN, ownScripts, UNBUNDLED_SCRIPTS } from './commonjs.m
 import { report, times } from './compare.mjs';
 import { STANDARD_TRACING, TRACING } from './deployed.mjs';
 import { SERVER_FILES } from './edits.mjs';
+import { SUITE_FILES } from './runners.mjs';
 import { TEN, UNBUNDLED } from './ten.mjs';
 import { JOB_FILES } from './tools.mjs';
 
@@ -217,6 +218,7 @@ export function writePrograms(scratch, dir) {
     ...LOADERS,
     ...JOB_FILES,
     ...SERVER_FILES,
+    ...SUITE_FILES,
     'package.json': '{ "type": "module" }',
     'empty.js': report(),
     'whole.js': `import 'lodash-es';${report()}`,

@@ -7,6 +7,7 @@ import { asFirstRun, ratio } from './compare.mjs';
 import { deploy, MOVED } from './deployed.mjs';
 import { editWorks } from './edits.mjs';
 import { KEPT, SHAPES } from './programs.mjs';
+import { runnerWorks } from './runners.mjs';
 import { TEN, UNBUNDLED } from './ten.mjs';
 import { toolWorks } from './tools.mjs';
 
@@ -46,6 +47,7 @@ const firstRun = (entry) => asFirstRun({ args: [...AUTO, entry] });
 /** By the group of works. */
 export const MEAN_GOALS = {
   tools: { 'warm / node': 0.8, 'first run / node': 1.4 },
+  runners: { 'auto / deep': 1.25 },
   ten: { 'warm / node': 0.5, 'first run / node': 1.6 },
   'ten-tsx': { 'tsx, warm / tsx': 1 },
   eight: { 'warm / node': 0.66, 'beside a preload / warm': 1.05 },
@@ -203,6 +205,7 @@ const moved = (major) =>
 export const works = (major) => [
   ...toolWorks(),
   ...editWorks(major),
+  ...runnerWorks(),
   ...theTen(major),
   ...scripts('eight', EIGHT),
   ...scripts('barrels', BARRELS),

@@ -3,7 +3,7 @@ import { WHOLE, type GraphHost, type Module } from '../model/index.js';
 import { wantedBy } from '../syntax/index.js';
 import { mayRequireFile } from '../syntax/marks.js';
 import { Graph } from './graph.js';
-import { Claims, KEPT } from './rules.js';
+import { Claims, isLeftBehind, KEPT } from './rules.js';
 import { targetsOf, type Edge, type Vertex } from './vertex.js';
 
 /** The part of a barrel that is needed. */
@@ -21,16 +21,6 @@ export const BARE_IMPORTS_ONLY: Need = { kind: 'bareImportsOnly' };
 
 /** Most files that run for their own sake have this reason, so the log leaves it out. */
 export const NOT_CLEARED = 'no sideEffects field clears it';
-
-/**
- * A bundler that copies one barrel's names into another leaves a bare import of the first, which nobody wrote. Such a
- * file is treated as any other that nothing needs, so it still runs unless it is cleared.
- */
-function isLeftBehind(barrel: Vertex, file: Vertex): boolean {
-  if (file.edges.length < 10) return false;
-  const own = new Set(targetsOf(barrel));
-  return targetsOf(file).filter((to) => own.has(to)).length > file.edges.length * 0.9;
-}
 
 export class Choice {
   /** The files that run as they are written. */
@@ -132,7 +122,7 @@ export class Choice {
     this.copies.set(barrel, copy);
     for (const request of requests) {
       const edge = request.bare ? this.#graph.edgeFor(barrel, request) : undefined;
-      if (edge?.to && !isLeftBehind(barrel, edge.to)) this.#use(copy, edge, BARE_IMPORTS_ONLY);
+      if (edge?.to && !isLeftBehind(targetsOf(barrel), targetsOf(edge.to))) this.#use(copy, edge, BARE_IMPORTS_ONLY);
     }
     return copy;
   }

@@ -85,7 +85,7 @@ export class Graph implements Timeline {
 
   /** A file that `require` loads as CommonJS. */
   scriptAt(url: string): Vertex {
-    const vertex = this.vertexAt({ url, format: 'commonjs' });
+    const vertex = this.open(this.vertexAt({ url, format: 'commonjs' }));
     vertex.source ||= this.reader.peek(url) ?? '';
     return vertex;
   }

@@ -12,7 +12,9 @@
 // | ------------------ | ------------------------ | --------------------------------------------------------------------- |
 // | start.ts           | `auto`, a graph at once  | Not at all.                                                           |
 // | src/plan/barrel    | One import with a spec   | The spec is its author's word, so `importspec check` applies rule 3.  |
-// | detour.ts          | One import in a test     | It reads compiled CommonJS too, and keeps a barrel if any file has to run. |
+// | detours/           | One import in a test     | It reads compiled CommonJS too, so rule 3 stands in for rule 1. It    |
+// |                    |                          | cannot catch up, so a touched file counts as running if any other     |
+// |                    |                          | import may reach it. Every cycle is entered as Node enters it.        |
 import { globMatcher } from '../base/globs.js';
 import { clearedBy, type ClaimsReader, type Package } from '../model/index.js';
 
@@ -22,6 +24,16 @@ export const KEPT = {
   hasSpecs: 'it has specs of its own',
   isUnclaimed: 'its package has no sideEffects field that clears its files',
 };
+
+/**
+ * The exception to rule 4. A bundler that copies one barrel's names into another leaves a bare import of the first, which
+ * nobody wrote. Such a file is treated as any other that nothing needs, so it still runs unless it is cleared.
+ */
+export function isLeftBehind<File>(barrelImports: readonly File[], fileImports: readonly File[]): boolean {
+  if (fileImports.length < 10) return false;
+  const own = new Set(barrelImports);
+  return fileImports.filter((file) => own.has(file)).length > fileImports.length * 0.9;
+}
 
 /** `direct` is the user's word, and is believed. A package's word is `claimed`, and has to be checked. */
 export type Claim = 'direct' | 'claimed';

@@ -95,7 +95,7 @@ function nameByPath({ url }: Resolved, importer: string): string {
   return pathFrom(dirname(fileURLToPath(importer)), fileURLToPath(url)) + new URL(url).search;
 }
 
-function erasure(workspace: Workspace, url: string): Erasure | undefined {
+export function erasureIn(workspace: Workspace, url: string): Erasure | undefined {
   const options = isTypeScript(url) ? (workspace.configs.ownerOf(fileURLToPath(url))?.options ?? {}) : undefined;
   if (!options || options.verbatimModuleSyntax) return undefined;
   const { jsxFactory = 'React', jsxFragmentFactory = 'React', emitDecoratorMetadata = false } = options;
@@ -105,8 +105,8 @@ function erasure(workspace: Workspace, url: string): Erasure | undefined {
   };
 }
 
-/** `mocked` holds the files that tests mock. Skipping such a barrel would pass its mock by. */
-export function toolHost(tool: Tool, workspace: Workspace, mocked?: ReadonlySet<string>): StandaloneHost {
+/** `isHeld` tells the files that tests may mock or spy on. Skipping such a barrel would pass the mock by. */
+export function toolHost(tool: Tool, workspace: Workspace, isHeld?: (url: string) => boolean): StandaloneHost {
   const resolve = (specifier: string, parentURL: string, kind: ImportKind): Maybe<Resolved> => {
     const parent = pathOf(parentURL);
     // A tool's resolver is slow, and an installed package may have thousands of imports of its own files.
@@ -135,12 +135,12 @@ export function toolHost(tool: Tool, workspace: Workspace, mocked?: ReadonlySet<
     firstUse: 'files',
     mayCompile: true,
     mayRequire: false,
-    whyKeep: (url) => (isInstalled(url) ? 'it is installed' : mocked?.has(url) ? 'a test mocks it' : undefined),
+    whyKeep: (url) => (isInstalled(url) ? 'it is installed' : isHeld?.(url) ? 'a test may mock it' : undefined),
     warn: tool.warn,
-    erasure: ({ url }) => erasure(workspace, url),
+    erasure: ({ url }) => erasureIn(workspace, url),
     whyNoRequire: (isMadeByFile) => tool.whyNoRequire?.(isMadeByFile),
     standalone: {
-      mayMock: tool.testsIn !== undefined,
+      mayMock: tool.tests !== undefined,
       nameURL(url) {
         if (root === undefined || !url.startsWith('file:')) return url;
         // Where a package is installed differs from one machine to the next.

@@ -18,6 +18,30 @@ export interface ToolResolved extends Resolved {
   byName?: { specifier: string; parentURL: string };
 }
 
+/** A test runner says where modules may be mocked. */
+export interface Tests {
+  /** The project's folders, and the files that set its tests up. */
+  paths: string[];
+  /** True if the runner mocks modules without being asked. */
+  mocksAll: boolean;
+}
+
+/** What the option `auto` has to know of a test runner. */
+export interface Runner extends Pick<Tool, 'resolve'> {
+  /** The folder whose package.json has the settings. */
+  folder: string;
+  cacheFolder: string | undefined;
+  /** A text that changes with whatever the resolver goes by. */
+  setting: string;
+  measuresCoverage: boolean;
+  /** True if Node loads installed packages, and the runner only the project's files. */
+  leavesPackagesToNode: boolean;
+  /** True if the project asks such a runner to load some packages itself. */
+  mayInlinePackages: boolean;
+  /** A runner that compiles importers to CommonJS has this. It puts a module on the disk, and returns its path. */
+  writeHelper?: ((source: string) => string) | undefined;
+}
+
 /** What differs between the bundlers, the test runners and `importspec build`. */
 export interface Tool {
   /** The folder from which the output tells its files, as a URL. Undefined where it runs in place, under real URLs. */
@@ -32,8 +56,7 @@ export interface Tool {
   /** Why no module can be run at first use. */
   whyEager?: string | undefined;
   whyNoRequire?: StandaloneHost['whyNoRequire'];
-  /** A test runner gives the project's folder, whose tests may mock modules. */
-  testsIn?: string | undefined;
+  tests?: Tests | undefined;
   warn(code: string, message: string): void;
 }
 

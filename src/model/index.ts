@@ -1,5 +1,6 @@
 export * from './alias.js';
 export * from './bindings.js';
+export * from './detour.js';
 export * from './edits.js';
 export * from './host.js';
 export * from './menu.js';

@@ -1,10 +1,10 @@
 // What the adapters share before any file has a spec.
 import { createHash } from 'node:crypto';
 import { realpathSync } from 'node:fs';
-import { basename, relative, sep } from 'node:path';
+import { basename, relative, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { addIfNew } from '../base/collections.js';
-import { codeOf } from '../base/errors.js';
+import { codeOf, ImportSpecError } from '../base/errors.js';
 import { ownPath } from '../base/own-files.js';
 import { readBytes } from '../disk/files.js';
 import { isCommonJS } from '../hosts/tool.js';
@@ -58,6 +58,21 @@ export class Warnings {
       if (addIfNew(this.#given, key)) report(`${code}: ${message}`, code);
     };
   }
+}
+
+/** The operator's switch for `importspec/auto` turns the option off too, which tells at once whether it is to blame. */
+export function readAutoOption(value: unknown, plugin: string): boolean {
+  if (value !== undefined && typeof value !== 'boolean') {
+    throw new ImportSpecError('ARGUMENT', `The option "auto" of ${plugin} must be true or false.`);
+  }
+  return value === true && process.env['IMPORTSPEC_AUTO'] !== 'off';
+}
+
+/** Where the option `auto` keeps what it knows of installed packages. */
+export function factsFolder(usual: string): string | undefined {
+  const named = process.env['IMPORTSPEC_CACHE'];
+  if (named === 'off') return undefined;
+  return named ? resolve(named, 'tests') : usual;
 }
 
 /** The end of the name of every generated file. */

@@ -7,6 +7,7 @@ import webpackPlugin from './webpack.js';
 interface Rule {
   loaders?: unknown[];
   as?: string;
+  type?: string;
   condition?: unknown;
 }
 
@@ -35,8 +36,10 @@ const loaderFor = (conditions: readonly string[]): object => ({
 
 /** A rule that makes a script of another language, such as MDX, ends in our loader. The first of a list runs last. */
 function withOwnLoader(rules: Rules): Rules {
+  const makesScript = ({ as = '', type = '' }: Rule): boolean =>
+    /\.[cm]?[jt]sx?$/.test(as) || type === 'ecmascript' || type === 'typescript';
   const extend = (rule: Rule): Rule =>
-    /\.[cm]?[jt]sx?$/.test(rule.as ?? '') ? { ...rule, loaders: [loaderFor([]), ...(rule.loaders ?? [])] } : rule;
+    makesScript(rule) ? { ...rule, loaders: [loaderFor([]), ...(rule.loaders ?? [])] } : rule;
   return Array.isArray(rules) ? rules.map((rule) => (typeof rule === 'string' ? rule : extend(rule))) : extend(rules);
 }
 

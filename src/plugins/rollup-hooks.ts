@@ -3,9 +3,9 @@ import { isAbsolute } from 'node:path';
 import { runAsync, type Maybe } from '../base/task.js';
 import type { Fault } from '../compiler/index.js';
 import type { SourceMap } from '../hosts/apply.js';
-import type { Found, Tool } from '../hosts/tool.js';
+import type { Found, Runner, Tool } from '../hosts/tool.js';
 import { hasSpec, withoutSpec } from '../model/index.js';
-import { CODE_FILTER, mayNeedEdits } from '../syntax/marks.js';
+import { CODE_FILTER, mayImport, mayNeedEdits } from '../syntax/marks.js';
 import { engine, messageOf, Warnings } from './common.js';
 import { DECLARATION, DeclarationModules } from './declarations.js';
 import type { Session } from './session.js';
@@ -29,6 +29,8 @@ export interface ToolSetting extends Omit<Tool, 'nameGenerated' | 'nameRuntime' 
   onDependencies?(id: string, paths: readonly string[]): void;
   /** The project's own files are read only to see what they import, so their faults are left for later. */
   isScanning?: boolean;
+  /** Vitest has this under the option `auto`. */
+  runner?: (() => Runner) | undefined;
 }
 
 export interface RollupHooks {
@@ -67,7 +69,8 @@ function located(path: string, [{ at, error }, ...others]: [Fault, ...Fault[]]):
   });
 }
 
-export function rollupHooks(settingFor: (context: PluginContext) => ToolSetting): RollupHooks {
+/** With `isAuto`, any file that imports something may be edited. */
+export function rollupHooks(settingFor: (context: PluginContext) => ToolSetting, isAuto = false): RollupHooks {
   const virtual = new VirtualModules();
   const warnings = new Warnings();
   let sessions = new WeakMap<object, Session>();
@@ -103,7 +106,8 @@ export function rollupHooks(settingFor: (context: PluginContext) => ToolSetting)
     id: string,
   ): Promise<{ code: string; map: SourceMap; meta: object } | null> {
     // The filter passes more than needs the compiler, and older releases know no filters.
-    if (!mayNeedEdits(code) || !isAbsolute(id) || id.includes('\0') || virtual.find(id) || DECLARATION.test(id)) {
+    const mayEdit = mayNeedEdits(code) || (isAuto && mayImport(code));
+    if (!mayEdit || !isAbsolute(id) || id.includes('\0') || virtual.find(id) || DECLARATION.test(id)) {
       return null;
     }
     // Vite has made a string of such a file, in which a spec is text.
@@ -112,7 +116,7 @@ export function rollupHooks(settingFor: (context: PluginContext) => ToolSetting)
     const setting = settingFor(this);
     const warn = warnings.through((message, pluginCode) => this.warn({ message, pluginCode }));
     const tool = { ...setting, ...virtual.naming(setting.folder), warn };
-    const result = await runAsync(sessionFor(setting).transform(path, code, tool));
+    const result = await runAsync(sessionFor(setting).transform(path, code, tool, setting.runner));
     if (!result) return null;
     for (const dependency of result.dependencies) if (!isInstalledPath(dependency)) this.addWatchFile(dependency);
     setting.onDependencies?.(id, result.dependencies);
@@ -136,7 +140,7 @@ export function rollupHooks(settingFor: (context: PluginContext) => ToolSetting)
         handler: (id: string) =>
           id.includes('\0') ? null : (virtual.find(id)?.source ?? declarations.load(id) ?? null),
       },
-      transform: { filter: { code: CODE_FILTER }, handler: transform },
+      transform: { filter: isAuto ? undefined : { code: CODE_FILTER }, handler: transform },
     },
   };
 }

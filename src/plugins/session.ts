@@ -8,13 +8,15 @@ import { pathOf } from '../disk/files.js';
 import { applyEdits, type Applied } from '../hosts/apply.js';
 import { diskQueries } from '../hosts/inspect.js';
 import { toolHost, Workspace } from '../hosts/tool-host.js';
-import type { Tool } from '../hosts/tool.js';
+import type { Runner, Tool } from '../hosts/tool.js';
 import { findSpec, hasAliasedSpecs, hasSpec, type GeneratedModule } from '../model/index.js';
 import { includeEntries, specifiersIn, textOf } from '../syntax/index.js';
 import { mayHaveSpec, menuMayHaveCode } from '../syntax/marks.js';
-import { findMocked } from './mocks.js';
+import { Auto } from './runners/auto.js';
+import { Mocks } from './runners/mocks.js';
 
-export { chainMaps, inlineMap } from '../hosts/apply.js';
+export { applyEdits, chainMaps, inlineMap } from '../hosts/apply.js';
+export { mentionsIn } from '../syntax/index.js';
 export { withOwnMap } from '../hosts/own-map.js';
 
 export interface Transformed {
@@ -28,7 +30,10 @@ export interface Transformed {
 
 export class Session {
   #compiler = new Compiler();
-  #mocked: ReadonlySet<string> | undefined;
+  #mocks: Mocks | undefined;
+  /** The mocks that the compiler's plans have taken into account. */
+  #compilersMocks: Mocks | undefined;
+  #auto: Auto | undefined;
   readonly #workspace: Workspace;
   readonly #conditions: readonly string[];
 
@@ -37,25 +42,54 @@ export class Session {
     this.#workspace = new Workspace(conditions);
   }
 
+  /** The search reads every file of the project, so it waits until a barrel is at stake. */
+  *#findMocks(tool: Tool): Task<Mocks> {
+    const tests = tool.tests ?? { paths: [], mocksAll: false };
+    this.#mocks ??= yield* Mocks.find(tests, toolHost(tool, this.#workspace));
+    return this.#mocks;
+  }
+
   *#compile(url: string, source: string, tool: Tool): Task<CompiledAlone> {
-    const host = toolHost(tool, this.#workspace, this.#mocked);
-    const knewMocks = tool.testsIn === undefined || this.#mocked !== undefined;
-    const compiled = yield* compileStandalone(this.#compiler, { url, source }, host);
-    if (knewMocks || !compiled.plans.some(({ barrel }) => barrel?.skipped)) return compiled;
-    // The search reads every file of the project, so it waits until a barrel is at stake.
-    this.#mocked ??= yield* findMocked(tool.testsIn ?? '', host);
+    const held = this.#compilersMocks;
+    const isHeld = (file: string): boolean => held !== undefined && (held.isMocked(file) || held.isSpiedOn(file));
+    const compiled = yield* compileStandalone(this.#compiler, { url, source }, toolHost(tool, this.#workspace, isHeld));
+    if (!tool.tests || held || !compiled.plans.some(({ barrel }) => barrel?.skipped)) return compiled;
+    this.#compilersMocks = yield* this.#findMocks(tool);
     this.#compiler = new Compiler();
     return yield* this.#compile(url, source, tool);
   }
 
-  *transform(path: string, source: string, tool: Tool): Task<Transformed | undefined> {
-    const url = pathToFileURL(path).href;
+  /** The option `auto` of a test runner. */
+  auto(tool: Tool, runner: () => Runner): Auto {
+    this.#auto ??= new Auto(runner(), this.#workspace, () => this.#findMocks(tool));
+    return this.#auto;
+  }
+
+  /** Undefined for a file without specs. */
+  *#serveSpecs(url: string, source: string, tool: Tool): Task<CompiledAlone | undefined> {
     const scope = this.#workspace.disk.packageAt(url);
     if (!mayHaveSpec(source) && !menuMayHaveCode(source) && !hasAliasedSpecs(scope)) return undefined;
-    const { edits, tail, generated, faults, dependencies } = yield* this.#compile(url, source, tool);
+    const compiled = yield* this.#compile(url, source, tool);
     // The tool may know a syntax that the parser does not. If a spec is then left, it reaches the tool's resolver.
-    if (faults[0]?.error.name === 'SyntaxError' && dependencies.length === 0) return undefined;
-    const urls = new Set([...dependencies, ...(scope ? [`${scope.folder}package.json`] : [])]);
+    return compiled.faults[0]?.error.name === 'SyntaxError' && compiled.dependencies.length === 0
+      ? undefined
+      : compiled;
+  }
+
+  /** With a `runner`, the source is compiled already, and the edits of `auto` are made too. */
+  *transform(path: string, source: string, tool: Tool, runner?: () => Runner): Task<Transformed | undefined> {
+    const url = pathToFileURL(path).href;
+    const served = yield* this.#serveSpecs(url, source, tool);
+    const urls = new Set(served?.dependencies);
+    const auto = runner && this.auto(tool, runner);
+    const barrels = auto && (yield* auto.barrelsOf({ url, source }, urls));
+    if (!served && !barrels?.size && urls.size === 0) return undefined;
+    const detours = auto && barrels ? yield* auto.editsFor({ url, source }, barrels) : [];
+
+    const { tail = '', generated = [], faults = [] } = served ?? {};
+    const edits = [...(served?.edits ?? []), ...detours];
+    const scope = this.#workspace.disk.packageAt(url);
+    if (scope) urls.add(`${scope.folder}package.json`);
     const isEdited = faults.length === 0 && (edits.length > 0 || tail !== '');
     return {
       edited: isEdited ? applyEdits(source, edits, tail) : undefined,

@@ -33,8 +33,10 @@ function kindOf(node: Node): Call['kind'] | undefined {
   if (node.type !== 'CallExpression') return undefined;
   const { callee } = node;
   if (callee.type === 'Identifier') return callee.name === 'require' ? 'require' : undefined;
-  if (callee.type !== 'MemberExpression' || callee.object.type !== 'Identifier') return undefined;
-  const isRunner = callee.object.name === 'vi' || callee.object.name === 'jest';
+  if (callee.type !== 'MemberExpression') return undefined;
+  // The runner's object has several names, and its calls can be chained. Only a call with a spec counts in the end.
+  const isRunner =
+    callee.object.type === 'CallExpression' || /^(?:vi|vitest|jest)$/.test(dottedName(callee.object) ?? '');
   return isRunner && MOCKING.test(keyName(callee.property, callee.computed) ?? '') ? 'mock' : undefined;
 }
 
@@ -114,21 +116,6 @@ export function findCalls(program: Program, source: string): Call[] {
     for (const child of children(node).toReversed()) stack.push([child, catches(node, child, isCaught)]);
   }
   return calls;
-}
-
-/** The specifiers that a test file hands to `vi.mock` and its kin, also as `vi.mock(import('x'))`. */
-export function mockedSpecifiers(program: Program): string[] {
-  const found: string[] = [];
-  walk(program, (node) => {
-    const replaces =
-      node.type === 'CallExpression' &&
-      /^(?:vi|jest)\.(?:mock|doMock|setMock|unstable_mockModule)$/.test(dottedName(node.callee) ?? '');
-    const argument = replaces ? node.arguments[0] : undefined;
-    const text = argument && textOf(argument.type === 'ImportExpression' ? argument.source : argument);
-    if (text !== undefined) found.push(text);
-    return true;
-  });
-  return found;
 }
 
 /** Whether a file's `require` is one that it has made with `createRequire`. */

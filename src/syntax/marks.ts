@@ -22,7 +22,7 @@ export const mayHaveTwoStars = (source: string): boolean => (source.match(/\bexp
 export const mayHaveCompiledStar = (source: string): boolean => source.includes('"__esModule"');
 export const mayAssignExports = (source: string): boolean => /\bexport\s*[=/]/.test(source);
 export const mayCall = (source: string): boolean => /\b(?:import|require)\s*[(/]/.test(source);
-export const mayMock = (source: string): boolean => /\b(?:vi|jest)\s*\.\s*\w*[mM]ock/.test(source);
+export const mayHideImports = (source: string): boolean => /\b(?:require|import\.meta\.glob)\s*[(<]/.test(source);
 export const mayRequireFile = (source: string): boolean => /\brequire\b(?!\s*\(\s*["']node:)/.test(source);
 
 /** Whether a file's menu may have a function to call. */

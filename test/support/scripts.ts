@@ -3,7 +3,7 @@ import { random } from './random.js';
 
 const MARK = `"use strict"; Object.defineProperty(exports, "__esModule", { value: true });\n`;
 
-export const tscFile = (code) => MARK + code;
+const tscFile = (code) => MARK + code;
 
 const STAR = `var __exportStar = function (from, to) {
   for (const key in from) if (key !== 'default' && !Object.hasOwn(to, key)) Object.defineProperty(to, key, { enumerable: true, get: function () { return from[key]; } });
@@ -13,7 +13,7 @@ const named = (variable, request, name) =>
   `var ${variable} = require("${request}"); Object.defineProperty(exports, "${name}", { enumerable: true, get: function () { return ${variable}.${name}; } });`;
 
 /** Each entry is a request, with the one name that is taken from it or else with all. */
-export function tscBarrel(entries) {
+function tscBarrel(entries) {
   const declared = entries.flatMap(([, name]) => (name ? `exports.${name} = void 0;` : []));
   const lines = entries.map(([request, name], at) =>
     name ? named(`m_${at}`, request, name) : `__exportStar(require("${request}"), exports);`,
@@ -58,17 +58,8 @@ exports.${id} = { v: '${id}(' + [${seen}] + ')' }; note('${id}', exports.${id}.v
   files['index.js'] = write(entriesOf(['inner', ...ids.filter((id) => !inner.includes(id))]));
   const listed = chance(60) ? [] : [...new Set(some(ids, 2))];
   files['package.json'] = { name: 'p', sideEffects: listed.length > 0 && listed.map((id) => `./${id}.js`) };
-  const main = `const p = require('p'); note('keys', Object.keys(p).join());
-note('main', JSON.stringify([${[pick(ids), ...some(ids, 1)].map((id) => (chance(25) ? `require('p/${id}').${id}` : `p.${id}`))}]));`;
+  const wanted = [...new Set([pick(ids), ...some(ids, 1)])];
+  const main = `const { ${wanted} } = require('p'); note('main', JSON.stringify([${wanted}]));`;
   const installed = Object.entries(files).map(([name, text]) => [`node_modules/p/${name}`, text]);
-  return { files: { ...Object.fromEntries(installed), 'main.cjs': main }, mustRun: [...listed, 'keys', 'main'] };
+  return { files: { ...Object.fromEntries(installed), 'main.cjs': main }, mustRun: [...listed, 'main'] };
 }
-
-export const RUN_SCRIPTS = `const results = [];
-for (let at = 0; at < Number(process.argv[2]); at++) {
-  const notes = [];
-  globalThis.note = (...pair) => notes.push(pair);
-  try { require('./' + at + '/main.cjs'); } catch (error) { notes.push(['main', error.message]); }
-  results.push(notes);
-}
-console.log(JSON.stringify(results));`;

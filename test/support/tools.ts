@@ -13,8 +13,8 @@ export const VITEST = inTools('vitest/vitest.mjs');
 export const JEST = inTools('jest/bin/jest.js');
 export const VM_MODULES = ['--experimental-vm-modules', '--no-warnings'];
 
-export const VITE_CONFIG = (more = '') =>
-  `import importspec from 'importspec/vite';\nexport default { plugins: [importspec()], ${more} };`;
+export const VITE_CONFIG = (more = '', options = {}) =>
+  `import importspec from 'importspec/vite';\nexport default { plugins: [importspec(${JSON.stringify(options)})], ${more} };`;
 
 /** A project in which the named tools are installed. */
 export function toolProject(files, tools) {

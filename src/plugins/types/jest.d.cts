@@ -1,7 +1,9 @@
 declare namespace importspec {
   interface Options {
-    /** The transformer to hand on to, perhaps with its options. The default is babel-jest. */
-    transformer?: string | [name: string, options: object];
+    /** The transformer to hand on to, perhaps with its options. The default is babel-jest, and false is none. */
+    transformer?: string | [name: string, options: object] | false;
+    /** Takes plain imports of names past barrels, to the files that define them. */
+    auto?: boolean;
     /** Any other option goes to the transformer. */
     [option: string]: unknown;
   }

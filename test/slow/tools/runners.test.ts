@@ -4,63 +4,11 @@ import { rmSync } from 'node:fs';
 import { test } from 'node:test';
 import { NODE } from '../../support/harness.js';
 import { constants, project, start, until } from '../../support/project.js';
-import { inTools, JEST, toolProject, VITE_CONFIG, VITEST, VM_MODULES } from '../../support/tools.js';
+import { jestFiles, runnersWith } from '../../support/runners.js';
+import { inTools, JEST, toolProject, VITE_CONFIG, VITEST } from '../../support/tools.js';
 
 const menu = (name) =>
   `${constants('red', 'blue')}export const exportMenu = { tags: { mine: ['${name}'] }, generate: { made: () => '${name}' } };`;
-const presets = (isESM) => [
-  ...(isESM ? [] : [[inTools('@babel/preset-env'), { targets: { node: 'current' } }]]),
-  [inTools('@babel/preset-typescript'), { jsxPragma: 'h' }],
-  [inTools('@babel/preset-react'), { pragma: 'h' }],
-];
-const jestFiles = (isESM) => ({
-  'package.json': { type: isESM ? 'module' : 'commonjs', sideEffects: false },
-  'babel.config.json': { presets: presets(isESM) },
-  'jest.config.json': {
-    transform: { '\\.[jt]sx?$': 'importspec/jest' },
-    dependencyExtractor: 'importspec/jest',
-    extensionsToTreatAsEsm: isESM ? ['.ts', '.tsx'] : [],
-    moduleNameMapper: { '^@lib/(.*)': '<rootDir>/lib/$1' },
-    cacheDirectory: '<rootDir>/node_modules/.jest',
-    coverageReporters: ['json'],
-    watchman: false,
-  },
-});
-const RUNNERS = {
-  Vitest: {
-    files: {
-      'package.json': { type: 'module', sideEffects: false },
-      'vitest.config.js': VITE_CONFIG(
-        "resolve: { alias: { '@lib': import.meta.dirname + '/lib' } }, test: { globals: true, fsModuleCache: true, coverage: { reporter: ['json'] } }",
-      ),
-    },
-    tools: ['vitest', '@vitest/coverage-v8'],
-    run: [VITEST, 'run'],
-    watch: [VITEST, '--watch'],
-    related: (file) => [VITEST, 'related', '--run', file],
-    mocking: (mocks, body) =>
-      `import { result } from './user';\n${mocks.map(([path, value]) => `vi.mock('${path}', () => (${value}));`).join('\n')}\n${body}`,
-  },
-  'Jest as CommonJS': {
-    files: jestFiles(false),
-    tools: [],
-    run: [JEST],
-    watch: [JEST, '--watchAll'],
-    related: (file) => [JEST, '--findRelatedTests', file],
-    mocking: (mocks, body) =>
-      `import { result } from './user';\n${mocks.map(([path, value]) => `jest.mock('${path}', () => (${value}));`).join('\n')}\n${body}`,
-  },
-  'Jest as ES modules': {
-    files: jestFiles(true),
-    tools: [],
-    run: [...VM_MODULES, JEST],
-    watch: [...VM_MODULES, JEST, '--watchAll'],
-    related: (file) => [...VM_MODULES, JEST, '--findRelatedTests', file],
-    mocking: (mocks, body) =>
-      `import { jest } from '@jest/globals';\n${mocks.map(([path, value]) => `jest.unstable_mockModule('${path}', () => (${value}));`).join('\n')}
-      const { result } = await import('./user');\n${body}`,
-  },
-};
 
 const CHANGING = {
   'c.js': menu('red'),
@@ -79,7 +27,7 @@ const EDITS = [
   [{ 'two.js': 'export const v = 3;' }, '<blue,made blue 3>'],
 ];
 
-for (const [name, { files, tools, run, watch, related, mocking }] of Object.entries(RUNNERS)) {
+for (const [name, { files, tools, run, watch, related, mocking }] of Object.entries(runnersWith({}))) {
   const open = (more) => toolProject({ ...files, ...more }, tools);
   const said = async (app, args, status = 0) => {
     const result = await app.node(args, { NO_COLOR: '1', CI: '' });

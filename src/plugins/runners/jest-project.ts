@@ -4,10 +4,11 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { ImportSpecError } from '../base/errors.js';
-import { writeAtomically } from '../disk/write.js';
-import { isCommonJS, type ImportKind, type Tool } from '../hosts/tool.js';
-import { generatedName, runtimeSource } from './common.js';
+import { ImportSpecError } from '../../base/errors.js';
+import { readText } from '../../disk/files.js';
+import { writeAtomically } from '../../disk/write.js';
+import { isCommonJS, type ImportKind, type Runner, type Tool } from '../../hosts/tool.js';
+import { factsFolder, generatedName, runtimeSource } from '../common.js';
 
 /** The fields of Jest's configuration that are used here. */
 export interface JestConfig {
@@ -16,7 +17,21 @@ export interface JestConfig {
   testRunner: string;
   testEnvironment: string;
   testEnvironmentOptions?: { customExportConditions?: string[] };
+  automock?: boolean;
+  roots?: string[];
+  setupFiles?: string[];
+  setupFilesAfterEnv?: string[];
 }
+
+/** The keys of Jest's configuration that its resolver goes by. */
+const RESOLVER_OPTIONS = [
+  'moduleNameMapper',
+  'moduleDirectories',
+  'moduleFileExtensions',
+  'modulePaths',
+  'resolver',
+  'haste',
+];
 
 interface Resolver {
   resolveStubModuleName(from: string, name: string, options: object): string | null;
@@ -73,21 +88,34 @@ function marked(code: string): string {
     : `${code}\nObject.defineProperty(exports, "__esModule", { value: true });\n`;
 }
 
+function canRequireESM(): boolean {
+  const { SourceTextModule } = require('node:vm') as typeof import('node:vm');
+  return SourceTextModule?.prototype.hasOwnProperty('hasAsyncGraph') === true;
+}
+
 export class JestProject {
-  readonly conditions: string[];
+  readonly #ofEnvironment: string[];
   readonly #config: JestConfig;
   #resolver: Resolver | undefined;
   #folder: string | undefined;
+  #knowsModuleSync: boolean | undefined;
 
   constructor(config: JestConfig) {
     this.#config = config;
     const usual = config.testEnvironment.includes('jsdom') ? ['browser'] : ['node', 'node-addons'];
-    this.conditions = config.testEnvironmentOptions?.customExportConditions ?? usual;
+    this.#ofEnvironment = config.testEnvironmentOptions?.customExportConditions ?? usual;
+  }
+
+  /** jest-runtime knows `module-sync` from the release on that can `require` an ES module. */
+  conditionsFor(isESM: boolean): string[] {
+    this.#knowsModuleSync ??= readText(resolveBesideJest(this.#config, 'jest-runtime', true))?.includes('module-sync');
+    const isSync = this.#knowsModuleSync === true && (isESM || canRequireESM());
+    return [isESM ? 'import' : 'require', ...(isSync ? ['module-sync'] : []), ...this.#ofEnvironment];
   }
 
   #resolve(specifier: string, importer: string, kind: ImportKind): string | undefined {
     const resolver = (this.#resolver ??= makeResolver(this.#config));
-    const options = { conditions: [kind, 'default', ...this.conditions] };
+    const options = { conditions: [...this.conditionsFor(kind === 'import'), 'default'] };
     try {
       return (
         resolver.resolveStubModuleName(importer, specifier, options) ??
@@ -110,16 +138,18 @@ export class JestProject {
     return path;
   }
 
+  #writeNamed(stem: string, text: string, ending: 'mjs' | 'cjs'): string {
+    const hash = createHash('sha1').update(text).digest('hex').slice(0, 10);
+    return this.#write(`${stem}.${hash}.importspec.${ending}`, text);
+  }
+
   /** `toCommonJS` compiles a generated module as its importer is compiled. It is left out where that stays ESM. */
   tool(toCommonJS: ((source: string) => string) | undefined, warn: Tool['warn']): Tool {
-    const { rootDir } = this.#config;
+    const { rootDir, roots = [], setupFiles = [], setupFilesAfterEnv = [], automock = false } = this.#config;
     const mode: ImportKind = toCommonJS ? 'require' : 'import';
-    const canRequireESM = Boolean(
-      (require('node:vm') as typeof import('node:vm')).SourceTextModule?.prototype.hasOwnProperty('hasAsyncGraph'),
-    );
     return {
       root: undefined,
-      conditions: [mode, ...this.conditions],
+      conditions: this.conditionsFor(mode === 'import'),
       resolve: (specifier, importer, kind) => {
         const id = this.#resolve(specifier, importer, kind === 'require' ? kind : mode);
         return id === undefined ? undefined : { id };
@@ -138,13 +168,27 @@ export class JestProject {
       },
       nameRuntime: (wanted) => {
         const format = toCommonJS ? 'commonjs' : wanted;
-        const text = runtimeSource(format);
-        const hash = createHash('sha1').update(text).digest('hex').slice(0, 10);
-        return this.#write(`runtime.${hash}.importspec.${format === 'module' ? 'mjs' : 'cjs'}`, text);
+        return this.#writeNamed('runtime', runtimeSource(format), format === 'module' ? 'mjs' : 'cjs');
       },
-      whyEager: toCommonJS || canRequireESM ? undefined : 'Jest cannot run an ES module at first use before Node 24.9',
-      testsIn: rootDir,
+      whyEager:
+        toCommonJS || canRequireESM() ? undefined : 'Jest cannot run an ES module at first use before Node 24.9',
+      tests: { paths: [rootDir, ...roots, ...setupFiles, ...setupFilesAfterEnv], mocksAll: automock },
       warn,
+    };
+  }
+
+  runner({ resolve }: Tool, options: { supportsStaticESM: boolean; collectCoverage?: boolean }): Runner {
+    const { rootDir, cacheDirectory, ...config } = this.#config as JestConfig & Record<string, unknown>;
+    const setting = RESOLVER_OPTIONS.map((key) => config[key]);
+    return {
+      resolve,
+      folder: rootDir,
+      cacheFolder: factsFolder(join(cacheDirectory, 'importspec')),
+      setting: JSON.stringify([rootDir, this.conditionsFor(options.supportsStaticESM), ...setting]),
+      measuresCoverage: options.collectCoverage === true,
+      leavesPackagesToNode: false,
+      mayInlinePackages: false,
+      writeHelper: options.supportsStaticESM ? undefined : (text) => this.#writeNamed('gather', text, 'cjs'),
     };
   }
 }
