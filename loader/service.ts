@@ -3,15 +3,23 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { ImportSpecError, locate, quote } from '../src/base/errors.js';
 import { literal } from '../src/base/quoting.js';
 import { wait, type Task } from '../src/base/task.js';
-import { Compiler, parseSpec, reexportingWrapper, splitTarget, type Edited } from '../src/compiler/index.js';
+import {
+  Compiler,
+  parseSpec,
+  reexportingWrapper,
+  resolveEitherEnding,
+  splitTarget,
+  type Edited,
+} from '../src/compiler/index.js';
 import type { Dependencies, File, GeneratedModule } from '../src/model/edits.js';
 import type { Host } from '../src/model/host.js';
-import { findSpec, flatten, hasSpec, NAMESPACE, UNKNOWABLE } from '../src/model/index.js';
+import { findSpec, flatten, hasSpec, MOCK_OF_SPEC, NAMESPACE, UNKNOWABLE } from '../src/model/index.js';
 import type { SpecImport } from '../src/model/plan.js';
 import type { PlacedEdits } from '../src/model/start.js';
 import { hostFactory, type HostFactory, type HostParts } from './chain-host.js';
 import { asEvaluated } from './evaluated.js';
 import { applyEdits, editsMayGrow, fileOf, placeEdits } from './in-place.js';
+import { isCalledByMock } from './node/callers.js';
 import { hasFlag } from './node/flags.js';
 import { isExistingPath } from './require-guard.js';
 import { Shortcuts, type LooksBehind } from './shortcuts.js';
@@ -80,6 +88,7 @@ export class SpecService {
     let target: string;
     try {
       target = splitTarget(located, finder);
+      if (isCalledByMock(importAttributes)) throw new ImportSpecError('UNSUPPORTED', MOCK_OF_SPEC);
       if (!required) request = asEvaluated(request, specifier, this.parts.setting.evaluated);
     } catch (error) {
       throw locate(error, { specifier: located.specifier, importer });
@@ -89,7 +98,7 @@ export class SpecService {
       target = fileURLToPath(new URL(target, located.base));
     }
     // The URL holds the target's, so a spec follows a mock that comes or goes.
-    const resolved = yield* wait(next(target, { parentURL: located.base }));
+    const resolved = yield* resolveEitherEnding(target, (each) => next(each, { parentURL: located.base }));
     return resolveName(generatedURL({ ...request, resolved, role: required ? 'require' : 'import' })) as ResolveResult;
   }
 

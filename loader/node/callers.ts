@@ -2,6 +2,7 @@
 // alike to it. In the program's thread, the stack tells.
 // https://github.com/nodejs/node/blob/v24.16.0/lib/internal/modules/esm/loader.js
 import type { CallSiteObject } from 'node:util';
+import { hasFlag } from './flags.js';
 
 /** Node's frames between the program's call and the hook are fewer than this. */
 const MOST_FRAMES = 30;
@@ -15,6 +16,20 @@ function framesOfNode(): CallSiteObject[] {
 
 export function isCalledByImport(): boolean {
   return framesOfNode().some(({ functionName }) => functionName === 'importModuleDynamicallyCallback');
+}
+
+/** Other hooks may lie between, so the program's frames do not end the search. */
+function isBelowMock(): boolean {
+  const frames = process.getBuiltinModule('node:util').getCallSites?.(2 * MOST_FRAMES, { sourceMap: false }) ?? [];
+  return frames.some(
+    ({ scriptName, functionName }) => scriptName.endsWith('/test_runner/mock/mock') && functionName === 'module',
+  );
+}
+
+/** In a hooks thread there is no such stack, but there `mock.module` alone gives null for the attributes. */
+export function isCalledByMock(attributes: object | null | undefined): boolean {
+  if (attributes === null) return true;
+  return hasFlag('--experimental-test-module-mocks') && isBelowMock();
 }
 
 /** Before release 25, Node may link a required ES module from its own cache of resolutions, and never ask the hooks. */

@@ -14,9 +14,9 @@ const ASKED = 'importspec-names';
 
 let questions = 0;
 
-/** Gives a built-in's exports past `require`, which tracing tools patch. */
+/** Gives a built-in's exports past `require`, which tracing tools patch. For one that does not exist, Node words the error. */
 export function builtin(url: string): Record<string, unknown> {
-  const exports = process.getBuiltinModule(url) ?? require(url);
+  const exports = process.getBuiltinModule(url) ?? Module.createRequire(process.execPath)(url);
   return exports as Record<string, unknown>;
 }
 

@@ -1,8 +1,11 @@
 // A worker gets the flags that its process was started with, and looks for a preload from the folder that is current then.
 // https://github.com/nodejs/node/blob/v24.16.0/lib/internal/worker.js
 import { Module } from 'node:module';
+import type { WorkerOptions } from 'node:worker_threads';
 import { codeOf } from '../../src/base/errors.js';
+import { ownPath } from '../../src/base/own-files.js';
 import { workingFolder } from '../../src/disk/files.js';
+import { mayHaveSpec } from '../../src/syntax/marks.js';
 import { CONFIGURATION_FLAGS, parseFlags, type Flag } from './flags.js';
 
 type Threads = typeof import('node:worker_threads');
@@ -28,17 +31,28 @@ function constructWith(flags: readonly Flag[], Worker: Function, args: unknown[]
   }
 }
 
-/** Call it before the program takes `Worker`. It does nothing unless `pinWorkers` has been called. */
+/** The flags for a worker that has none of its own. Undefined where those that Node hands on will do. */
+function flagsFor(code: unknown, isEvaluated: boolean): Flag[] | undefined {
+  // Node runs no `--import` for a script that is given as text, so a spec there would be ignored.
+  if (isEvaluated && typeof code === 'string' && mayHaveSpec(code)) {
+    const loader = parseFlags(['--require', ownPath('dist', 'require-register.cjs')]);
+    return [...(pinned?.flags ?? parseFlags(process.execArgv)), ...loader];
+  }
+  return pinned && workingFolder() !== pinned.home ? pinned.flags : undefined;
+}
+
+/** Call it before the program takes `Worker`. */
 export function wrapWorker(): void {
-  if (isWrapped || !pinned) return;
+  if (isWrapped) return;
   isWrapped = true;
-  const { home, flags } = pinned;
   const threads = process.getBuiltinModule('node:worker_threads');
   const Worker: Threads['Worker'] = new Proxy(threads.Worker, {
     construct(target, args, newTarget) {
-      const hasOwnFlags = Boolean(Object(args[1]).execArgv);
-      if (hasOwnFlags || workingFolder() === home) return Reflect.construct(target, args, newTarget) as object;
-      return constructWith(flags, target, args, newTarget);
+      const options = Object(args[1]) as WorkerOptions;
+      const flags = options.execArgv ? undefined : flagsFor(args[0], Boolean(options.eval));
+      return flags
+        ? constructWith(flags, target, args, newTarget)
+        : (Reflect.construct(target, args, newTarget) as object);
     },
   });
   threads.Worker = Worker;

@@ -27,9 +27,12 @@ export const HELP = `Usage: importspec <command> [options]
   build <folder>        Turn a folder into files that run without importspec
   types                 Write TypeScript declarations for a project's specs
   check [entry...]      Report bad specs and import cycles, without running anything
+  fix [entry...]        Apply the advice of check until the program starts
+  eject [path...]       Rewrite sources so that they need no loader and no plugin
   explain <specifier>   Show what a spec selects, and the module generated for it
   profile <entry>       Run a program once, and show what its start-up went on
   warm -- <command>     Fill the cache of importspec/auto for a command
+  lsp --stdio           Serve an editor
 
   -h, --help            Show this help, or a command's
   -v, --version         Show the version
@@ -38,6 +41,10 @@ To run a program: node --import importspec/register app.js
 ${EXIT}`;
 
 const PROJECT = '  -p, --project <path>  A tsconfig.json or jsconfig.json, or its folder (default: the nearest)';
+
+const EDITING = `${PROJECT}
+  --dry-run             Print a unified diff, and write nothing
+  --json                Print the changes and the findings as JSON`;
 
 export const COMMAND_HELP: Record<string, string> = {
   build: `Usage: importspec build <folder> (--out <folder> | --in-place)
@@ -68,6 +75,29 @@ import cycles, and marks as errors those in which a binding is used before it is
 ${PROJECT}
   --json                Print the report as JSON
   --graph               Print the cycles as a Mermaid flowchart
+
+${EXIT}`,
+  fix: `Usage: importspec fix [options] [entry...]
+
+Applies the edits that check advises for import cycles, and mends a forgotten or misplaced "use". It makes an edit only
+if that is safe for every entry of the project, and prefers one that needs no loader. It fails if an error is left.
+
+${EDITING}
+
+${EXIT}`,
+  eject: `Usage: importspec eject [options] [path...]
+
+Rewrites the specs in some files or folders, or else in the whole project, into plain imports and small modules beside
+their importers. It reports and leaves a spec that it cannot turn, and then fails.
+
+${EDITING}
+
+${EXIT}`,
+  lsp: `Usage: importspec lsp --stdio
+
+Runs the language server, which an editor starts beside TypeScript's. It never runs the project's code.
+
+  --stdio               Speak the protocol on standard input and output
 
 ${EXIT}`,
   profile: `Usage: importspec profile [options] <entry> [-- arguments]

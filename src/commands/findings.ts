@@ -1,6 +1,6 @@
 import { codeOf, ImportSpecError } from '../base/errors.js';
 import { position } from '../base/text.js';
-import type { File } from '../model/index.js';
+import type { Edit, File } from '../model/index.js';
 import { count, paint, shown } from './terminal.js';
 
 export interface Location {
@@ -17,9 +17,15 @@ export interface SuggestedEdit extends Location {
 
 type Severity = 'error' | 'warning';
 
+/** One edit, with the text that its offsets refer to. */
+export interface FileEdit {
+  file: File;
+  edit: Edit;
+}
+
 export interface Finding extends Location {
-  /** What the message advises, for a tool to apply. */
-  edits?: SuggestedEdit[] | undefined;
+  /** What the message advises. */
+  cure?: FileEdit[] | undefined;
   severity: Severity;
   code: string;
   message: string;
@@ -27,6 +33,14 @@ export interface Finding extends Location {
 
 export function locationOf({ url, source }: File, offset: number): Location {
   return { file: shown(url), ...position(source, offset) };
+}
+
+export function cureIn(file: File, edits: readonly Edit[]): FileEdit[] {
+  return edits.map((edit) => ({ file, edit }));
+}
+
+function suggestedEdit({ file, edit: { start, end, text } }: FileEdit): SuggestedEdit {
+  return { ...locationOf(file, start), old: file.source.slice(start, end), new: text };
 }
 
 export function formatLocation({ file, line, column }: Location): string {
@@ -41,8 +55,8 @@ export function compare(a: string, b: string): number {
 export class Findings {
   readonly #found = new Map<string, Finding>();
 
-  add(at: Location, code: string, message: string, severity: Severity = 'error', edits?: SuggestedEdit[]): void {
-    this.#found.set(`${formatLocation(at)} ${code} ${message}`, { ...at, severity, code, message, edits });
+  add(at: Location, code: string, message: string, severity: Severity = 'error', cure?: FileEdit[]): void {
+    this.#found.set(`${formatLocation(at)} ${code} ${message}`, { ...at, severity, code, message, cure });
   }
 
   /** Records what a stage, Node's resolver or a probed target has thrown. */
@@ -56,6 +70,11 @@ export class Findings {
     return [...this.#found.values()].toSorted(
       (a, b) => compare(a.file, b.file) || a.line - b.line || a.column - b.column,
     );
+  }
+
+  /** The findings as `--json` gives them. */
+  toJSON(): Array<Omit<Finding, 'cure'> & { edits: SuggestedEdit[] | undefined }> {
+    return this.list().map(({ cure, ...finding }) => ({ ...finding, edits: cure?.map(suggestedEdit) }));
   }
 
   get errors(): number {

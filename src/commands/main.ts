@@ -6,13 +6,15 @@ import { Disk } from '../disk/disk.js';
 import { build } from './build/command.js';
 import { check } from './check/command.js';
 import { COMMAND_HELP, HELP, UsageError, type Command, type ExitCode } from './command.js';
+import { eject } from './eject/command.js';
 import { explain } from './explain.js';
+import { fix } from './fix.js';
 import { profile } from './profile/command.js';
 import { joinPlugAndPlay } from './project.js';
 import { types } from './types/command.js';
 import { warm } from './warm.js';
 
-const COMMANDS = new Map<string, Command>(Object.entries({ build, types, check, explain, profile, warm }));
+const COMMANDS = new Map<string, Command>(Object.entries({ build, types, check, fix, eject, explain, profile, warm }));
 
 async function main([name = '', ...args]: string[]): Promise<ExitCode> {
   const command = COMMANDS.get(name);

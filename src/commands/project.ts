@@ -1,6 +1,8 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { conditionsOf } from '../../loader/node/flags.js';
+import { Disk } from '../disk/disk.js';
+import { pathOf } from '../disk/files.js';
 import { isSource, listSources, type Listing } from '../disk/source-files.js';
 import { configIn, Configs, includedFolders, makeConfig, nearestConfig, type Config } from '../disk/tsconfig.js';
 import { diskHost } from '../hosts/disk-host.js';
@@ -13,7 +15,7 @@ export interface Project extends Config {
   isConfigured: boolean;
   /** Lists the project's files, and the folders that were searched for them. */
   list(isWanted?: (path: string) => boolean): Listing;
-  newHost(declarations?: boolean): Host;
+  newHost(declarations?: boolean, disk?: Disk): Host;
   /** The compiler options for any file, which may belong to another project. */
   optionsFor(path: string): Config['options'] | undefined;
 }
@@ -34,9 +36,10 @@ function projectOf(config: Config, configs: Configs, isConfigured: boolean): Pro
         folders: [root, ...found.folders],
       };
     },
-    newHost: (declarations = false) => ({
-      ...diskHost({ typescript: true, conditions, config: chosen, declarations }),
+    newHost: (declarations = false, disk = new Disk()) => ({
+      ...diskHost({ typescript: true, conditions, config: chosen, declarations }, disk),
       prefersOxc: true,
+      emitsMetadata: (url) => configs.ownerOf(pathOf(url) ?? '', chosen)?.options.emitDecoratorMetadata === true,
     }),
     optionsFor: (path) => configs.ownerOf(path, chosen)?.options,
   };

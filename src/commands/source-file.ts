@@ -2,6 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { decode, looksLikeUTF16 } from '../base/text.js';
 import { isTypeScript, type Attributes } from '../base/urls.js';
 import { Queries, type SpecStatement } from '../compiler/index.js';
+import type { Disk } from '../disk/disk.js';
 import { readBytes } from '../disk/files.js';
 import { isDeclaration } from '../disk/source-files.js';
 import type { Config } from '../disk/tsconfig.js';
@@ -49,6 +50,7 @@ export interface SourceFile extends File {
 }
 
 export interface Reading {
+  disk: Disk;
   queries: Queries;
   /** Undefined for a file that no configuration covers. */
   optionsFor(path: string): Config['options'] | undefined;
@@ -59,7 +61,7 @@ export interface Reading {
 export function readSourceFile(url: string, reading: Reading, edited?: string): SourceFile | undefined {
   let source: string;
   try {
-    source = edited ?? decode(readBytes(fileURLToPath(url)));
+    source = edited ?? decode(readBytes(fileURLToPath(url), reading.disk.system));
   } catch (error) {
     reading.findings.addThrown(locationOf({ url, source: '' }, 0), error);
     return undefined;

@@ -89,6 +89,19 @@ function follow({ host }: Queries, specifier: string, url: string): string | und
   }
 }
 
+/** The exports of a TypeScript file, and of those behind its stars, that are types alone. */
+export function typeNamesOf(queries: Queries, start: string): string[] {
+  const urls = new Set<string | undefined>([start]);
+  const names = new Set<string>();
+  for (const url of urls) {
+    const table = url === undefined ? undefined : tableAt(queries, url);
+    if (!table || url === undefined) continue;
+    for (const name of [...table.own.keys(), ...table.forwards.keys()]) names.add(name);
+    for (const { from } of table.stars) urls.add(follow(queries, from, url));
+  }
+  return [...names].filter((name) => name !== 'default' && meaningOfExport(queries, start, name) === 'type');
+}
+
 /** Undefined for a name that no TypeScript source shows. */
 export function meaningOfExport(queries: Queries, start: string, wanted: string): Meaning | undefined {
   const seen = new Set<string>();

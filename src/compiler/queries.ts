@@ -2,15 +2,18 @@
 import { runSync, wait } from '../base/task.js';
 import { isInstalled } from '../base/urls.js';
 import { computeOnce, filesOf } from '../exports/cache.js';
-import { awaitingBelow, chain, firstSpec, reach } from '../exports/graph.js';
+import { awaitingBelow, chain, firstSpec, mayLeadTo, reach } from '../exports/graph.js';
+import { findMenuSource } from '../exports/menu-search.js';
+import type { MenuSource } from '../exports/menu-source.js';
 import { nameTable, originOf } from '../exports/names.js';
 import { commonJSNames, targetAt } from '../exports/target.js';
+import { mayBeReassigned, shownKind } from '../exports/values.js';
 import { BareScope } from '../importer/bare.js';
 import type { Located } from '../model/alias.js';
 import type { Binding } from '../model/bindings.js';
 import type { File, GeneratedModule } from '../model/edits.js';
 import type { Host, Resolved } from '../model/host.js';
-import { namesExport, WHOLE, withoutSpec } from '../model/index.js';
+import { namesExport, renames, WHOLE, withoutSpec } from '../model/index.js';
 import type { Module, Origin } from '../model/module.js';
 import type { Plan, SelectedName, SpecImport } from '../model/plan.js';
 import type { Spec } from '../model/spec.js';
@@ -19,9 +22,9 @@ import { methodOffer } from '../plan/offer.js';
 import { draft } from '../plan/plan.js';
 import { rename } from '../plan/rename.js';
 import { select } from '../plan/select.js';
-import { listFor, targetOf } from '../plan/selection.js';
+import { listFor, specOf, targetOf } from '../plan/selection.js';
 import type { EffectFinder, UntrueClaim } from '../barrels/untrue.js';
-import { parseEitherWay, type Parsed, type Program } from '../syntax/index.js';
+import { parseEitherWay, type Node, type Parsed, type Program } from '../syntax/index.js';
 import { Compiler } from './compiler.js';
 
 export class Queries {
@@ -101,6 +104,36 @@ export class Queries {
       }
     }
     return [...reached].filter((module) => module !== barrel && namesExport(module, 'exportMenu'));
+  }
+
+  /** The syntax of a module's menu. */
+  menuSourceOf(module: Module): MenuSource | undefined {
+    return runSync(findMenuSource(this.#context, module));
+  }
+
+  /** The function that builds a generated name. */
+  generatorOf(module: Module, { name, fallback }: Binding): Node | undefined {
+    return this.menuSourceOf(module)?.functionAt(fallback ? ['fallback'] : ['generate', name ?? '']);
+  }
+
+  /** What a module's source shows of the value of an export. */
+  shapeOf(module: Module, name: string): { kind: 'function' | 'class' | undefined; isReassigned: boolean } {
+    const origin = runSync(originOf(this.#context, module, name));
+    if (!origin) return { kind: undefined, isReassigned: false };
+    return {
+      kind: runSync(shownKind(this.#context, origin)),
+      isReassigned: runSync(mayBeReassigned(this.#context, origin)),
+    };
+  }
+
+  /** Whether a spec says which names it gives, by a list or by renaming them. */
+  hasList({ specifier }: Located): boolean {
+    const { list, options } = specOf(this.#context, specifier);
+    return list !== undefined || renames(options);
+  }
+
+  isInCycle(url: string): boolean {
+    return runSync(mayLeadTo(this.#context, this.moduleAt(url), url));
   }
 
   commonJSNames(module: Module): ReadonlySet<string> {

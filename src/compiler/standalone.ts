@@ -6,7 +6,7 @@ import { filesOf } from '../exports/cache.js';
 import type { Context } from '../exports/context.js';
 import { findSpecStatements, placeOf, type SpecStatement } from '../importer/rewrite.js';
 import { serveCall } from '../importer/serve-calls.js';
-import { findSpec } from '../model/index.js';
+import { findSpec, MOCK_OF_SPEC } from '../model/index.js';
 import type { Edit, File, GeneratedModule, Host, Located, Outline, Plan, Standalone } from '../model/index.js';
 import {
   erasedImports,
@@ -79,7 +79,7 @@ function withoutDeclared({ body }: Program, declared: ReadonlySet<string>): Edit
 }
 
 function whyUnserved(host: StandaloneHost, { program }: Parsed, { kind, written }: Call): string | undefined {
-  if (kind === 'mock') return 'A test runner cannot mock a spec. Mock its target, and every spec sees the mock.';
+  if (kind === 'mock') return MOCK_OF_SPEC;
   if (written === undefined) {
     return `Without the loader, the spec of ${kind}() has to be known beforehand. Write one call with a fixed string for each case.`;
   }

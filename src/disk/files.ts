@@ -37,8 +37,8 @@ export function workingFolder(): string {
 }
 
 /** Reads a file's bytes, and throws the system's error for a file that cannot be read. */
-export function readBytes(path: string): Buffer {
-  return fs.readFileSync(path);
+export function readBytes(path: string, system: FileSystem = fs): Buffer {
+  return system.readFileSync(path);
 }
 
 export function pathOf(url: string): string | undefined {

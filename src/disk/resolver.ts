@@ -3,9 +3,13 @@ import { isBuiltin } from 'node:module';
 import { resolve as resolvePath } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { folderOf, isFileWithoutQuery, isPathSpecifier, isTypeScript, joinURL, parentFolder } from '../base/urls.js';
-import { INVALID, lookUp } from '../model/index.js';
+import { INVALID, lookUp, MALFORMED } from '../model/index.js';
 import { Disk, ENDINGS } from './disk.js';
 import { fileURL, pathOf } from './files.js';
+import type { PackageMap } from './package-map.js';
+
+/** From release 22, Node takes `"exports": false` and the like for no `exports` at all. */
+const IGNORES_ODD_EXPORTS = parseInt(process.versions.node, 10) >= 22;
 
 function fail(code: string, message: string, url?: string): never {
   throw Object.assign(new Error(message), { code, url });
@@ -37,11 +41,13 @@ export class Resolver {
   warnings = 0;
   readonly #conditions: readonly string[];
   readonly #keepsLinks: boolean;
+  readonly #packageMap: PackageMap | undefined;
 
-  constructor(disk: Disk, conditions: readonly string[], keepsLinks = false) {
+  constructor(disk: Disk, conditions: readonly string[], keepsLinks = false, packageMap?: PackageMap) {
     this.disk = disk;
     this.#conditions = conditions;
     this.#keepsLinks = keepsLinks;
+    this.#packageMap = packageMap;
   }
 
   /** The URL under which Node knows the file that is at a URL; undefined where there is none. */
@@ -80,15 +86,19 @@ export class Resolver {
     const own = this.#inOwnPackage(specifier, parentURL);
     if (own) return own;
     const [name, subpath] = splitName(specifier);
+    const folder = this.#packageMap ? this.#packageMap.folderOf(name, parentURL) : this.#installed(name, parentURL);
+    const found =
+      folder &&
+      (this.#exported(folder, subpath) ?? (subpath === '.' ? this.#main(folder) : new URL(subpath, folder).href));
+    return found || fail('ERR_MODULE_NOT_FOUND', `Cannot find package '${name}' imported from ${shown(parentURL)}`);
+  }
+
+  #installed(name: string, parentURL: string): string | undefined {
     for (const place of placesAbove(parentURL)) {
       const folder = `${place}${name}/`;
-      if (this.disk.kindAt(place) !== 'folder' || this.disk.kindAt(folder) !== 'folder') continue;
-      const found =
-        this.#exported(folder, subpath) ?? (subpath === '.' ? this.#main(folder) : new URL(subpath, folder).href);
-      if (found) return found;
-      break;
+      if (this.disk.kindAt(place) === 'folder' && this.disk.kindAt(folder) === 'folder') return folder;
     }
-    return fail('ERR_MODULE_NOT_FOUND', `Cannot find package '${name}' imported from ${shown(parentURL)}`);
+    return undefined;
   }
 
   /** The target of an alias, or of a package's own name. */
@@ -100,6 +110,9 @@ export class Resolver {
     }
     const where = `${shown(scope?.folder ?? '')}package.json`;
     const target = lookUp(scope?.manifest.imports, specifier, this.#conditions);
+    if (target === MALFORMED) {
+      fail('ERR_INVALID_PACKAGE_CONFIG', `Invalid package config ${where}. A condition is a number.`);
+    }
     if (target === INVALID) {
       fail(
         'ERR_INVALID_PACKAGE_TARGET',
@@ -122,7 +135,15 @@ export class Resolver {
     const where = `${shown(folder)}package.json`;
     if (isBroken) fail('ERR_INVALID_PACKAGE_CONFIG', `Invalid package config ${where}`);
     if (exports === undefined || exports === null) return undefined;
-    const target = lookUp(exports, subpath, this.#conditions);
+    if (typeof exports !== 'object' && typeof exports !== 'string' && IGNORES_ODD_EXPORTS) return undefined;
+    if (typeof exports === 'object' && new Set(Object.keys(exports).map((key) => key.startsWith('.'))).size > 1) {
+      fail('ERR_INVALID_PACKAGE_CONFIG', `Invalid package config ${where}. "exports" mixes subpaths with conditions.`);
+    }
+    const isOdd = typeof exports !== 'object' && typeof exports !== 'string';
+    const target = isOdd ? undefined : lookUp(exports, subpath, this.#conditions);
+    if (target === MALFORMED) {
+      fail('ERR_INVALID_PACKAGE_CONFIG', `Invalid package config ${where}. A condition is a number.`);
+    }
     if (target === INVALID) {
       fail(
         'ERR_INVALID_PACKAGE_TARGET',

@@ -87,14 +87,15 @@ function writeLazyModules(writer: Writer, { modules, request: { wanted, isImplie
       continue;
     }
     const named = group
-      .flatMap((bound) => standInsOf(bound, wanted))
+      .flatMap((bound) => standInsOf(bound, wanted).map((each) => ({ ...each, bound })))
       .map((each) => ({ ...each, variable: writer.variable(each.as) }));
     if (named.length === 0) continue;
     const { specifier, importer, target, line, column } = group[0] as BoundModule;
     const place = writer.data({ specifier, importer, target, line, column });
-    const entries = named.map(
-      ({ as, variable, reassigned }) => `[${literal(as)}, ${setter(variable)}${reassigned ? ', true' : ''}]`,
-    );
+    const entries = named.map(({ as, name, variable, reassigned, passedOn, bound }) => {
+      const lasting = passedOn ? `, true, ${literal(writer.keyOfExport(bound, name))}` : reassigned ? ', true' : '';
+      return `[${literal(as)}, ${setter(variable)}${lasting}]`;
+    });
     writer.body.push(
       `let ${named.map(({ variable }) => variable).join(', ')};`,
       `${runtime}.standInLazily(${view}, ${place}, [${entries.join(', ')}]);`,

@@ -29,7 +29,7 @@ export function portableData({ nameURL, mayMock }: Standalone, bound: Partial<Bo
     ...rest,
     // No mock can have taken its place, so it is read as if it had been required.
     ...(bound.format === 'commonjs' && !mayMock && usesMenu(bound as BoundModule) && { required: true }),
-    bindings: bindings?.map(({ listed: _listed, reassigned: _reassigned, ...binding }) => binding),
+    bindings: bindings?.map(({ listed: _listed, reassigned: _reassigned, passedOn: _passedOn, ...binding }) => binding),
   };
 }
 

@@ -30,7 +30,7 @@ export function emitStandaloneRequire(host: StandaloneNamer, plan: Plan, unliste
   const source = [
     GENERATED_HEADER,
     `const runtime = require(${literal(host.nameRuntime('require', plan.request.importer))});\n`,
-    ...(host.standalone.mayMock ? ['runtime.expectMocks();'] : []),
+    ...(host.standalone.mayMock ? [`runtime.expectMocks(require(${literal(host.standalone.runner)}));`] : []),
     `module.exports = runtime.required(${view(plan, '')}${rest});\n`,
   ].join('\n');
   return { specifier: host.nameGenerated({ ...plan.request, role: 'require' }, source), source };

@@ -17,7 +17,11 @@ export class StandaloneWriter extends Writer {
   }
 
   override finish(...args: Parameters<Writer['finish']>): ReturnType<Writer['finish']> {
-    if (this.#isMockable) this.body.unshift(`${this.runtime('portable')}.expectMocks();`);
+    if (this.#isMockable) {
+      const runner = this.fresh('runner');
+      this.imports.push(`import * as ${runner} from ${literal(this.#standalone.runner)};`);
+      this.body.unshift(`${this.runtime('portable')}.expectMocks(${runner});`);
+    }
     return super.finish(...args);
   }
 

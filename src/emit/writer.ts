@@ -43,6 +43,12 @@ export class Writer {
     return literal(value);
   }
 
+  /** A text that is the same for all imports of one value. A method belongs to its importer alone. */
+  keyOfExport({ target, importer, holder }: BoundModule, name: string | null): string {
+    const urls = holder ? [target, importer] : [target];
+    return [...urls.map((url) => this.host.standalone?.nameURL(url) ?? url), holder?.name, name].join(' ');
+  }
+
   /** The variable that holds a part of the runtime. */
   runtime(part: 'portable' | 'node'): string {
     const specifier = this.host.nameRuntime(part, this.request.importer);

@@ -1,7 +1,16 @@
 import { ImportSpecError, quote } from '../base/errors.js';
 import { position } from '../base/text.js';
 import type { Json } from '../model/index.js';
-import { dottedName, initialValues, isReassigned, keyName, textOf, unwrap } from '../syntax/index.js';
+import {
+  dottedName,
+  initialValues,
+  isFunction,
+  isReassigned,
+  keyName,
+  scopesOf,
+  textOf,
+  unwrap,
+} from '../syntax/index.js';
 import type { Node, Program } from '../syntax/index.js';
 
 /** Minifiers write a long list of strings as `'a.b.c'.split('.')`. */
@@ -112,6 +121,15 @@ export class MenuSource {
       return [[key, property.value]];
     });
     return new Map(entries);
+  }
+
+  /** The function at a path of keys, such as `generate` and a name. Undefined where it is not written in this file. */
+  functionAt(path: readonly string[]): Node | undefined {
+    const field = path.reduce<Node | undefined>((node, key) => node && this.fields(node, key).get(key), this.root);
+    const node = field && this.#resolve(field);
+    const [declared] =
+      node?.type === 'Identifier' ? (scopesOf(this.#program).topLevel.get(node.name)?.declarations ?? []) : [node];
+    return declared && isFunction(declared) ? declared : undefined;
   }
 
   /** Whether a node is plainly data where a function belongs. */

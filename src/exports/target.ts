@@ -1,5 +1,6 @@
 // Finds the module that a specifier leads to, behind whatever another loader has put in its place.
-import { wait, type Task } from '../base/task.js';
+import { codeOf } from '../base/errors.js';
+import { wait, type Maybe, type Task } from '../base/task.js';
 import { decode } from '../base/text.js';
 import { extensionOf, type Attributes } from '../base/urls.js';
 import { namesExport, UNKNOWABLE, type File, type Module, type Resolved, type Target } from '../model/index.js';
@@ -11,8 +12,28 @@ import { hasWrittenMenu } from './menu-search.js';
 /** import-in-the-middle marks its wrapper so. The wrapper has the original's names, but shows neither menu nor format. */
 const WRAPPER = /[?&]iitm=true/;
 
+/** tsc rewrites `./m.ts` to `./m.js` only where no query follows, so in its output a spec still has the first. */
+export function* resolveEitherEnding<T>(specifier: string, find: (specifier: string) => Maybe<T>): Task<T> {
+  try {
+    return yield* wait(find(specifier));
+  } catch (error) {
+    const compiled = specifier.replace(/^(\.\.?\/[^?]*\.[cm]?)tsx?(?=$|\?)/, '$1js');
+    if (compiled === specifier || !codeOf(error)?.endsWith('MODULE_NOT_FOUND')) throw error;
+    try {
+      return yield* wait(find(compiled));
+    } catch {
+      // Neither file is there, and the message should name the one that was asked for.
+      throw error;
+    }
+  }
+}
+
 export function* resolve(context: Context, specifier: string, base: string, attributes: Attributes): Task<Resolved> {
-  const resolved = yield* wait(context.host.resolve(specifier, base, attributes));
+  const resolved = yield* resolveEitherEnding(specifier, (tried) => {
+    // The answer holds only while the file that was asked for is missing.
+    if (tried !== specifier) context.dependencies.add(new URL(specifier, base).href);
+    return context.host.resolve(tried, base, attributes);
+  });
   if (resolved.dependencies) context.dependencies.add(resolved.dependencies);
   return resolved;
 }

@@ -2,7 +2,16 @@
 // put to the text, and the parser is loaded only for a likely case.
 import type { Task } from '../base/task.js';
 import type { Origin } from '../model/index.js';
-import { dottedName, isClass, isFunction, isReassigned, propertiesOf, scopesOf, unwrap } from '../syntax/index.js';
+import {
+  dottedName,
+  isClass,
+  isFunction,
+  isReassigned,
+  propertiesOf,
+  scopesOf,
+  unwrap,
+  walk,
+} from '../syntax/index.js';
 import type { Node } from '../syntax/index.js';
 import { mayBeUsedAsValue, mayDeclareFunction, mayGetLiteral } from '../syntax/marks.js';
 import { computeOnce } from './cache.js';
@@ -74,14 +83,26 @@ export function* showsPrimitive(context: Context, origin: Origin): Task<boolean>
   return node?.type === 'TemplateLiteral' || (node?.type === 'Literal' && typeof node.value !== 'object');
 }
 
-/** Whether the source shows an export to be a function or a class. False when it does not show. */
-export function* showsFunction(context: Context, origin: Origin): Task<boolean> {
+/** What the source shows an export to be. A function that has members on its prototype is a class. */
+export function* shownKind(context: Context, origin: Origin): Task<'function' | 'class' | undefined> {
   const known = knownValue(context, origin);
-  if (known) return typeof known.value === 'function';
+  if (known && typeof known.value !== 'function') return undefined;
+  if (known) {
+    return Object.getOwnPropertyNames((known.value as Function).prototype ?? {}).length > 1 ? 'class' : 'function';
+  }
   const node = (yield* mayBeReassigned(context, origin)) ? undefined : yield* definitionOf(context, origin);
   // tsx and esbuild keep a function's name by passing it through a helper.
   const value = node?.type === 'CallExpression' && dottedName(node.callee) === '__name' ? node.arguments[0] : node;
-  return value !== undefined && (isFunction(value) || isClass(value));
+  if (!value || !(isFunction(value) || isClass(value))) return undefined;
+  const name = 'id' in value && value.id?.type === 'Identifier' ? value.id.name : localOf(origin);
+  const isConstructor = origin.module.source.includes(`${name}.prototype`) || (/^[A-Z]/.test(name) && usesThis(value));
+  return isClass(value) || isConstructor ? 'class' : 'function';
+}
+
+function usesThis(code: Node): boolean {
+  let found = false;
+  walk(code, (node) => !(found ||= node.type === 'ThisExpression'));
+  return found;
 }
 
 /** Whether an export is a function declaration, which has a value before its module has run. */

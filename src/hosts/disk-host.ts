@@ -1,7 +1,8 @@
-import { fileURLToPath } from 'node:url';
-import { conditionsOf, keepsSymlinks } from '../../loader/node/flags.js';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { conditionsOf, flagValues, keepsSymlinks } from '../../loader/node/flags.js';
 import { Disk } from '../disk/disk.js';
 import { readBytes, workingFolder } from '../disk/files.js';
+import { PackageMap } from '../disk/package-map.js';
 import { Resolver } from '../disk/resolver.js';
 import { createResolver, type ResolverOptions } from '../disk/typescript.js';
 import type { Host, Loaded, Resolved } from '../model/index.js';
@@ -21,10 +22,12 @@ export function loadFromDisk(disk: Disk, { url }: Resolved): Loaded {
 /** A host of the file system alone, for the library and the command. It never waits, and warns nobody. */
 export function diskHost(options: Partial<ResolverOptions> = {}, disk = new Disk()): Host {
   const conditions = options.conditions ?? conditionsOf('import');
+  const mapPath = flagValues('--experimental-package-map').at(-1);
+  const packageMap = mapPath === undefined ? undefined : new PackageMap(disk, pathToFileURL(mapPath).href);
   return {
     ...nodeFacts(disk, workingFolder()),
     conditions,
-    resolve: createResolver(new Resolver(disk, conditions, keepsSymlinks()), { ...options, conditions }),
+    resolve: createResolver(new Resolver(disk, conditions, keepsSymlinks(), packageMap), { ...options, conditions }),
     load: (resolved) => loadFromDisk(disk, resolved),
     nameModule: ({ url }) => url,
     nameGenerated: ({ role }) => `importspec:${role}`,

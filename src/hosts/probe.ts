@@ -1,3 +1,4 @@
+import { parseFlags } from '../../loader/node/flags.js';
 import { ImportSpecError, LIMITS, quote } from '../base/errors.js';
 import { ownPath, ownURL } from '../base/own-files.js';
 import type { ProbeQuestion } from '../model/index.js';
@@ -6,11 +7,9 @@ export type ProbeAnswer = { names: string[] } | { error: Record<string, string> 
 
 const PROBING = 'IMPORTSPEC_PROBING';
 
-/** Flags that decide how modules load. Others, like --watch, --test and --inspect, would derail the probe. */
-const FLAG_WITH_VALUE =
-  /^(?:--import|--require|-r|--(?:experimental-)?loader|--conditions|-C|--experimental-(?:default-type|config-file|policy|specifier-resolution|sea-config))$/;
-const FLAG =
-  /^--(?:import=|require=|loader=|conditions=|preserve-symlinks|(?:no-)?(?:experimental-(?!test)|strip-types))/;
+/** A target may need any flag in order to load. These would have the probe run something else, wait, or write files. */
+const DERAILING =
+  /^(?:-(?:e|p|pe|c|i)$|--(?:eval|print|check|interactive|input-type|entry-url|run)$|--(?:experimental-)?(?:watch|test|inspect|debug|cpu-prof|heap-prof|heapsnapshot|prof|trace-event|report|(?:build-)?snapshot|env-file|tls-keylog))/;
 
 /** Variables that would tie the probe to this process's test run, watcher or cluster. */
 const TIES = ['NODE_TEST_CONTEXT', 'WATCH_REPORT_DEPENDENCIES', 'NODE_UNIQUE_ID', 'NODE_CHANNEL_FD'];
@@ -25,9 +24,7 @@ export function probe(question: ProbeQuestion, folder: string): string[] {
   // An empty value, because Node hands its own NODE_V8_COVERAGE to a child whose environment has none.
   const env: NodeJS.ProcessEnv = { ...process.env, [PROBING]: [...outer, url].join(' '), NODE_V8_COVERAGE: '' };
   for (const name of TIES) delete env[name];
-  const flags = process.execArgv.filter(
-    (flag, index, all) => FLAG.test(flag) || FLAG_WITH_VALUE.test(flag) || FLAG_WITH_VALUE.test(all[index - 1] ?? ''),
-  );
+  const flags = parseFlags(process.execArgv).flatMap(({ name, words }) => (DERAILING.test(name) ? [] : words));
   const { spawnSync } = require('node:child_process') as typeof import('node:child_process');
   const child = ['--import', ownURL('register.mjs'), ownPath('dist', 'probe.mjs')];
   const result = spawnSync(process.execPath, [...flags, ...child, JSON.stringify(question), process.cwd()], {

@@ -137,10 +137,13 @@ export function toolHost(tool: Tool, workspace: Workspace, isHeld?: (url: string
     mayRequire: false,
     whyKeep: (url) => (isInstalled(url) ? 'it is installed' : isHeld?.(url) ? 'a test may mock it' : undefined),
     warn: tool.warn,
+    emitsMetadata: (url) =>
+      isTypeScript(url) && workspace.configs.ownerOf(fileURLToPath(url))?.options.emitDecoratorMetadata === true,
     erasure: ({ url }) => erasureIn(workspace, url),
     whyNoRequire: (isMadeByFile) => tool.whyNoRequire?.(isMadeByFile),
     standalone: {
       mayMock: tool.tests !== undefined,
+      runner: tool.tests?.runner,
       nameURL(url) {
         if (root === undefined || !url.startsWith('file:')) return url;
         // Where a package is installed differs from one machine to the next.

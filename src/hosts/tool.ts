@@ -20,6 +20,8 @@ export interface ToolResolved extends Resolved {
 
 /** A test runner says where modules may be mocked. */
 export interface Tests {
+  /** The specifier of the runner's own module. */
+  runner: 'vitest' | '@jest/globals';
   /** The project's folders, and the files that set its tests up. */
   paths: string[];
   /** True if the runner mocks modules without being asked. */

@@ -3,107 +3,121 @@ import { quote } from '../base/errors.js';
 import type { Task } from '../base/task.js';
 import { position } from '../base/text.js';
 import { chain } from '../exports/graph.js';
-import { showsFunction } from '../exports/values.js';
-import type { File, Plan } from '../model/index.js';
+import { shownKind } from '../exports/values.js';
+import type { Binding, BoundModule, File, Module, Plan } from '../model/index.js';
 import type { Context } from '../plan/context.js';
-import { originOfBinding, standInsOf } from '../plan/lazy.js';
-import { cookIdentifier, parse, scopesOf, unwrap, type Node, type Reference, type Statement } from '../syntax/index.js';
+import { linkedWith, originOfBinding, standInsOf } from '../plan/lazy.js';
+import { cookIdentifier, kindOfUse, parse, scopesOf, usesInMetadata } from '../syntax/index.js';
+import type { Statement } from '../syntax/index.js';
 import { mayBeUsedAsValue } from '../syntax/marks.js';
 
+/** An importer as it is on disk, before any loader has compiled it. */
+export interface WrittenImporter extends File {
+  /** Whether its compiler turns the types of decorated classes into values. */
+  hasMetadata?(): boolean;
+}
+
+/** Unless it breaks a cycle, an import with such a use is made at once. */
 export interface UnsafeUse {
   name: string;
   /** The use's offset in the importer as it is written. A name that the import hands on has no use to be seen. */
   offset: number | undefined;
   /** The target imports the importer, so the import has to stay lazy. */
   breaksCycle: boolean;
-  message: string;
+  /** Undefined where the target runs at once in any case, so that nothing is lost. */
+  warning: { code: 'IMPORTSPEC_LAZY_EAGER' | 'IMPORTSPEC_LAZY_STAND_IN'; message: string } | undefined;
 }
 
-/** Whether the parent calls, constructs or reads a property of the node, which is all that a stand-in can forward. */
-function isServed({ node, parent }: Reference): boolean {
-  const is = (part: Node | null): boolean => part !== null && unwrap(part) === node;
-  switch (parent.type) {
-    case 'CallExpression':
-    case 'NewExpression':
-      return is(parent.callee);
-    case 'MemberExpression':
-      return is(parent.object);
-    case 'TaggedTemplateExpression':
-      return is(parent.tag);
-    case 'ClassDeclaration':
-    case 'ClassExpression':
-      return is(parent.superClass);
-    case 'BinaryExpression':
-      return is(parent.right) && (parent.operator === 'instanceof' || parent.operator === 'in');
-    case 'VariableDeclarator':
-      return parent.id.type === 'ObjectPattern' || parent.id.type === 'ArrayPattern';
-    case 'ForOfStatement':
-    case 'SpreadElement':
-    case 'Decorator':
-      return true;
-    default:
-      return false;
-  }
+/** A use that a stand-in does not simply forward. */
+interface ValueUse {
+  offset: number | undefined;
+  needsIdentity: boolean;
 }
 
-function* firstUnservedUse(
+function* usesOfName(context: Context, file: WrittenImporter, name: string, declared: number): Task<ValueUse[]> {
+  // The parser takes longer to load than many a lazy target. Mostly the text shows that every use is forwarded.
+  if (!mayBeUsedAsValue(file.source, name, declared)) return [];
+  const { program, error } = yield* parse(context.host, file.url, file.source, true);
+  if (error) return [];
+  const inCode = scopesOf(program)
+    .usesOf(name)
+    .filter((use) => kindOfUse(use) !== 'forwarded')
+    .map((use) => ({ offset: use.node.start, needsIdentity: kindOfUse(use) === 'needs identity' }));
+  const inMetadata = file.hasMetadata?.() ? usesInMetadata(program, name) : [];
+  return [...inMetadata.map(({ start }) => ({ offset: start, needsIdentity: true })), ...inCode];
+}
+
+function* usesOfBinding(
   context: Context,
-  { url, source }: File,
-  name: string,
-  declared: number,
-): Task<number | undefined> {
-  // The parser takes longer to load than many a lazy target. Mostly the text shows that every use is served.
-  if (!mayBeUsedAsValue(source, name, declared)) return undefined;
-  const { program, error } = yield* parse(context.host, url, source, true);
-  return error
-    ? undefined
-    : scopesOf(program)
-        .usesOf(name)
-        .find((use) => !isServed(use))?.node.start;
+  file: WrittenImporter,
+  statements: readonly Statement[],
+  { lazy }: BoundModule,
+  { as }: Binding,
+): Task<ValueUse[]> {
+  const inNamespace = ({ namespace }: Statement): boolean => namespace !== undefined && lazy !== '';
+  const holders = statements.filter(
+    (each) => each.star || each.bare || inNamespace(each) || each.values.some(({ name }) => name === as),
+  );
+  const isHandedOn = statements.length === 0 || holders.some((each) => each.keyword === 'export' || inNamespace(each));
+  if (isHandedOn) return [{ offset: undefined, needsIdentity: false }];
+  const uses: ValueUse[] = [];
+  for (const { values, bare } of holders) {
+    for (const { local } of bare ? [{ local: as }] : values.filter(({ name }) => name === as)) {
+      uses.push(...(yield* usesOfName(context, file, cookIdentifier(local), bare ? 0 : 1)));
+    }
+  }
+  return uses;
 }
 
-/** The first use of a lazy named import that its stand-in would get wrong. `file` is the importer as it is written. */
+function warningFor(
+  { request }: Plan,
+  file: File,
+  name: string,
+  { offset }: ValueUse,
+  breaksCycle: boolean,
+): UnsafeUse['warning'] {
+  const at = offset === undefined ? request.at : position(file.source, offset);
+  const place = at ? `${file.url}:${at.line}:${at.column}` : file.url;
+  const outcome = breaksCycle
+    ? 'The import breaks a cycle, so it stays lazy, and that use may get the stand-in'
+    : `So ${quote(request.specifier)} is imported at once`;
+  const message =
+    `${quote(name)} is ${offset === undefined ? 'handed on' : 'used as a value'} at ${place}, and a lazy named ` +
+    `import can only be called, constructed or read from. ${outcome}. A namespace import (import * as m) serves every use.`;
+  return { code: breaksCycle ? 'IMPORTSPEC_LAZY_STAND_IN' : 'IMPORTSPEC_LAZY_EAGER', message };
+}
+
+function* leadsBack(context: Context, target: Module, file: File): Task<boolean> {
+  return (yield* chain(context, target, file.url)) !== undefined;
+}
+
+/** The first use of a lazy named import that its stand-in would get wrong. It also marks the functions that are passed on. */
 export function* findUnsafeUse(
   context: Context,
   plan: Plan,
-  file: File,
+  file: WrittenImporter,
   statements: readonly Statement[],
 ): Task<UnsafeUse | undefined> {
+  let first: UnsafeUse | undefined;
   for (const { bound, target } of plan.modules) {
     for (const binding of standInsOf(bound, plan.request.wanted)) {
-      const { as, kind } = binding;
-      if (kind === 'method') continue;
-      const holders = statements.filter(
-        ({ values, star, bare, namespace }) =>
-          star || bare || (namespace !== undefined && bound.lazy !== '') || values.some(({ name }) => name === as),
-      );
-      let offset: number | undefined;
-      const isHandedOn =
-        statements.length === 0 ||
-        holders.some(
-          ({ keyword, namespace }) => keyword === 'export' || (namespace !== undefined && bound.lazy !== ''),
-        );
-      if (!isHandedOn) {
-        for (const { values, bare } of holders) {
-          for (const { local } of bare ? [{ local: as }] : values.filter(({ name }) => name === as)) {
-            offset ??= yield* firstUnservedUse(context, file, cookIdentifier(local), bare ? 0 : 1);
-          }
-        }
-      }
-      if (!isHandedOn && offset === undefined) continue;
+      const uses = yield* usesOfBinding(context, file, statements, bound, binding);
+      if (!uses[0]) continue;
       const origin = yield* originOfBinding(context, target.module, binding);
-      if (origin && (yield* showsFunction(context, origin))) continue;
-      const breaksCycle = (yield* chain(context, target.module, file.url)) !== undefined;
-      const at = offset === undefined ? plan.request.at : position(file.source, offset);
-      const place = at ? `${file.url}:${at.line}:${at.column}` : file.url;
-      const outcome = breaksCycle
-        ? 'The import breaks a cycle, so it stays lazy, and that use may get the stand-in'
-        : `So ${quote(plan.request.specifier)} is imported at once`;
-      const message =
-        `${quote(as)} is ${offset === undefined ? 'handed on' : 'used as a value'} at ${place}, and a lazy named ` +
-        `import can only be called, constructed or read from. ${outcome}. A namespace import (import * as m) serves every use.`;
-      return { name: as, offset, breaksCycle, message };
+      const isFunction = binding.kind === 'method' || (origin && (yield* shownKind(context, origin)) === 'function');
+      const unsafe = isFunction ? uses.find(({ needsIdentity }) => needsIdentity) : uses[0];
+      if (isFunction) binding.passedOn = true;
+      if (first?.warning) continue;
+      if (unsafe) {
+        const breaksCycle = yield* leadsBack(context, target.module, file);
+        const warning = warningFor(plan, file, binding.as, unsafe, breaksCycle);
+        first = { name: binding.as, offset: unsafe.offset, breaksCycle, warning };
+      } else if (!first && binding.kind !== 'method' && (yield* linkedWith(context, file.url)).has(target.module)) {
+        // Another import has the real function, which may meet this one.
+        if (yield* leadsBack(context, target.module, file)) continue;
+        first = { name: binding.as, offset: uses[0].offset, breaksCycle: false, warning: undefined };
+      }
     }
   }
-  return undefined;
+  return first;
 }

@@ -12,6 +12,7 @@ import { cookIdentifier, describeESM, isStatic, lex, readStatement, wantedBy } f
 import type { Clause, Statement } from '../syntax/index.js';
 import { menuMayHaveCode } from '../syntax/marks.js';
 import { BareScope } from './bare.js';
+import type { WrittenImporter } from './lazy-uses.js';
 import { mayWait, serveImport, type Importer, type ServedImport } from './serve.js';
 
 export interface SpecStatement extends Statement {
@@ -70,9 +71,11 @@ export function* rewriteImporter(
   statements: readonly SpecStatement[],
 ): Task<Rewritten> {
   const { url, source } = file;
-  let written: File | undefined;
+  let written: WrittenImporter | undefined;
+  const hasMetadata = (): boolean => context.host.emitsMetadata?.(url) === true || source.includes('design:');
   const importer: Importer = {
-    asWritten: () => (written ??= { url, source: (context.host.mayCompile && context.host.peek(url)) || source }),
+    asWritten: () =>
+      (written ??= { url, source: (context.host.mayCompile && context.host.peek(url)) || source, hasMetadata }),
     bare: new BareScope(context, url, source),
   };
   const imports: ServedImport[] = [];
@@ -124,7 +127,9 @@ function* finishedSignal(
   // Output is read and bundled, so it has the line only where it is needed.
   const module = describeESM(url, source, outline);
   const shadowed = standalone?.mayMock && local ? yield* shadowedExports(context, module) : [];
-  if (standalone && !mayBeAwaited && shadowed.length === 0 && !(yield* mayLeadTo(context, module, url))) return '';
+  // Under a test runner, the line also shows the real menu behind an automatic mock.
+  const isNeeded = !standalone || mayBeAwaited || standalone.mayMock || (yield* mayLeadTo(context, module, url));
+  if (!isNeeded) return '';
   const runtime = host.nameRuntime('portable', url);
   if (standalone && outline.imports.some((entry) => isStatic(entry) && entry.specifier === runtime)) return '';
   // Built output may have such a line already, for its own runtime.

@@ -9,7 +9,7 @@ import { keep, recall } from '../exports/cache.js';
 import { unfilteredTarget } from '../exports/names.js';
 import { refresh, resolve } from '../exports/target.js';
 import { NAMESPACE, waitsForTarget } from '../model/index.js';
-import type { Edit, File, GeneratedModule, Plan, SpecImport, WantedNames } from '../model/index.js';
+import type { Edit, GeneratedModule, Plan, SpecImport, WantedNames } from '../model/index.js';
 import type { Context } from '../plan/context.js';
 import { locateIn, plan } from '../plan/plan.js';
 import { listFor, specOf, targetOf } from '../plan/selection.js';
@@ -17,7 +17,7 @@ import { wantedBy, type Statement } from '../syntax/index.js';
 import type { BareScope } from './bare.js';
 import { directSources, generatedSource } from './direct.js';
 import { replaceSpecifier, replaceStatement, takeFromEach, takeNames, type Source } from './edits.js';
-import { findUnsafeUse, type UnsafeUse } from './lazy-uses.js';
+import { findUnsafeUse, type UnsafeUse, type WrittenImporter } from './lazy-uses.js';
 
 /** What serves the statements of a file that share one specifier. */
 export interface ServedImport {
@@ -34,7 +34,7 @@ export interface ServedImport {
 
 export interface Importer {
   /** The importer as it is on disk, before any loader has compiled it. */
-  asWritten(): File;
+  asWritten(): WrittenImporter;
   bare: BareScope;
 }
 
@@ -42,14 +42,14 @@ export interface Importer {
 export function* planSafely(
   context: Context,
   request: SpecImport,
-  file: () => File,
+  file: () => WrittenImporter,
   statements: readonly Statement[],
 ): Task<[Plan, UnsafeUse | undefined]> {
   const lazy = yield* plan(context, request);
   const mayStandIn = !request.required && lazy.modules.some(({ bound }) => bound.lazy !== undefined);
   const use = mayStandIn ? yield* findUnsafeUse(context, lazy, file(), statements) : undefined;
+  if (use?.warning) context.host.warn(use.warning.code, use.warning.message);
   if (!use || use.breaksCycle) return [lazy, use];
-  context.host.warn('IMPORTSPEC_LAZY_EAGER', use.message);
   return [yield* plan(context, { ...request, eager: true }), use];
 }
 
@@ -111,6 +111,8 @@ function* serveAsBefore(context: Context, request: SpecImport, served: ServedImp
   const { specifier, base, importer, attributes } = request;
   if (!statement || second || base !== importer || context.host.debug) return false;
   if (statement.star) {
+    // The target may have been found under another ending than the one that is written.
+    if (isTypeScript(specOf(context, specifier).target) && !isTypeScript(request.resolved?.url ?? '')) return false;
     const target = yield* unfilteredTarget(context, request, attributes);
     const from = moduleRequest(specOf(context, specifier).target, attributes);
     if (target) served.edits.push(replaceSpecifier(statement, from));

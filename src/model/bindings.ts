@@ -38,6 +38,8 @@ export interface Binding {
   shadows?: boolean;
   /** True if the target assigns to the export again, so a lazy import of it has to be read at each use. */
   reassigned?: boolean;
+  /** True if the importer passes a lazy function on, so that its stand-in has to stay the same value for good. */
+  passedOn?: boolean;
 }
 
 /** The export that `object` or `new` names. */

@@ -60,6 +60,8 @@ export interface Standalone {
   nameURL(url: string): string;
   /** Tests may replace a module, so generated modules are given its whole namespace. */
   readonly mayMock: boolean;
+  /** The specifier of the test runner's own module, whose functions make mocks. */
+  readonly runner?: string | undefined;
   /** Why a lazy target cannot be run at first use, if it cannot. */
   whyEager(resolved: Resolved): string | undefined;
   /** Where `require` leads, which may be to the other half of a dual package. */
@@ -143,6 +145,8 @@ export interface LoadingRules extends ClearingRules {
   readonly mayRequire: boolean;
   /** What Node without a loader would make of a specifier. A host that resolves as Node does leaves this out. */
   resolveAsNode?(specifier: string, parentURL: string): string | undefined;
+  /** Whether a TypeScript file will be compiled with `emitDecoratorMetadata`. A host that gets compiled code leaves this out. */
+  emitsMetadata?(url: string): boolean;
   /** `onBarrel` and `debug` are left out unless someone is listening. `kept` is the reason, for a barrel that is not skipped. */
   onBarrel?:
     ((barrel: { url: string; facade: boolean }, importer: string, kept: string | undefined) => void) | undefined;

@@ -4,8 +4,11 @@ import { hasSpec, withoutSpec } from './specifier.js';
 /** The entry for a name holds a target that Node refuses, such as one that leaves its package. */
 export const INVALID = Symbol('invalid target');
 
+/** The entry has a condition that is a number, which makes Node refuse the whole file. */
+export const MALFORMED = Symbol('malformed entry');
+
 /** Null is an entry that refuses the import, and undefined one that does not apply. */
-type Choice = string | typeof INVALID | null | undefined;
+type Choice = string | typeof INVALID | typeof MALFORMED | null | undefined;
 
 /** The target for a subpath (`.`, `./x`) in `exports`, or for an alias (`#x`) in `imports`. */
 export function lookUp(field: unknown, name: string, conditions: readonly string[]): Choice {
@@ -46,8 +49,12 @@ function choose(entry: unknown, conditions: readonly string[], isAlias: boolean)
   if (Array.isArray(entry)) {
     // A list of fallbacks passes over those that refuse.
     const choices = entry.length > 0 ? entry.map((each) => choose(each, conditions, isAlias)) : [null];
-    return choices.find((each) => typeof each === 'string') ?? choices.findLast((each) => each !== undefined);
+    return (
+      choices.find((each) => typeof each === 'string' || each === MALFORMED) ??
+      choices.findLast((each) => each !== undefined)
+    );
   }
+  if (Object.keys(entry).some((key) => /^(?:0|[1-9]\d*)$/.test(key))) return MALFORMED;
   for (const [key, value] of Object.entries(entry)) {
     const chosen = key === 'default' || conditions.includes(key) ? choose(value, conditions, isAlias) : undefined;
     if (chosen !== undefined) return chosen;

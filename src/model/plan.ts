@@ -133,3 +133,5 @@ const RESERVED = new Set(['default', 'exportMenu', '__esModule', 'module.exports
 export function selectable(name: string): boolean {
   return !RESERVED.has(name);
 }
+
+export const MOCK_OF_SPEC = 'A test runner cannot mock a spec. Mock its target, and every spec sees the mock.';

@@ -1,6 +1,9 @@
-/** An argument as it was written; `true` stands for a key with no value. Its type is decided later, by `params`. */
+/** A value as it was written; `true` stands for a key with no value. An argument's type is decided later, by `params`. */
 export type RawValue = string | true;
-export type RawArguments = ReadonlyMap<string, RawValue>;
+
+/** An argument that `json.<key>=` has given is the text of a list or an object, whatever `params` say. */
+export type RawArgument = RawValue | { json: string };
+export type RawArguments = ReadonlyMap<string, RawArgument>;
 
 export type Selector =
   { kind: 'name'; name: string } | { kind: 'tag'; name: string } | { kind: 'pattern'; pattern: RegExp };

@@ -1,6 +1,16 @@
 import { ImportSpecError, quote, quoteAll, suggest } from '../base/errors.js';
 import { isAmong } from '../model/index.js';
-import type { Arguments, Json, Param, RawArguments, RawValue, Scalar } from '../model/index.js';
+import type {
+  Arguments,
+  Json,
+  Param,
+  Plan,
+  RawArgument,
+  RawArguments,
+  RawValue,
+  Scalar,
+  Selection,
+} from '../model/index.js';
 import { readJSON, unquote } from '../spec/scanner.js';
 
 /** Arguments from one place in a spec or a menu. A later layer overrides an earlier one. */
@@ -24,7 +34,13 @@ function untyped(raw: RawValue): Scalar {
   return JSON_NUMBER.test(raw) && Number.isFinite(Number(raw)) ? Number(raw) : unquote(raw);
 }
 
-function typed(key: string, raw: RawValue, { type, choices }: Param): Json {
+function typed(key: string, raw: RawArgument, { type, choices }: Param): Json {
+  if (typeof raw === 'object') {
+    if (type && type !== 'json') {
+      fail(`The argument ${quote(key)} is a ${type}. Write with.${key}=..., not json.${key}=...`);
+    }
+    return typed(key, raw.json, { type: 'json', ...(choices && { choices }) });
+  }
   let value: Json | undefined = untyped(raw);
   if (raw !== true && type === 'string') value = unquote(raw);
   if (raw !== true && type === 'number' && DECIMAL.test(raw) && Number.isFinite(Number(raw))) value = Number(raw);
@@ -41,7 +57,25 @@ function entry(key: string, value: Json): Arguments[number] {
 }
 
 export function untypedArguments(args: RawArguments): Arguments {
-  return [...args].map(([key, raw]) => [key, untyped(raw)]);
+  return [...args].map(([key, raw]) => (typeof raw === 'object' ? [key, raw.json, 'json'] : [key, untyped(raw)]));
+}
+
+/** The keys under `with.` whose values spell a list or an object, and which some receiver gets as text without having asked for that. */
+export function jsonGivenAsText({ selection, modules }: Plan): string[] {
+  const selections = new Set<Selection>([selection]);
+  for (const { includes, behind } of selections) {
+    for (const below of [...includes, ...behind.selections]) selections.add(below);
+  }
+  const looksLikeJSON = (key: string): boolean => {
+    const raw = selection.spec.options.with.get(key);
+    return typeof raw === 'string' && readJSON(raw) !== undefined;
+  };
+  return modules.flatMap(({ bound: { holder, hook, bindings }, target }) => {
+    const params = [...selections].find((each) => each.target.module === target.module)?.menu?.params;
+    const ofMenu = [...(hook?.args ?? []), ...bindings.flatMap(({ args = [] }) => args)];
+    const untypedArgs = [...(holder?.args ?? []), ...ofMenu.filter(([key]) => !params?.get(key)?.type)];
+    return untypedArgs.filter(([key, , isJSON]) => !isJSON && looksLikeJSON(key)).map(([key]) => key);
+  });
 }
 
 /** Hands arguments to their receivers and remembers which arrived, so that none is dropped in silence. */
@@ -51,7 +85,7 @@ export class Delivery {
 
   to(receiver: string, layers: readonly Layer[], params?: ReadonlyMap<string, Param>): Arguments {
     for (const key of params?.keys() ?? []) this.#declared.add(key);
-    const merged = new Map<string, RawValue>();
+    const merged = new Map<string, RawArgument>();
     for (const { args, shared } of layers) {
       for (const [key, raw] of args) {
         if (params && !params.has(key)) {

@@ -58,7 +58,7 @@ export function bind(host: Around['host'], selection: Selection, request: SpecIm
   };
   const modules = bindModule(selection, wanted, around);
   // A mock of a generated name takes no arguments.
-  if (selection.target.mocked) return modules;
+  if (modules.some(({ target }) => target.mocked)) return modules;
   // The names that a `require` will read are not known yet.
   const { menu, behind } = selection;
   if (takesAnyName(request, spec) && (menu?.fallback || behind.hasFallback || behind.generated.length > 0)) {

@@ -104,7 +104,8 @@ function* needsHost(context: Context, { bound, target }: PlannedModule): Task<bo
   return true;
 }
 
-function* linkedWith(context: Context, importer: string): Task<ReadonlyMap<Module, unknown>> {
+/** The modules that run at once with an importer. */
+export function* linkedWith(context: Context, importer: string): Task<ReadonlyMap<Module, unknown>> {
   try {
     return yield* reach(context, (yield* findTarget(context, importer, importer, {})).module);
   } catch {

@@ -1,6 +1,8 @@
 // The plugin for ESLint, and for oxlint's JavaScript plugins.
 import { isAbsolute } from 'node:path';
-import { mayNeedEdits } from '../syntax/marks.js';
+import type { Finding } from '../commands/findings.js';
+import type { Edit } from '../model/index.js';
+import { mayForgetUse, mayNeedEdits } from '../syntax/marks.js';
 import type { Linted } from './linting.js';
 
 interface Reference {
@@ -28,9 +30,9 @@ const linting = (): typeof import('./linting.js') => require('./linting.js') as 
 
 let last: { ast: object; text: string; linted: Linted } | undefined;
 
-/** Both rules ask about the same file in turn. Undefined for a file without specs. */
+/** The rules ask about the same file in turn. Undefined for a file without specs. */
 function lintedIn({ filename, sourceCode: { text, ast } }: RuleContext): Linted | undefined {
-  if (!mayNeedEdits(text) || !isAbsolute(filename)) return undefined;
+  if (!(mayNeedEdits(text) || mayForgetUse(text)) || !isAbsolute(filename)) return undefined;
   if (last?.ast !== ast || last.text !== text) last = { ast, text, linted: linting().lint(filename, text) };
   return last.linted;
 }
@@ -50,10 +52,28 @@ function define({ sourceCode: { scopeManager } }: RuleContext, names: string[]):
   scope.through = scope.through.filter(({ resolved }) => !resolved);
 }
 
-/** The place of the string that opens at an offset. */
+/** The place of the string or the name that starts at an offset. */
 function stringAt({ sourceCode }: RuleContext, offset: number): object {
-  const end = sourceCode.text.indexOf(sourceCode.text.charAt(offset), offset + 1) + 1;
+  const [word] = /^[\w$]+/.exec(sourceCode.text.slice(offset, offset + 200)) ?? [];
+  const end = word ? offset + word.length : sourceCode.text.indexOf(sourceCode.text.charAt(offset), offset + 1) + 1;
   return { start: sourceCode.getLocFromIndex(offset), end: sourceCode.getLocFromIndex(Math.max(offset, end)) };
+}
+
+function suggestion({ start, end, text }: Edit, messageId: string): object {
+  const fix = (fixer: { replaceTextRange(range: number[], text: string): unknown }): unknown =>
+    fixer.replaceTextRange([start, end], text);
+  return { messageId, fix };
+}
+
+function reportFinding(context: RuleContext, { line, column, code, message, cure = [] }: Finding): void {
+  const offset = context.sourceCode.getIndexFromLoc({ line, column: column - 1 });
+  const suggest = cure.map(({ edit }) => suggestion(edit, 'respell'));
+  context.report({
+    loc: stringAt(context, offset),
+    message: '{{text}}',
+    data: { text: `${code}: ${message}` },
+    suggest,
+  });
 }
 
 const valid = {
@@ -66,9 +86,26 @@ const valid = {
     Program(): void {
       const { findings = [], declared = [] } = lintedIn(context) ?? {};
       if (declared.length > 0) define(context, declared);
-      for (const { line, column, code, message } of findings.filter(({ severity }) => severity === 'error')) {
-        const offset = context.sourceCode.getIndexFromLoc({ line, column: column - 1 });
-        context.report({ loc: stringAt(context, offset), message: '{{text}}', data: { text: `${code}: ${message}` } });
+      for (const finding of findings) if (finding.severity === 'error') reportFinding(context, finding);
+    },
+  }),
+};
+
+const noPitfalls = {
+  meta: {
+    type: 'problem',
+    docs: {
+      description: 'Reports an import that works otherwise than it seems to, such as one with a forgotten "use".',
+    },
+    hasSuggestions: true,
+    messages: { respell: 'Write the specifier so.' },
+    schema: [],
+  },
+  create: (context: RuleContext): object => ({
+    Program(): void {
+      for (const finding of lintedIn(context)?.findings ?? []) {
+        // The other warnings are about plain imports, which other rules look after.
+        if (finding.severity === 'warning' && finding.code.startsWith('IMPORTSPEC_')) reportFinding(context, finding);
       }
     },
   }),
@@ -84,10 +121,8 @@ const preferBraces = {
   },
   create: (context: RuleContext): object => ({
     Program(): void {
-      for (const { offset, start, end, text } of lintedIn(context)?.braces ?? []) {
-        const fix = (fixer: { replaceTextRange(range: number[], text: string): unknown }): unknown =>
-          fixer.replaceTextRange([start, end], text);
-        context.report({ loc: stringAt(context, offset), messageId: 'hidden', suggest: [{ messageId: 'show', fix }] });
+      for (const { offset, ...edit } of lintedIn(context)?.braces ?? []) {
+        context.report({ loc: stringAt(context, offset), messageId: 'hidden', suggest: [suggestion(edit, 'show')] });
       }
     },
   }),
@@ -97,7 +132,7 @@ const resolve = (specifier: string, importer: string): object => linting().resol
 
 const plugin = {
   meta: { name: 'importspec' },
-  rules: { valid, 'prefer-braces': preferBraces },
+  rules: { valid, 'no-pitfalls': noPitfalls, 'prefer-braces': preferBraces },
   configs: {} as Record<string, object>,
   resolver: { interfaceVersion: 3, name: 'importspec', resolve },
   // With these two, the module itself is a resolver of the older kind, which settings name by its specifier.
@@ -108,7 +143,7 @@ const plugin = {
 plugin.configs['recommended'] = {
   name: 'importspec/recommended',
   plugins: { importspec: plugin },
-  rules: { 'importspec/valid': 'error', 'importspec/prefer-braces': 'warn' },
+  rules: { 'importspec/valid': 'error', 'importspec/no-pitfalls': 'warn', 'importspec/prefer-braces': 'warn' },
 };
 
 export default plugin;

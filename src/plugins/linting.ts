@@ -65,7 +65,7 @@ export function lint(path: string, text: string): Linted {
   const file = readSourceFile(urlOf(path), reading, text);
   // The linter's own parser reports a syntax error, or knows a syntax that ours does not.
   if (!file || file.parsed.error) return { findings: [], declared: [], braces: [] };
-  file.imports = file.imports.filter(({ located }) => located);
+  file.imports = file.imports.filter(({ written }) => written.includes('?') || written.startsWith('#'));
   const vertex = readVertex(file, reading);
   return {
     findings: reading.findings.list(),
@@ -90,7 +90,6 @@ function keepsNames(importer: Vertex | undefined, written: string): boolean {
 
 function planSpecs(url: string, reading: Reading): Vertex | undefined {
   const file = readSourceFile(url, reading);
-  if (file) file.imports = file.imports.filter(({ located }) => located);
   return file && readVertex(file, reading);
 }
 
@@ -111,7 +110,14 @@ export function resolveForLinter(specifier: string, importer: string): { found: 
     const target = located ? withoutSpec(located.specifier) : specifier;
     if (isBuiltin(target)) return { found: true, path: null };
     const resolved = runSync(wait(host.resolve(target, located?.base ?? url, {})));
-    const isShown = !located || keepsNames((shared.vertex ??= planSpecs(url, reading)), specifier);
+    const vertex = located && (shared.vertex ??= planSpecs(url, reading));
+    // A rule against duplicates would merge two imports that lead to one path, and lose one's spec.
+    const isOtherWay = (use: Import): boolean =>
+      use.written !== specifier && withoutSpec(use.located?.specifier ?? use.written) === target;
+    const leadsThereToo =
+      vertex?.file.imports.some(isOtherWay) ||
+      vertex?.edges.some(({ to, written }) => to === resolved.url && written.written !== specifier);
+    const isShown = !located || (!leadsThereToo && keepsNames(vertex, specifier));
     return { found: true, path: (isShown && pathOf(resolved.url)) || null };
   } catch {
     // The target cannot be resolved, or the spec is wrong, which the rule for specs reports.

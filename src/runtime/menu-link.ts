@@ -19,7 +19,7 @@ export interface ImportState {
 
 const importStates = new Map<string, ImportState>();
 /** Modules that have run to their last line, each with its menu. */
-const finishedMenus = new Map<string, unknown>();
+export const finishedMenus = new Map<string, unknown>();
 const waiting = new Map<string, MenuLink[]>();
 
 /** The line that the compiler appends to a module calls this, after any top-level await. */

@@ -1,4 +1,5 @@
 // Objects that stand for a namespace, and run their modules when a name is first read.
+import { getOrMake } from '../base/collections.js';
 import { ImportSpecError, type Place } from '../base/errors.js';
 import { lazyPrimitiveProblem, waitsForTarget, type Binding, type BoundModule } from '../model/index.js';
 import { cycleError } from './cycle-error.js';
@@ -69,8 +70,21 @@ export function open(modules: readonly BoundModule[], loaders: readonly Load[]):
   return Object.preventExtensions(createView(modules, loaders));
 }
 
-/** A named import, and whether its module may assign to it again. */
-export type LazyName = [name: string, set: Setter, reassigned?: boolean];
+/** A named import, and whether it keeps its stand-in. The imports that have one `key` share theirs. */
+export type LazyName = [name: string, set: Setter, keepsStandIn?: boolean, key?: string];
+
+/** With these, a listener that one file has added can be removed by another. */
+const sharedStandIns = new Map<string, { read: () => unknown; value: unknown }>();
+
+function sharedStandIn(key: string, read: () => unknown): unknown {
+  const shared = getOrMake(sharedStandIns, key, () => ({ read, value: standIn(() => shared.read()) })) as {
+    read: () => unknown;
+    value: unknown;
+  };
+  // The newest importer knows of a mock, or of a module that has been loaded afresh.
+  shared.read = read;
+  return shared.value;
+}
 
 /** Gives each named import a stand-in. The first use of one loads the view, and makes real all that cannot change. */
 export function standInLazily(view: Namespace, place: Place, bindings: readonly LazyName[]): void {
@@ -78,12 +92,14 @@ export function standInLazily(view: Namespace, place: Place, bindings: readonly 
   const read = (wanted: string): unknown => {
     // The name in use is read first, so that an error names it.
     const value = view[wanted];
-    if (!loaded) for (const [name, set, reassigned] of bindings) if (!reassigned) set(view[name]);
+    if (!loaded) for (const [name, set, keepsStandIn] of bindings) if (!keepsStandIn) set(view[name]);
     loaded = true;
     if (Object(value) !== value) throw new ImportSpecError('LAZY', lazyPrimitiveProblem(wanted), place);
     return value;
   };
-  for (const [name, set] of bindings) set(standIn(() => read(name)));
+  for (const [name, set, , key] of bindings) {
+    set(key === undefined ? standIn(() => read(name)) : sharedStandIn(key, () => read(name)));
+  }
 }
 
 /** Adds a name that the spec did not select, unless it did. */

@@ -1,6 +1,6 @@
 import { ImportSpecError, quote, suggest } from '../base/errors.js';
-import type { NameCase, Options, RawValue } from '../model/index.js';
-import { Scanner, unquote } from './scanner.js';
+import type { NameCase, Options, RawArgument, RawValue } from '../model/index.js';
+import { readJSON, Scanner, unquote } from './scanner.js';
 
 type Reader<T> = (value: RawValue, key: string) => T;
 type Named = Omit<Options, 'with'>;
@@ -22,19 +22,28 @@ const READERS: { [Key in keyof Named]-?: Reader<NonNullable<Named[Key]>> } = {
   direct: flag,
 };
 
+export const OPTION_NAMES = Object.keys(READERS);
+
+export function isOptionKey(key: string): boolean {
+  return Object.hasOwn(READERS, key) || /^(?:with|json)\../s.test(key);
+}
+
 export function parseOptions(pairs: ReadonlyArray<readonly [string, RawValue]>): Options {
-  const args = new Map<string, RawValue>();
+  const args = new Map<string, RawArgument>();
   const options: Options = { private: false, hook: true, probe: false, lazy: false, with: args };
   const seen = new Set(['use']);
   for (const [key, value] of pairs) {
     if (seen.has(key)) fail(`The option ${quote(key)} is given twice. Keep one.`);
     seen.add(key);
-    if (/^with\../s.test(key)) args.set(key.slice('with.'.length), value);
-    else if (Object.hasOwn(READERS, key)) Object.assign(options, { [key]: READERS[key as keyof Named](value, key) });
-    else {
-      const known = Object.keys(READERS);
+    const [, form, name = ''] = /^(with|json)\.(.+)/s.exec(key) ?? [];
+    if (form !== undefined) {
+      if (args.has(name)) fail(`The argument ${quote(name)} is given twice. Keep one.`);
+      args.set(name, form === 'json' ? json(value, key) : value);
+    } else if (Object.hasOwn(READERS, key)) {
+      Object.assign(options, { [key]: READERS[key as keyof Named](value, key) });
+    } else {
       fail(
-        `${quote(key)} is not an option.${suggest(key, known)} The options are ${known.join(', ')} and with.<key>. ` +
+        `${quote(key)} is not an option.${suggest(key, OPTION_NAMES)} The options are ${OPTION_NAMES.join(', ')}, with.<key> and json.<key>. ` +
           'A key meant for the target goes before "use"; an "&" inside a value is written %26.',
       );
     }
@@ -49,6 +58,13 @@ function fail(problem: string): never {
 
 function text(value: RawValue, key: string): string {
   return value === true ? fail(`The option "${key}" needs a value: ${key}=...`) : unquote(value);
+}
+
+function json(value: RawValue, key: string): RawArgument {
+  if (value !== true && readJSON(unquote(value))) return { json: unquote(value) };
+  return fail(
+    `The option ${quote(key)} needs a list or an object of JSON, such as ["a","b"]. For other values, write with.<key>.`,
+  );
 }
 
 function flag(value: RawValue, key: string): boolean {

@@ -4,6 +4,20 @@ import { emptyModule, type Module, type Outline, type Request, type StaticImport
 
 let lexer: typeof runLexer | undefined;
 
+const ASSERTION = /[ \t]*assert\s*\{\s*["']?type["']?\s*:\s*["'](\w+)["']\s*,?\s*\}/y;
+
+/** Node 20 still reads `assert { type: 'json' }`, of which the lexer knows nothing. */
+const withAssertion =
+  (source: string) =>
+  (entry: Outline['imports'][number]): Outline['imports'][number] => {
+    if (!isStatic(entry) || entry.attributes) return entry;
+    ASSERTION.lastIndex = entry.importEnd;
+    const [text, type = ''] = ASSERTION.exec(source) ?? [];
+    return text === undefined
+      ? entry
+      : { ...entry, attributes: [['type', type]], importEnd: entry.importEnd + text.length };
+  };
+
 /** Undefined when the lexer fails, as it does on some valid files. */
 export function lex(source: string): Outline | undefined {
   // Without WebAssembly (`--jitless`) the lexer's asm.js build does the same work.
@@ -13,7 +27,12 @@ export function lex(source: string): Outline | undefined {
   try {
     // The lexer takes a quote in a shebang for the start of a string.
     const [imports, exports, facade, esmSyntax] = lexer(source.startsWith('#!') ? `//${source.slice(2)}` : source);
-    return { imports, exports, facade, esmSyntax };
+    return {
+      imports: source.includes('assert') ? imports.map(withAssertion(source)) : imports,
+      exports,
+      facade,
+      esmSyntax,
+    };
   } catch {
     // The lexer throws a plain Error for a text that it cannot follow.
     return undefined;

@@ -30,6 +30,12 @@ export function menuMayHaveCode(source: string): boolean {
   return source.includes('exportMenu') && /\b(?:generate|onImport|guard)\b/.test(source);
 }
 
+/** Whether a specifier may have an option of a spec with no `use` before it. */
+export const mayForgetUse = (source: string): boolean =>
+  /["'`][^"'`\s?]+\?(?:[^"'`\s]*&)?(?:use[?:]|with\.|json\.|(?:lazy|direct|probe|new|object|prefix|suffix|rename|case|private|hook)\b)/.test(
+    source,
+  );
+
 /** Whether a file may have a spec, an alias that stands for one, or a menu that has to report when its file has run. */
 export function mayNeedEdits(source: string): boolean {
   return SPEC_OR_ALIAS.test(source) || menuMayHaveCode(source);
@@ -43,7 +49,7 @@ export function mayExportAny(names: readonly string[]): (source: string) => bool
 
 /** Whether a variable may be mentioned over `expected` times otherwise than in a call, a `new` or before a dot. */
 export function mayBeUsedAsValue(source: string, name: string, expected: number): boolean {
-  const word = `(?<![\\w$]|[\\w$)\\]]\\.)(?<!\\b(?:new|extends|instanceof) )${escapeRegExp(name)}(?![\\w$]|[.(\\[])`;
+  const word = `(?<![\\w$]|[\\w$)\\]]\\.)(?<!\\b(?:new|instanceof) )${escapeRegExp(name)}(?![\\w$]|[.(\\[])`;
   return (source.match(new RegExp(word, 'g'))?.length ?? 0) > expected || source.includes('\\u');
 }
 

@@ -40,7 +40,8 @@ const TOKEN =
 const ESCAPE = /\\(?:u\{([\da-f]+)\}|u([\da-f]{4})|x([\da-f]{2})|(\r\n|[\n\r\u2028\u2029])|([^]))/gi;
 const CONTROLS: Record<string, string> = { n: '\n', r: '\r', t: '\t', b: '\b', f: '\f', v: '\v', 0: '\0' };
 
-function cookName(token: string): string {
+/** The name that an identifier or a string in a statement's braces spells. */
+export function cookName(token: string): string {
   if (!/^["']/.test(token)) return cookIdentifier(token);
   return token
     .slice(1, -1)

@@ -3,6 +3,7 @@ import { ImportSpecError, quote } from '../../base/errors.js';
 import { ownPath } from '../../base/own-files.js';
 import { literal } from '../../base/quoting.js';
 import { GENERATED_HEADER, Queries, wordFor } from '../../compiler/index.js';
+import { Disk } from '../../disk/disk.js';
 import { readText } from '../../disk/files.js';
 import { diskHost } from '../../hosts/disk-host.js';
 import type { Edit, File } from '../../model/index.js';
@@ -54,7 +55,12 @@ export class DeclarationEditor {
     const resolve: typeof host.resolve = (specifier, base, attributes) =>
       host.resolve(compiledSpecifier(specifier, base), base, attributes);
     this.#naming = naming;
-    this.#reading = { queries: new Queries({ ...host, resolve, prefersOxc: true }), optionsFor: () => ({}), findings };
+    this.#reading = {
+      disk: new Disk(),
+      queries: new Queries({ ...host, resolve, prefersOxc: true }),
+      optionsFor: () => ({}),
+      findings,
+    };
     this.#typings = new Typings(this.#reading.queries, { path: '', options: { noImplicitAny: false } }, []);
   }
 

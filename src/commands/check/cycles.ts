@@ -2,6 +2,7 @@
 import { addIfNew, append } from '../../base/collections.js';
 import { descend, findCycles } from '../../base/graph.js';
 import type { Edge, Graph, Vertex } from './graph.js';
+import { hasAwait } from './simulate/links.js';
 
 export type Cycle = ReadonlySet<Vertex>;
 
@@ -43,15 +44,36 @@ export function leadingTo(graph: Graph, targets: Iterable<Vertex>): Set<string> 
   return found;
 }
 
+export interface Mattering {
+  /** The cycles by any kind of import. */
+  cycles: Cycle[];
+  /** The URLs of the files that lead to one. */
+  leading: Set<string>;
+  /** Those, and the files that lead to a top-level await. It matters to a play when such a file runs. */
+  matters: Set<string>;
+}
+
+export function mattering(graph: Graph): Mattering {
+  const cycles = cyclesOf(graph, () => true);
+  const members = cycles.flatMap((cycle) => [...cycle]);
+  const awaiting = cycles.length > 0 ? [...graph.values()].filter(hasAwait) : [];
+  return { cycles, leading: leadingTo(graph, members), matters: leadingTo(graph, [...members, ...awaiting]) };
+}
+
 /** One root for each order in which the cycles are entered. Many tests may start one library in the same way. */
-export function distinctRoots(
+export function distinctRoots(...args: Parameters<typeof groupRoots>): Vertex[] {
+  return groupRoots(...args).map(([first]) => first as Vertex);
+}
+
+/** The roots, in groups that enter the cycles in the same order. */
+export function groupRoots(
   graph: Graph,
   roots: readonly Vertex[],
   cycles: readonly Cycle[],
   matters: ReadonlySet<string>,
-): Vertex[] {
+): Vertex[][] {
   const cycleOf = new Map(cycles.flatMap((cycle) => [...cycle].map((vertex) => [vertex, cycle] as const)));
-  const byWays = new Map<string, Vertex>();
+  const byWays = new Map<string, Vertex[]>();
   for (const root of roots) {
     const seen = new Set<Vertex>();
     const ways: string[] = [];
@@ -65,7 +87,7 @@ export function distinctRoots(
       targetsIn(graph, ({ to, eager }) => matters.has(to) && (eager || ways.push(to) > 0)),
       { enter },
     );
-    if (!byWays.has(ways.join())) byWays.set(ways.join(), root);
+    append(byWays, ways.join(), root);
   }
   return [...byWays.values()];
 }

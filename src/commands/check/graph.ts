@@ -7,10 +7,11 @@ import type { Statement } from '../../syntax/index.js';
 import { mayAssignExports } from '../../syntax/marks.js';
 import { locationOf } from '../findings.js';
 import { readProgram } from '../program.js';
-import { resolveImport, warnOfRewriting } from '../resolve-import.js';
+import { resolveImport } from '../resolve-import.js';
 import type { Import, Reading, SourceFile } from '../source-file.js';
 import { shown } from '../terminal.js';
 import type { Links } from './simulate/links.js';
+import { warnOfSlips } from './slips.js';
 
 export interface Edge {
   from: Vertex;
@@ -58,10 +59,9 @@ function compile(vertex: Vertex, { queries, findings }: Reading): Map<Statement,
     if (bare) {
       for (const name of declared) vertex.bare.set(name, bare as Import);
     }
-    if (!unsafeUse) continue;
+    if (!unsafeUse?.warning) continue;
     const at = locationOf(file, unsafeUse.offset ?? served[0]?.quote ?? 0);
-    const code = unsafeUse.breaksCycle ? 'IMPORTSPEC_LAZY_STAND_IN' : 'IMPORTSPEC_LAZY_EAGER';
-    findings.add(at, code, unsafeUse.message.replace(file.url, at.file), 'warning');
+    findings.add(at, unsafeUse.warning.code, unsafeUse.warning.message.replace(file.url, at.file), 'warning');
   }
   return outcomes;
 }
@@ -108,7 +108,6 @@ export function readVertex(file: SourceFile, reading: Reading): Vertex {
       const plans = statement ? (outcomes.get(statement) ?? []) : [planCall(vertex, written, located, reading)];
       if ('error' in plans) throw plans.error;
       vertex.plans.set(written, plans);
-      warnOfRewriting(file, written, findings);
       // A star that filters nothing needs no plan.
       if (statement?.star && plans.length === 0 && outcomes.has(statement)) {
         addEdge(resolveImport(queries, file, written).url, true);
@@ -125,6 +124,7 @@ export function readVertex(file: SourceFile, reading: Reading): Vertex {
       if (target) addEdge(target, false);
     }
   }
+  warnOfSlips(vertex, findings);
   return vertex;
 }
 
@@ -138,13 +138,14 @@ function targetAlone(queries: Queries, file: SourceFile, written: Import, { spec
   }
 }
 
-/** Follows imports from the entries, compiling each file as the loader would, and reports the specs that fail. */
-export function readGraph(entries: readonly string[], reading: Reading): Graph {
+/** Follows imports from the entries, compiling each file that is not `known` as the loader would, and reports the specs that fail. */
+export function readGraph(entries: readonly string[], reading: Reading, known?: Graph): Graph {
   const graph: Graph = new Map();
-  readProgram(entries, reading, (file) => {
-    const vertex = readVertex(file, reading);
+  const visit = (file: SourceFile): string[] => {
+    const vertex = known?.get(file.url) ?? readVertex(file, reading);
     graph.set(file.url, vertex);
     return vertex.edges.map(({ to }) => to);
-  });
+  };
+  readProgram(entries, reading, visit, (url) => known?.get(url)?.file);
   return graph;
 }

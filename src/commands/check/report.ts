@@ -23,8 +23,8 @@ export interface ReportedCycle {
 const nameOf = ({ file }: Vertex): string => shown(file.url);
 
 /** Lists the cycles of a graph: the groups of files that each load the others as they start. */
-export function reportCycles(graph: Graph, { files, changes }: Faults): ReportedCycle[] {
-  const madeLazy = new Set(changes.filter(({ kind }) => kind === 'lazy').map(({ use }) => use));
+export function reportCycles(graph: Graph, { files, changes, alternatives }: Faults): ReportedCycle[] {
+  const madeLazy = new Set([...changes, ...alternatives].filter(({ kind }) => kind === 'lazy').map(({ use }) => use));
   const reportCycle = (cycle: Cycle): ReportedCycle => {
     const members = [...cycle].toSorted((a, b) => compare(a.file.url, b.file.url));
     const inside = (edge: Edge): boolean => edge.eager && cycle.has(graph.get(edge.to) as Vertex);

@@ -3,7 +3,7 @@ import { isInstalled, isPathSpecifier } from '../../base/urls.js';
 import { findSpec, type Plan } from '../../model/index.js';
 import { Findings, locationOf } from '../findings.js';
 import { readProgram } from '../program.js';
-import { resolveImport, warnOfRewriting } from '../resolve-import.js';
+import { resolveImport } from '../resolve-import.js';
 import { readSourceFile, type Import, type Reading, type SourceFile } from '../source-file.js';
 import { Entries, type Entry, type Name, type Owner, type Use } from './entries.js';
 import type { Typings } from './typings.js';
@@ -51,7 +51,6 @@ export function collect(
     }
     const added = { file, use, owner };
     const { entry, plan } = entries.add(added, located);
-    if (owner === 'project') warnOfRewriting(file, use, reading.findings);
     if (statement?.bare && owner !== 'other') {
       for (const name of declare(plan)) {
         globals.push({ ...(entry.names.get(name) as Name), entry, use: added });

@@ -9,6 +9,8 @@ import { isDeclaration, isSource } from '../../disk/source-files.js';
 import { writeAtomically } from '../../disk/write.js';
 import { keyName, type Node } from '../../syntax/index.js';
 import { UsageError, writing, type Command, type ExitCode } from '../command.js';
+import { Draft, WriteError } from '../editing/draft.js';
+import { respell } from '../editing/style.js';
 import { Findings } from '../findings.js';
 import { startReading, urlOf } from '../program.js';
 import { openProjects, type Project } from '../project.js';
@@ -19,7 +21,6 @@ import { isOwn } from './collisions.js';
 import { declarations, HEADER, nameFrom, type Declarations } from './declarations.js';
 import type { Declaring } from './declare-module.js';
 import type { Owner } from './entries.js';
-import { applyFixes } from './fix.js';
 import { outputsOf } from './outputs.js';
 import { addEmptyMenus, findTwoMenus } from './two-menus.js';
 import { Typings } from './typings.js';
@@ -77,7 +78,7 @@ function declare(sharing: readonly Project[], out: string): Declared {
   const files = listings
     .flatMap((each) => each.files)
     .filter((path) => !isDeclaration(path) || readText(path)?.startsWith(HEADER) === false);
-  const reading = startReading(project, new Findings(), true);
+  const reading = startReading(project, new Findings(), { declarations: true });
   const { queries, findings } = reading;
   const typings = new Typings(queries, project, files.filter(isDeclaration));
   const others = project.isConfigured ? openProjects(project.path).slice(1) : [];
@@ -99,7 +100,10 @@ function declare(sharing: readonly Project[], out: string): Declared {
   const isSameAs = (text: string): boolean =>
     text === declared.text || haveSameSyntax(queries, url, text, declared.text);
   const isOldFormOf = (text: string): boolean =>
-    haveSameSyntax(queries, url, text, declarations({ ...declaring, hasOldNew: true }, collected, new Findings()).text);
+    [false, true].some((hasOldNew) => {
+      const old = declarations({ ...declaring, hasOldNew, hasOldGenerators: true }, collected, new Findings());
+      return haveSameSyntax(queries, url, text, old.text);
+    });
   const read = [...collected.files, ...queries.filesRead()].filter((url) => !isInstalled(url));
   const folders = [
     ...listings.flatMap((each) => each.folders),
@@ -123,6 +127,25 @@ function warnOfSettings(project: Project, out: string, { collected, findings }: 
   }
 }
 
+/** Returns how many edits it has made. */
+function applyFixes({ fixes, barrels }: Declared): number {
+  const draft = new Draft();
+  try {
+    for (const file of new Set([...fixes.keys()].map((use) => use.file))) {
+      const own = [...fixes].filter(([use]) => use.file === file);
+      draft.edit(
+        file,
+        own.map(([{ use }, specifier]) => respell(file.source, use.offset, specifier)),
+      );
+    }
+    addEmptyMenus(draft, barrels);
+    draft.write();
+  } catch (error) {
+    throw error instanceof WriteError ? new UsageError(error.message) : error;
+  }
+  return fixes.size + barrels.length;
+}
+
 function generate(sharing: readonly Project[], out: string, { check, fix }: Settings, isOneOfMany: boolean): Outcome {
   const [project] = sharing as [Project];
   const name = shown(pathToFileURL(out).href);
@@ -132,9 +155,7 @@ function generate(sharing: readonly Project[], out: string, { check, fix }: Sett
     throw new UsageError(`${name} was not written by importspec. Delete it, or choose another with --out.`);
   }
   let declared = declare(sharing, out);
-  const fixed = fix
-    ? writing('A source file cannot', () => applyFixes(declared.fixes) + addEmptyMenus(declared.barrels))
-    : 0;
+  const fixed = fix ? applyFixes(declared) : 0;
   if (fixed > 0) declared = declare(sharing, out);
   const { text, collected, findings, folders } = declared;
   // Of the projects in one folder, one that has no specs needs no file that it would not even see.
@@ -162,7 +183,9 @@ function generate(sharing: readonly Project[], out: string, { check, fix }: Sett
         : check
           ? 'is out of date; run "importspec types"'
           : 'written';
-  if (isOldForm) console.log(`${name} does not yet check the arguments of new. Run "importspec types" for that.`);
+  if (isOldForm) {
+    console.log(`${name} does not yet check the arguments of new or of generators. Run "importspec types" for that.`);
+  }
   const counts = [
     count(collected.entries.filter(isOwn).length, 'spec'),
     ...(fix ? [`${fixed} rewritten`] : []),

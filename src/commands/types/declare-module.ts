@@ -3,12 +3,13 @@
 import { literal } from '../../base/quoting.js';
 import { isTypeScript } from '../../base/urls.js';
 import { jsonFields, Queries } from '../../compiler/index.js';
-import { holderOf, namesExport, renames, type Module } from '../../model/index.js';
+import { holderOf, namesExport, renames, type Module, type Selection } from '../../model/index.js';
 import { compare } from '../findings.js';
 import { meaningOfExport } from '../type-exports.js';
 import { aliased, Body, jsonType, type Named } from './body.js';
 import type { Entry, Name } from './entries.js';
 import { ifArgumentsFit, madeBy } from './holders.js';
+import { annotationOf, generatedType, ifNameFits, type Annotation } from './menu-checks.js';
 import type { Typing, Typings } from './typings.js';
 
 export interface Declaring {
@@ -18,6 +19,8 @@ export interface Declaring {
   isAmbient: boolean;
   /** Declares `new` as release 0.1.0 does: for classes alone, and with no check of its arguments. */
   hasOldNew?: boolean;
+  /** Declares generated names with no regard to the annotations of their generators, as earlier releases do. */
+  hasOldGenerators?: boolean;
   /** How the declaration names a module, given how the spec or the prelude did. */
   name(module: Module, written: string): Named;
 }
@@ -69,16 +72,22 @@ function checked(declaring: Declaring, name: Name, body: Body, type: string): st
     : type;
 }
 
+function annotationIn({ queries, hasOldGenerators }: Declaring, name: Name): Annotation | undefined {
+  return hasOldGenerators ? undefined : annotationOf(queries, name);
+}
+
 /** The type of a name that is not a re-export. */
 function computedType(declaring: Declaring, name: Name, body: Body): string {
   const { binding, planned } = name;
   const { module } = planned.target;
   const key = `[${literal(binding.name)}]`;
   if (binding.kind === 'generated') {
-    const menu = `(typeof ${body.import('exportMenu', namedOf(declaring, name))})`;
-    return binding.fallback
-      ? `Exclude<ReturnType<${menu}["fallback"]>, undefined>`
-      : `ReturnType<${menu}["generate"]${key}>`;
+    return generatedType(
+      body,
+      name,
+      body.import('exportMenu', namedOf(declaring, name)),
+      annotationIn(declaring, name),
+    );
   }
   if (module.format === 'json') return jsonType(jsonFields(module).get(binding.name ?? ''));
   const object = holderType(declaring, name, body);
@@ -89,11 +98,12 @@ function isReexport({ binding: { kind }, planned }: Name): boolean {
   return kind === 'export' || (kind === 'property' && planned.target.module.format !== 'json');
 }
 
-/** Whether only TypeScript can tell that a name exists: a method, or a property that no lexer sees. */
+/** Whether only TypeScript can tell that a name exists: a method, a property that no lexer sees, or one of a fallback's. */
 export function isUnproven(declaring: Declaring, name: Name): boolean {
   const { binding, planned } = name;
   const { module } = planned.target;
   if (typingOf(declaring, name) !== 'typed' || binding.name === null) return false;
+  if (binding.fallback) return annotationIn(declaring, name)?.mayRuleOutNames === true;
   // TypeScript's private members are not among the keys of a type.
   if (binding.kind === 'method') return module.format !== 'json' && !binding.name.startsWith('_');
   if (binding.kind !== 'property' || module.format !== 'commonjs' || module.locals.has(binding.name)) return false;
@@ -107,6 +117,10 @@ export function isUnproven(declaring: Declaring, name: Name): boolean {
 /** A type that has a name's property if the target has it, and otherwise none. */
 function ifItExists(declaring: Declaring, name: Name, body: Body): string {
   const { binding } = name;
+  if (binding.fallback) {
+    const menu = body.import('exportMenu', namedOf(declaring, name));
+    return ifNameFits(body, name, menu, `{ ${literal(binding.as)}: ${computedType(declaring, name, body)} }`, '{}');
+  }
   const isMethod = binding.kind === 'method';
   const object = isMethod ? holderType(declaring, name, body) : `typeof ${body.require(namedOf(declaring, name))}`;
   // `Pick` keeps the way to a property's definition.
@@ -114,6 +128,34 @@ function ifItExists(declaring: Declaring, name: Name, body: Body): string {
   if (!isMethod && binding.as === binding.name) return picked;
   const renamed = binding.as === binding.name ? '' : ` as ${literal(binding.as)}`;
   return `{ [K in keyof ${picked}${renamed}]: ${isMethod ? checked(declaring, name, body, `OmitThisParameter<${object}[K]>`) : `(${object})[K]`} }`;
+}
+
+/** The first of a prelude's includes that has a type of some name, unless the prelude has one itself. */
+export function includeWithType(
+  { queries, typings }: Pick<Declaring, 'queries' | 'typings'>,
+  prelude: Selection,
+  name: string,
+): Selection | undefined {
+  if (meaningOfExport(queries, prelude.target.module.url, name)) return undefined;
+  const below = new Map(prelude.includes.map((include) => [include, prelude.target.module.url]));
+  for (const [include, importer] of below) {
+    const { module } = include.target;
+    const isThere = isTypeScript(module.url)
+      ? meaningOfExport(queries, module.url, name) !== undefined
+      : typings.declaresType(module, include.spec.target, importer, name);
+    if (isThere) return include;
+    for (const inner of include.includes) below.set(inner, module.url);
+  }
+  return undefined;
+}
+
+/** The types that an entry takes through a prelude, each with the module that has it. */
+function includedTypes(declaring: Declaring, { plan, names, types }: Entry): Array<[string, Named]> {
+  return [...types].toSorted().flatMap((name): Array<[string, Named]> => {
+    const include =
+      names.has(name) || name === 'default' ? undefined : includeWithType(declaring, plan.selection, name);
+    return include ? [[name, declaring.name(include.target.module, include.spec.target)]] : [];
+  });
 }
 
 /** The names taken as types that the target has. Undefined where only a star can find out. */
@@ -157,6 +199,9 @@ function declareUnproven(
   for (const name of knownTypes(declaring, entry) ?? [...entry.types].filter(isDeclared)) {
     members.push(`type ${aliased(body.import(name, own), name)}`);
   }
+  for (const [name, named] of includedTypes(declaring, entry)) {
+    members.push(`type ${aliased(body.import(name, named), name)}`);
+  }
   const base = body.constant('', parts.join(' & '));
   body.lines.push(`class _module extends ${base} {}`, `namespace _module { export { ${members.join(', ')} }; }`);
   return body.finishAs('_module');
@@ -181,6 +226,7 @@ function declareWhole(declaring: Declaring, entry: Entry, body: Body, own: Named
     if (isReexport(name)) body.export(`{ ${aliased(name.binding.name ?? as, as)} }`, namedOf(declaring, name));
     else body.value(as, computedType(declaring, name, body));
   }
+  for (const [name, named] of includedTypes(declaring, entry)) body.export(`type { ${aliased(name, name)} }`, named);
   return body.finish();
 }
 
@@ -200,7 +246,9 @@ export function declareModule(declaring: Declaring, given: Entry): string[] {
   const own = declaring.name(target.module, spec.target);
   const typing = typingOfTarget(declaring, entry);
   // Any name may stand in the braces, so the declaration need not change when they do.
-  const whole = typing === 'typed' && offersAll(declaring, entry) && declareWhole(declaring, entry, body, own);
+  const mayLackName = [...entry.names.values()].some((name) => name.binding.fallback && isUnproven(declaring, name));
+  const whole =
+    typing === 'typed' && !mayLackName && offersAll(declaring, entry) && declareWhole(declaring, entry, body, own);
   if (whole) return whole;
 
   const names = [...entry.names]
@@ -221,6 +269,7 @@ export function declareModule(declaring: Declaring, given: Entry): string[] {
     }
   }
   for (const { named, list } of forwarded.values()) body.export(`{ ${list.join(', ')} }`, named);
+  for (const [name, named] of includedTypes(declaring, entry)) body.export(`type { ${aliased(name, name)} }`, named);
   const types = typing === 'refused' ? [] : knownTypes(declaring, entry);
   if (!types) body.export('type *', own);
   const hasDefault = entry.types.has('default') && meaningOfExport(declaring.queries, target.module.url, 'default');

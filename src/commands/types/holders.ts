@@ -1,7 +1,7 @@
 // The types of what `new` makes, and the check of its arguments.
-import { literal } from '../../base/quoting.js';
 import type { Holder } from '../../model/index.js';
 import { Body } from './body.js';
+import { typeOfArguments } from './menu-checks.js';
 
 const MADE =
   '<M> = 0 extends 1 & M ? any : M extends abstract new (...args: any) => infer I ? I : M extends (...args: any) => infer I ? I : never';
@@ -20,7 +20,7 @@ export const madeBy = (body: Body, maker: string): string => `${body.type(MADE)}
  * that each use in the importer is an error: one in the declaration would be lost under `skipLibCheck`.
  */
 export function ifArgumentsFit(body: Body, maker: string, { args }: Holder, type: string): string {
-  const given = `{ ${args.map(([key, value]) => `${literal(key)}: ${literal(value)}`).join('; ')} }`;
+  const given = typeOfArguments(args);
   const list = args.length > 0 ? `[${given}]` : '[]';
   const makers = (args.length > 0 ? [list] : [list, '[unknown]']).map(
     (each) => `(abstract new (...args: ${each}) => unknown) | ((...args: ${each}) => unknown)`,

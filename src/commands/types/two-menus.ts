@@ -1,14 +1,16 @@
 // Two stars that each bring an `exportMenu` are TypeScript's error 2308, unless the barrel has a menu of its own.
 import { fileURLToPath } from 'node:url';
+import { decode } from '../../base/text.js';
 import { isTypeScript } from '../../base/urls.js';
 import { Queries } from '../../compiler/index.js';
 import { readBytes } from '../../disk/files.js';
 import { isDeclaration } from '../../disk/source-files.js';
 import { EMPTY_MENU } from '../../model/index.js';
 import { mayHaveTwoStars } from '../../syntax/marks.js';
+import type { Draft } from '../editing/draft.js';
+import { Style } from '../editing/style.js';
 import { locationOf, type Findings } from '../findings.js';
 import { shown } from '../terminal.js';
-import { replaceBytes } from './fix.js';
 
 /** Reports each barrel among some files that needs a menu, and gives their URLs. */
 export function findTwoMenus(queries: Queries, urls: readonly string[], findings: Findings): string[] {
@@ -24,14 +26,9 @@ export function findTwoMenus(queries: Queries, urls: readonly string[], findings
   });
 }
 
-export function addEmptyMenus(urls: readonly string[]): number {
-  for (const path of urls.map((url) => fileURLToPath(url))) {
-    const bytes = readBytes(path);
-    const lineBreak = bytes.includes('\r\n') ? '\r\n' : '\n';
-    replaceBytes(
-      path,
-      Buffer.concat([bytes, Buffer.from(`${bytes.at(-1) === 10 ? '' : lineBreak}${EMPTY_MENU}${lineBreak}`)]),
-    );
+export function addEmptyMenus(draft: Draft, urls: readonly string[]): void {
+  for (const url of urls) {
+    const source = decode(readBytes(fileURLToPath(url), draft.system));
+    draft.edit({ url, source }, [new Style(source).append(EMPTY_MENU)]);
   }
-  return urls.length;
 }

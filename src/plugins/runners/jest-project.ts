@@ -172,7 +172,11 @@ export class JestProject {
       },
       whyEager:
         toCommonJS || canRequireESM() ? undefined : 'Jest cannot run an ES module at first use before Node 24.9',
-      tests: { paths: [rootDir, ...roots, ...setupFiles, ...setupFilesAfterEnv], mocksAll: automock },
+      tests: {
+        runner: '@jest/globals',
+        paths: [rootDir, ...roots, ...setupFiles, ...setupFilesAfterEnv],
+        mocksAll: automock,
+      },
       warn,
     };
   }

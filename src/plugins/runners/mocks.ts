@@ -28,7 +28,7 @@ export class Mocks {
     return this.#imported.some((other) => other !== specifier && leadsIn(other));
   }
 
-  static *find(tests: Tests, host: Pick<ModuleReader, 'resolve'>): Task<Mocks> {
+  static *find(tests: Omit<Tests, 'runner'>, host: Pick<ModuleReader, 'resolve'>): Task<Mocks> {
     const mocks = new Mocks();
     mocks.#mocksAny = tests.mocksAll;
     const files = listSources(tests.paths).files.map((path) => ({

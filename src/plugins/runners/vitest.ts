@@ -22,7 +22,7 @@ export interface Vitest {
 
 export function testsOf({ project }: Vitest, folder: string): Tests {
   const { dir, setupFiles = [] } = project?.config ?? {};
-  return { paths: [folder, ...(dir ? [dir] : []), ...setupFiles], mocksAll: false };
+  return { runner: 'vitest', paths: [folder, ...(dir ? [dir] : []), ...setupFiles], mocksAll: false };
 }
 
 /** Undefined for tests in a browser, which gets each package as one bundle. */

@@ -1,6 +1,6 @@
 declare const importspec: {
   meta: { name: string };
-  rules: Record<'valid' | 'prefer-braces', { create(context: unknown): {} }>;
+  rules: Record<'valid' | 'no-pitfalls' | 'prefer-braces', { create(context: unknown): {} }>;
   configs: { recommended: { name: string; plugins: Record<string, {}>; rules: Record<string, 'error' | 'warn'> } };
   /** For the setting `import-x/resolver-next` of eslint-plugin-import-x. */
   resolver: {

@@ -212,9 +212,9 @@ test('it warns of output that needs importspec build, and the built output is ri
   assert.deepEqual(errorsOf(await tsc(app, 7, '-p', 'app', '--noEmit')), ['app/src/main.ts:2 TS2322']);
 
   const renamed = project(CASES['rewrite-extensions']);
-  for (const command of ['types', 'check'])
-    assert.match((await renamed.cli(command)).stdout, /^src\/b\.ts:1:19: warning IMPORTSPEC_EXTENSION/);
+  await typed(renamed);
   await tsc(renamed, 7);
+  assert.equal(await renamed.output('dist/b.js'), '1');
   await renamed.cli('build', 'dist', '--in-place');
   assert.equal(await renamed.output('dist/b.js', []), '1');
 });

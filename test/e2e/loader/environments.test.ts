@@ -70,8 +70,14 @@ test('import.meta.resolve of a spec returns a URL that can be imported', async (
 });
 
 test('no dependency is loaded until a spec needs it', async () => {
-  const report = `import { createRequire } from 'node:module';
-    const files = Object.keys(createRequire(import.meta.url).cache).join();
+  const report = `import { Session } from 'node:inspector';
+    // importspec keeps its own files out of require.cache, but a debugger is told of every script.
+    let files = '';
+    const session = new Session();
+    session.connect();
+    session.on('Debugger.scriptParsed', ({ params: { url } }) => { if (/importspec|dist|node_modules/.test(url)) files += url; });
+    session.post('Debugger.enable');
+    session.disconnect();
     console.log(['compiler', 'es-module-lexer', 'cjs-module-lexer', 'meriyah', 'oxc', 'semver', 'runtime'].filter((name) => files.includes(name)).join());`;
   // A hooks thread has a cache of its own, so the report is run by a hook there.
   const spy = `export async function resolve(specifier, context, next) {

@@ -1,9 +1,10 @@
 // The one resolver gives Node's answers, on random packages.
 import assert from 'node:assert/strict';
 import { symlinkSync } from 'node:fs';
+import { moduleResolve } from 'import-meta-resolve';
 import { Disk } from '../../../src/disk/disk.js';
 import { Resolver } from '../../../src/disk/resolver.js';
-import { test } from '../../support/harness.js';
+import { major, test } from '../../support/harness.js';
 import { project } from '../../support/project.js';
 import { random } from '../../support/random.js';
 
@@ -19,21 +20,31 @@ const ASK = `import { createRequire } from 'node:module'; import { readFileSync,
     attempt(() => pathToFileURL(createRequire(parent).resolve(specifier)).href).replace(/^(?!file:).*/, 'none'),
   ])));`;
 
-test('import and require lead where they do in Node, or fail as they do', async () => {
+test('import and require lead where they do in Node, or fail as they do, and import-meta-resolve agrees', async () => {
   const { pick, some, chance } = random(14);
   const target = (depth) =>
     depth === 0 || chance(55)
       ? pick(TARGETS)
       : chance(30)
         ? [target(0), target(0)]
-        : { [pick(['import', 'require', 'browser'])]: target(depth - 1), default: target(0) };
+        : { [pick(['import', 'require', 'browser', 'import', 'require', '0'])]: target(depth - 1), default: target(0) };
   const map = (keys) => Object.fromEntries(some(keys, 4).map((key) => [key, target(2)]));
   const app = project({ 'ask.js': ASK });
+  // What `exports: false` means depends on the release, and the resolver runs on that of this process.
+  const odd = major >= 22 === parseInt(process.versions.node, 10) >= 22 ? false : undefined;
   const questions = [];
-  for (let index = 0; index < 60; index++) {
+  const withOddExports = new Set();
+  for (let index = 0; index < 100; index++) {
     const name = `${pick(['', '@s/'])}p${index}`;
     const folder = chance(25) ? `store/${index}` : `node_modules/${name}`;
-    const exports = pick([undefined, undefined, target(2), map(['.', '.', './a', './lib/*', './*'])]);
+    const exports = pick([
+      undefined,
+      undefined,
+      target(2),
+      map(['.', '.', './a', './lib/*', './*']),
+      chance(50) ? map(['.', './a', 'import']) : odd,
+    ]);
+    if (exports === false) withOddExports.add(name);
     const manifest = {
       name,
       main: pick([undefined, 'a', 'lib', './b.cjs', 'none']),
@@ -65,5 +76,17 @@ test('import and require lead where they do in Node, or fail as they do', async 
       question.join(' in '),
     ),
   );
+  const byLibrary = ([specifier, parent]) => {
+    try {
+      return moduleResolve(specifier, new URL(parent), new Set(['node', 'import'])).href;
+    } catch (error) {
+      return error.code;
+    }
+  };
+  process.noDeprecation = true;
+  for (const question of questions) {
+    if (withOddExports.has(/^(?:@s\/)?p\d+/.exec(question[0])?.[0])) continue;
+    assert.equal(imported(question), byLibrary(question), `import-meta-resolve: ${question.join(' in ')}`);
+  }
   assert.ok(answers.filter(([url]) => url.startsWith('file:')).length > 150);
 });

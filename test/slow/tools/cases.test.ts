@@ -3,3 +3,4 @@ import { inTools } from '../../support/tools.js';
 
 testShellCases('spec-tools', { tools: inTools(''), passes: ['once'] });
 testShellCases('tracers', { tools: inTools(''), passes: ['once'] });
+testShellCases('adopting-tools', { tools: inTools(''), passes: ['once'] });
