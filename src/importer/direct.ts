@@ -12,6 +12,13 @@ function takesEveryName({ selection: { menu, selectedNames, offer }, modules }: 
   return all.size === bindings.length && bindings.every(({ as, name }) => as === name && all.has(as));
 }
 
+const TYPESCRIPT_ENDING = /\.[cm]?tsx?(?:[?#]|$)/;
+
+/** A spec on `./m.ts` may have found `./m.js`, which a plain import of that spelling would not. */
+function namesSourceOf(written: string, found: string): boolean {
+  return TYPESCRIPT_ENDING.test(written) && !TYPESCRIPT_ENDING.test(found);
+}
+
 /**
  * The modules that statements can import in place of a generated one. That saves a module for each import, and is
  * possible wherever all names are plain exports and nobody can see which others there are.
@@ -28,9 +35,13 @@ export function directSources(plan: Plan, statements: readonly Statement[]): Sou
   );
   if (!areExports || statements.some(({ namespace }) => namespace !== undefined)) return undefined;
   if (statements.some(({ star }) => star) && (barrel?.skipped || !takesEveryName(plan))) return undefined;
-  return modules.map(({ bound }, index) => {
+  return modules.map(({ bound, target }, index) => {
     // The target keeps its spelling, so that every other tool treats the statement as an import without a spec.
-    const isWritten = index === 0 && !barrel?.skipped && request.base === request.importer;
+    const isWritten =
+      index === 0 &&
+      !barrel?.skipped &&
+      request.base === request.importer &&
+      !namesSourceOf(selection.spec.target, target.module.url);
     return {
       request: moduleRequest(isWritten ? selection.spec.target : bound.from, bound.attributes),
       bindings: new Map(bound.bindings.map((binding) => [binding.as, binding])),

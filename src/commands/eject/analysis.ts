@@ -139,7 +139,9 @@ function isPublished({ host }: Queries, url: string): boolean {
 function tidyMenus(files: readonly SourceFile[], queries: Queries, { draft, notes }: Edited): Map<SourceFile, Edit[]> {
   const edits = new Map<SourceFile, Edit[]>();
   const typed: SourceFile[] = [];
-  for (const file of files.filter(({ source, parsed }) => !parsed.error && /exportMenu|importspec/.test(source))) {
+  const mayHaveMenu = ({ source }: SourceFile): boolean =>
+    source.includes('exportMenu') || source.includes('importspec');
+  for (const file of files.filter((each) => !each.parsed.error && mayHaveMenu(each))) {
     const removal = isPublished(queries, file.url) ? { edits: [], isWhole: false } : withoutIncludes(file);
     edits.set(file, removal.edits);
     const isEmptied =

@@ -123,10 +123,11 @@ test('a worker in another folder has the loader and the flags, however they are 
   }
 });
 
-for (const version of ['18.20.8', '22.12.0']) {
-  slowTest(`on Node ${version} every entry says in one line that it is too old, and auto steps aside`, async () => {
-    const node = condaProgram(version, `nodejs==${version}`, 'node');
-    const line = `importspec needs Node 20.19 or a later 20, or 22.13 or later. This is v${version}.\n`;
+for (const release of ['18', '22.12']) {
+  slowTest(`on Node ${release} every entry says in one line that it is too old, and auto steps aside`, async () => {
+    const node = condaProgram(release, `nodejs=${release}`, 'node');
+    const version = (await start(node, ['--version'], {}).done).stdout.trim();
+    const line = `importspec needs Node 20.19 or a later 20, or 22.13 or later. This is ${version}.\n`;
     const app = await autoProject({
       'main.cjs': "console.log('ran');",
       'tool.cjs': "console.log(require('importspec/enable').enable(__filename).status);",

@@ -193,7 +193,7 @@ test('a cycle is judged by the way that the program enters it', async () => {
     [good.stdout, good.status],
     ['cycle: a.js -> b.js -> a.js\n3 files, 1 cycle, 0 errors, 0 warnings\n', 0],
   );
-  assert.match((await app.cli('check')).stdout, /starts at bad\.js\. Move the use .*; no import can be made lazy/);
+  assert.match((await app.cli('check')).stdout, /starts at bad\.js\. Add `import '\.\/b\.js';` at bad\.js:1:1/);
 });
 
 test('a lazy import that is used at top level, although its target needs the file, is an error', async () => {

@@ -22,23 +22,41 @@ test('a namespace runs its target at the first read, and gives real, live values
 });
 
 test('a named import stands in until its first use, and is the real value after', async () => {
-  const uses = {
-    'fn(1)': '2',
-    "map.get('k')": 'v',
-    'new Box(3).v': '3',
-    'Box.made()': '0',
-    'new (class extends Box {})(4).v': '4',
-    '({}) instanceof Box': 'false',
-    '[...map].join()': 'k,v',
-  };
+  const uses = { 'fn(1)': '2', "map.get('k')": 'v', 'new Box(3).v': '3', 'Box.made()': '0', '[...map].join()': 'k,v' };
   for (const [use, expected] of Object.entries(uses)) {
-    const main = `import { fn, map, Box } from './heavy.js?use&lazy'; const early = fn; console.log('start'); console.log(${use});
-      const real = await import('./heavy.js'); console.log(fn === real.fn, map.get === real.map.get, Box === real.Box, early(1));`;
-    assert.equal(
-      await project({ 'heavy.js': HEAVY, 'main.js': main }).output(),
-      `start\nran\n${expected}\ntrue true true 2`,
-    );
+    const main = `import { fn, map, Box } from './heavy.js?use&lazy'; console.log('start'); console.log(${use});
+      const real = await import('./heavy.js'); console.log(map.get === real.map.get, Box.made === real.Box.made);`;
+    assert.equal(await project({ 'heavy.js': HEAVY, 'main.js': main }).output(), `start\nran\n${expected}\ntrue true`);
   }
+});
+
+test('a lazy class that is compared, passed, extended or used as a key is the real class', async () => {
+  const uses = [
+    'const kept = Box',
+    'const kept = [Box][0]',
+    'const kept = ((given) => given)(Box)',
+    'const kept = Object.getPrototypeOf(class extends Box {})',
+    'const [kept] = new Map([[Box, 1]]).keys()',
+    'const { Box: kept } = { Box }',
+  ];
+  for (const use of uses) {
+    const main = `import { Box } from './heavy.js?use&lazy'; ${use};
+      console.log(kept === new Box(1).constructor, kept === (await import('./heavy.js')).Box);`;
+    const { stdout, stderr } = await project({ 'heavy.js': HEAVY, 'main.js': main }).node([...LOADER, 'main.js']);
+    assert.equal(stdout, 'ran\ntrue true\n', use);
+    assert.match(stderr, /IMPORTSPEC_LAZY_EAGER/, use);
+  }
+});
+
+test('a lazy function that is only passed on stays lazy, and is one value before and after, in every importer', async () => {
+  const app = project({
+    'heavy.js': HEAVY,
+    'other.js': "import { fn } from './heavy.js?use=fn&lazy'; export const remove = (set) => set.delete(fn);",
+    'main.js': `import { fn } from './heavy.js?use&lazy'; import { remove } from './other.js';
+      const [mine, theirs] = [new Set([fn]), new Set([fn])];
+      console.log('start'); console.log(fn(1), mine.delete(fn), remove(theirs));`,
+  });
+  assert.equal(await app.output(), 'start\nran\n2 true true');
 });
 
 test('lazy works for CommonJS, JSON, built-ins, generators, methods, bare imports and includes', async () => {
@@ -96,7 +114,7 @@ test('a use that no stand-in can serve makes the import at once, with one warnin
     'config?.port',
     '((config) => config)(1)',
     '({ config: 1 }).config',
-    '[fn, Box].length',
+    '[fn].length',
     'typeof fn',
     '/* config */ "config"',
   ];
@@ -149,7 +167,9 @@ test('an import that breaks a cycle keeps its stand-in, and check warns of both 
     'main.js': "import { Base } from './base.js'; console.log(Base.keys().join());",
     'eager.js': "import { on } from './flag.js?use&lazy';\nif (on) {}",
   });
-  assert.equal(await app.output(), 'Sub');
+  const run = await app.node([...LOADER, 'main.js']);
+  assert.equal(run.stdout, 'Sub\n');
+  assert.match(run.stderr, /IMPORTSPEC_LAZY_STAND_IN.* at file:.*\/base\.js:1:\d+/);
   const { stdout, status } = await app.cli('check');
   assert.match(
     stdout,

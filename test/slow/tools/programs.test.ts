@@ -116,6 +116,18 @@ async function run(file, cwd) {
 
 const captured = (file) => (existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : { error: 'it did not finish' });
 
+test('ejected sources', async (t) => {
+  const results = await mapAll(programs, async ({ dir, entry }) => {
+    const copy = `${dir}-ejected`;
+    cpSync(dir, copy, { recursive: true, verbatimSymlinks: true });
+    const ejected = await command(['eject'], copy);
+    const result = await run(entry, copy);
+    if (result.error) return { error: ejected.status === 0 ? result.error : ejected.stdout + ejected.stderr };
+    return { stdout: result.stdout.replaceAll(copy, dir) };
+  });
+  compare(t, 'ejected sources', results);
+});
+
 test('built output', async (t) => {
   const results = await mapAll(programs, async ({ dir, entry }) => {
     const copy = `${dir}-built`;
@@ -228,7 +240,7 @@ function jestConfig(ending, babel) {
   return JSON.stringify({
     ...config,
     transformIgnorePatterns: ['/node_modules/(?!lodash-es)', 'capture'],
-    modulePathIgnorePatterns: ['-built'],
+    modulePathIgnorePatterns: ['-built', '-ejected'],
   });
 }
 
