@@ -10,6 +10,7 @@ import type { Driver, LoadContext, LoadResult, NextLoad } from '../../types.js';
 import { ownURLOf, resolveName } from '../../urls.js';
 import { Answers, keyOf, observe, Outcomes, replay, type Outcome } from './answers.js';
 import type { Confirmation } from './kept-plan.js';
+import type { Tsx } from './tsx.js';
 
 /** Answers for the files that Node would have loaded before the other loaders came. Undefined for any other file. */
 export interface PastTheChain {
@@ -40,6 +41,8 @@ export class Chain {
   /** The modules that have been read, with their specs served. */
   readonly prepared = new Map<string, LoadResult>();
   readonly inner: SpecHooks;
+  /** Set where tsx is all that the chain has. */
+  readonly tsx: Tsx | undefined;
   readonly #loaded = new Outcomes<LoadResult>();
   readonly #parts: ChainParts;
   readonly #call: LoadCall;
@@ -47,15 +50,25 @@ export class Chain {
   readonly #given: LoadContext;
   #root: Outcome<LoadResult> | undefined;
 
-  constructor(parts: ChainParts, call: LoadCall) {
+  constructor(parts: ChainParts, call: LoadCall, tsx: Tsx | undefined) {
+    this.tsx = tsx;
     this.#parts = parts;
     this.#call = call;
     this.#given = { ...call.context };
     this.inner = parts.inner;
   }
 
+  *#ask(specifier: string, parentURL: string, attributes: Attributes): Task<Resolved> {
+    const tsx = Object.keys(attributes).length === 0 ? this.tsx : undefined;
+    const recalled = tsx?.recall(specifier, parentURL);
+    if (recalled) return recalled;
+    const resolved = yield* ask(this.#parts.driver, specifier, parentURL, attributes);
+    tsx?.note(specifier, parentURL, resolved);
+    return resolved;
+  }
+
   *resolve(specifier: string, parentURL: string, attributes: Attributes = {}): Task<Resolved> {
-    const { driver, earlier, past } = this.#parts;
+    const { earlier, past } = this.#parts;
     const own = ownURLOf(specifier);
     const named = own === undefined ? undefined : resolveName(own);
     if (named) return named;
@@ -63,7 +76,7 @@ export class Chain {
     let outcome = this.resolved.get(parentURL, key) ?? earlier.resolved.get(parentURL, key);
     try {
       outcome ??= {
-        value: past.resolve(specifier, parentURL) ?? (yield* ask(driver, specifier, parentURL, attributes)),
+        value: past.resolve(specifier, parentURL) ?? (yield* this.#ask(specifier, parentURL, attributes)),
       };
     } catch (error) {
       outcome = { error };

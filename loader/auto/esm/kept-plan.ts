@@ -26,6 +26,8 @@ export interface KeptPlan {
   /** The specifiers that Node has to resolve each time, because it warns of them. */
   warned: string[];
   confirmations: Confirmation[];
+  /** The installed files that tsx has left as they are, with their imports. These need no confirmation. */
+  untouched: string[];
   /** The gists of the project's own files, as the JSON of their entries. Only a start after an edit reads them. */
   gists: string;
 }

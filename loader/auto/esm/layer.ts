@@ -37,6 +37,7 @@ import { Ledger } from './ledger.js';
 import { pastTheChain } from './on-disk.js';
 import { Plans, type FoundPlan } from './plans.js';
 import type { PlanRequest } from './reading.js';
+import { findTsx, type Tsx } from './tsx.js';
 
 /** Resolving this has a hooks thread write its cache. */
 export const FLUSH = specifierFor(`${SCHEME}flush;`);
@@ -53,6 +54,8 @@ export interface LayerListener {
 interface Active extends FoundPlan {
   /** The modules that were read for it, with their specs served. */
   prepared: Map<string, LoadResult>;
+  /** Whether a file, and what it imports, can be served without the chain of hooks. */
+  isFromDisk(url: string): boolean;
 }
 
 /** A planned module that Node has loaded, and whose imports it is about to resolve. */
@@ -96,6 +99,9 @@ export class AutoLayer implements HookLayer {
   /** By the URL of each copy that an import has been given, the file that it named. */
   readonly #copied = new Map<string, PlannedFile>();
   #isPlanning = false;
+  /** How often another loader has come or gone. */
+  #chainChanges = 0;
+  #foundTsx: { tsx: Tsx | undefined } | undefined;
   #conditions: readonly string[] | undefined;
 
   constructor(driver: Driver, cache: Cache, listener: LayerListener) {
@@ -140,9 +146,9 @@ export class AutoLayer implements HookLayer {
     if (linking.routes.size === 0 && !isFromCopy) this.#linking.delete(parentURL);
 
     if (route?.copy) this.#copied.set(route.copy.url, route.target);
-    const { access, warned } = linking.active.kept;
+    const { kept, isFromDisk } = linking.active;
     // Node treats CommonJS otherwise once a hook has resolved it, and finds the format of TypeScript itself.
-    if (route?.target.format === 'module' && access === 'disk' && !warned.includes(specifier)) {
+    if (route?.target.format === 'module' && isFromDisk(linking.base) && !kept.warned.includes(specifier)) {
       return { url: (route.copy ?? route.target).url, format: 'module', shortCircuit: true };
     }
     const fromBase = isFromCopy ? { ...context, parentURL: linking.base } : context;
@@ -254,7 +260,7 @@ export class AutoLayer implements HookLayer {
   /** A planned file, before the plan's edits. */
   #read(
     { url, format, routes, edits }: PlannedFile,
-    { kept, prepared, texts }: Active,
+    { kept, prepared, texts, isFromDisk }: Active,
     call: LoadCall,
   ): Maybe<LoadResult> {
     const { context, next } = call;
@@ -268,7 +274,7 @@ export class AutoLayer implements HookLayer {
       return { ...ready, shortCircuit: true };
     }
     // Node 22 gives no attributes for what a required ES module imports.
-    if (kept.access === 'chain' || !routes) return this.#loadByChain(call, context.importAttributes ?? {});
+    if (!isFromDisk(url) || !routes) return this.#loadByChain(call, context.importAttributes ?? {});
     if (!edits?.length && isFileWithoutQuery(url)) this.#listener.compiled?.noteModuleAsWritten(url);
     const mayReadHere = format === 'module' && context.importAttributes !== undefined && !hasAttributes(context);
     const source = mayReadHere ? (text ?? this.#cache.disk.read(url)) : undefined;
@@ -280,11 +286,20 @@ export class AutoLayer implements HookLayer {
     return noOtherLoaders && unknownFlags.length === 0 && !isReadingPatched() ? 'disk' : 'chain';
   }
 
+  /** Undefined unless tsx is the only other loader. */
+  #tsxAlone(): Tsx | undefined {
+    const { noOtherLoaders, unknownFlags } = this.#cache.setting;
+    if (noOtherLoaders || !this.#driver.inThread || unknownFlags.length > 0 || isReadingPatched()) return undefined;
+    this.#foundTsx ??= { tsx: findTsx(this.#cache, this.#importConditions()) };
+    const { tsx } = this.#foundTsx;
+    return tsx?.ownChanges === this.#chainChanges ? tsx : undefined;
+  }
+
   *#loadRoot(call: LoadCall): Task<LoadResult> {
     const { url, context } = call;
     this.#listener.beforeFile?.(() => url);
     if (url.startsWith('file:') && !isFileWithoutQuery(url)) this.#listener.compiled?.noteQuery();
-    const chain = new Chain(this.#chainParts, call);
+    const chain = new Chain(this.#chainParts, call, this.#tsxAlone());
     const request: PlanRequest = {
       root: { url, format: context.format },
       access: this.#access(),
@@ -341,7 +356,10 @@ export class AutoLayer implements HookLayer {
   #activate(found: FoundPlan, chain: Chain): Active {
     const { kept, texts } = found;
     const { prepared } = chain;
-    const active = { kept, texts, prepared };
+    // What tsx has just been asked is handed to Node, so that the answers do not stay in memory.
+    const untouched = new Set(kept.untouched.filter((url) => !prepared.has(url)));
+    const isFromDisk = (url: string): boolean => kept.access === 'disk' || untouched.has(url);
+    const active = { kept, texts, prepared, isFromDisk };
     this.#ledger.add(kept);
     const { files } = kept.plan;
     for (const file of files) {
@@ -360,6 +378,7 @@ export class AutoLayer implements HookLayer {
   }
 
   chainChanged(): void {
+    this.#chainChanges++;
     this.#inner.chainChanged();
   }
 }

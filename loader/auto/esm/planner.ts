@@ -9,6 +9,7 @@ import { hashOf } from './chain.js';
 import type { Access, Confirmation, KeptPlan } from './kept-plan.js';
 import { leftOutBy } from './ledger.js';
 import { Reading, type PlanRequest } from './reading.js';
+import { untouchedByTsx } from './untouched.js';
 
 export interface Made {
   kept: KeptPlan;
@@ -149,6 +150,8 @@ export class Planner {
     }
 
     const { looks, texts } = reading;
+    const confirmations = access === 'chain' && willBeStored ? yield* confirmationsFor(request, plan) : [];
+    const untouched = untouchedByTsx(request, reading, confirmations);
     reading.lessons.store(looks);
     for (const url of reading.behindSpecs) gists.delete(url);
     const needed = new Set(plan.files.map(({ url }) => url));
@@ -162,7 +165,8 @@ export class Planner {
       access,
       after: [...used.graph.reliedOn].map((round) => used.ids[round] as string),
       warned: [...reading.warned],
-      confirmations: access === 'chain' && willBeStored ? yield* confirmationsFor(request, plan) : [],
+      confirmations: confirmations.filter(({ url }) => !untouched.has(url)),
+      untouched: [...untouched],
       gists: JSON.stringify([...gists]),
     };
     const onUse = (isStored: boolean): void => {

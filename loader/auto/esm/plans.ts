@@ -29,10 +29,11 @@ export interface FoundPlan {
 const storeOf = ({ cache, driver }: PlanRequest): Store => cache.store(driver.inThread ? 'program' : 'hooks');
 
 /** Undefined for a root with a query, which may be imported under ever new names. Its plan is not worth keeping. */
-function questionOf({ root, access, conditions, cache, mayEditRoot }: PlanRequest): Question<StoredPlan> | undefined {
+function questionOf(request: PlanRequest): Question<StoredPlan> | undefined {
+  const { root, access, chain, conditions, cache, mayEditRoot } = request;
   if (!isFileWithoutQuery(root.url) || cache.setting.cache === undefined) return undefined;
   return {
-    key: `plan ${access} ${conditions} ${editsMayGrow(cache.setting)} ${mayEditRoot} ${root.url}`,
+    key: `plan ${access} ${conditions} ${editsMayGrow(cache.setting)} ${mayEditRoot} ${chain.tsx?.manifest} ${root.url}`,
     subject: `what ${root.url} imports`,
   };
 }

@@ -224,7 +224,7 @@ test('a lazy target runs once under tsx, also when another file imports it plain
     'heavy.ts': "console.log('ran'); export const f = (): object => f;",
     'plain.ts': "export { f } from './heavy.js';",
     'main.ts': `import { f } from './heavy.js?use&lazy'; import * as ns from './heavy.js?use=f&lazy';
-      console.log('start'); console.log(f() === (await import('./plain.js')).f, ns.f === f);`,
+      console.log('start'); console.log(f() === (await import('./plain.js')).f, ns.f === f());`,
   });
   await expectLazyOrWarning(app, 'main.ts', [...TSX, ...LOADER], 'true true');
 });
