@@ -81,6 +81,28 @@ function inOneCycle(files) {
   );
 }
 
+/** The same files, and some folders in which a class takes its base from its own barrel too early. */
+function withFaults(files, count) {
+  const faults = times(count, (i) => [
+    [`f${i}/index.js`, "export * from './child.js';\nexport * from './base.js';\n"],
+    [`f${i}/child.js`, "import { Base } from './index.js';\nexport class Child extends Base {}\n"],
+    [`f${i}/base.js`, 'export class Base {}\n'],
+  ]);
+  const entries = [...Object.entries(files), ...faults.flat().map(([name, text]) => [`plain-2000/${name}`, text])];
+  const imports = times(count, (i) => `import './f${i}/index.js';\n`).join('');
+  return Object.fromEntries(
+    entries.map(([name, text]) => [name.replace('plain', 'broken'), name.endsWith('main.js') ? imports + text : text]),
+  );
+}
+
+const ROUTES = Object.fromEntries([
+  ['node_modules/wide/package.json', '{ "type": "module", "main": "index.js", "sideEffects": false }'],
+  ['node_modules/wide/index.js', times(1000, (i) => `export * from './m${i}.js';\n`).join('')],
+  ...times(1000, (i) => [`node_modules/wide/m${i}.js`, `export const v${i} = ${i};`]),
+  ...times(200, (i) => [`routes/r${i}.js`, `import { v${i} } from 'wide';\nexport default v${i};`]),
+  ['routes/main.js', `for (let i = 0; i < 200; i++) await import('./r' + i + '.js');${report()}`],
+]);
+
 const TOOL_FILES = {
   'generator/log.js': 'export const exportMenu = { generate: { log: () => console.log } };',
   'generator/main.js': "import { log } from './log.js?use'; log(1);",
@@ -254,7 +276,9 @@ export function writePrograms(scratch, dir) {
     files,
     { 'empty.cjs': report(), 'nothing.cjs': '', 'tracing.mjs': TRACING, 'standard-tracing.mjs': STANDARD_TRACING },
     TOOL_FILES,
+    ROUTES,
     inOneCycle(application('plain', 2000)),
+    withFaults(application('plain', 2000), 20),
   );
   for (const size of [500, 2000, 5000]) Object.assign(files, application('plain', size), application('specs', size));
 

@@ -1,6 +1,6 @@
 // What is compared, and the ratio that each comparison aims at.
 
-import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { BARRELS, EIGHT, OWN, UNBUNDLED_SCRIPTS } from './commonjs.mjs';
 import { asFirstRun, ratio } from './compare.mjs';
@@ -22,6 +22,16 @@ const FLAGS = {
 const under = (loader, ...args) => [...FLAGS[loader], ...args];
 const underEach = (entry) => Object.fromEntries(Object.keys(FLAGS).map((loader) => [loader, under(loader, entry)]));
 const command = (...args) => ['--require', './memory.cjs', 'node_modules/importspec/dist/cli.cjs', ...args];
+
+/** Runs a command that edits files on a copy of a folder. */
+const onCopy = (folder, name) => ({
+  args: command(name, '--project', 'copy'),
+  mayFail: name === 'check',
+  before(cwd) {
+    rmSync(join(cwd, 'copy'), { recursive: true, force: true });
+    cpSync(join(cwd, folder), join(cwd, 'copy'), { recursive: true });
+  },
+});
 
 const threeNames = (name, limitToBarrel) => ({
   name,
@@ -358,6 +368,29 @@ export const works = (major) => [
       types: command('types', '--project', 'specs-2000'),
     },
     ratios: [ratio('check', 'node', 2), ratio('types', 'node', 2)],
+  },
+  {
+    name: 'editing',
+    title: 'fix and eject on a fresh copy of 2,000 files: with 20 cycles to cure, and with 8,000 specs',
+    rounds: 1 / 5,
+    runs: {
+      'check, cycles': onCopy('broken-2000', 'check'),
+      fix: onCopy('broken-2000', 'fix'),
+      'check, specs': onCopy('specs-2000', 'check'),
+      eject: onCopy('specs-2000', 'eject'),
+    },
+    ratios: [ratio('fix', 'check, cycles', 3), ratio('eject', 'check, specs', 3)],
+  },
+  {
+    name: 'routes',
+    title: '200 import() calls, each of a file that takes one name from a barrel of 1,000',
+    rounds: 1 / 3,
+    runs: {
+      node: ['routes/main.js'],
+      first: asFirstRun({ args: [...AUTO, 'routes/main.js'] }),
+      warm: [...AUTO, 'routes/main.js'],
+    },
+    ratios: [ratio('first', 'node', 5), ratio('warm', 'node')],
   },
   {
     name: 'peers',

@@ -5,9 +5,11 @@ const LONG = [
   'e2e/auto/beside',
   'e2e/auto/cases',
   'e2e/auto/changes',
+  'e2e/auto/edits',
   'e2e/auto/guards',
   'e2e/auto/imports',
   'e2e/auto/require',
+  'e2e/auto/tsx',
   'e2e/auto/unseen',
   'e2e/auto/warm',
   'e2e/loader/any-spec',
@@ -46,6 +48,7 @@ export const SUITES = {
         'e2e/auto/random',
         'e2e/commands/build',
         'e2e/commands/check',
+        'e2e/commands/eject',
         'e2e/commands/profile',
         'e2e/commands/types',
         'e2e/commands/what-runs',
@@ -55,7 +58,7 @@ export const SUITES = {
         'e2e/loader/targets',
       ],
     },
-    { isSlow: true, node: '24', files: ['e2e/auto/', 'e2e/commands/cycles-played'] },
+    { isSlow: true, node: '24', files: ['e2e/auto/', 'e2e/commands/cycles-played', 'e2e/commands/fix'] },
   ],
   nodes: [
     // `npm test` and the suite `beside` have run the loader's other files on Node 20.

@@ -33,7 +33,8 @@ export function withUseInPlace(written: string): string | undefined {
 export function warnOfSlips({ file, plans }: Vertex, findings: Findings): void {
   for (const use of file.imports) {
     const warn = (code: string, problem: string, specifier: string): void => {
-      const cure = cureIn(file, [respell(file.source, use.offset, specifier)]);
+      // In a file that does not parse, what looks like an import may be something else.
+      const cure = file.parsed.error ? undefined : cureIn(file, [respell(file.source, use.offset, specifier)]);
       findings.add(locationOf(file, use.offset), code, `${problem} Write ${quote(specifier)}.`, 'warning', cure);
     };
     const mended = withUseInPlace(use.written);

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { getOrMake } from '../../base/collections.js';
-import { ImportSpecError } from '../../base/errors.js';
+import { ImportSpecError, quote } from '../../base/errors.js';
 import { isInstalled } from '../../base/urls.js';
 import { Queries } from '../../compiler/index.js';
 import { readText } from '../../disk/files.js';
@@ -62,13 +62,24 @@ export class Ejector {
   }
 
   #reportOtherCalls(file: SourceFile): void {
-    for (const { kind, written, quote } of mayHaveSpec(file.source)
+    for (const { kind, written, quote: offset } of mayHaveSpec(file.source)
       ? findCalls(file.parsed.program, file.source)
       : []) {
       if (written !== undefined && (kind !== 'mock' || !hasSpec(written))) continue;
       const problem =
         kind === 'mock' ? MOCK_OF_SPEC : 'The specifier is computed, and has a spec. Rewrite this import by hand.';
-      this.#reading.findings.add(locationOf(file, quote), 'ERR_IMPORTSPEC_UNSUPPORTED', problem);
+      this.#reading.findings.add(locationOf(file, offset), 'ERR_IMPORTSPEC_UNSUPPORTED', problem);
+    }
+  }
+
+  /** The loader gives all importers one stand-in for a lazy function, but each helper has a wrapper of its own. */
+  #warnOfWrappers({ file, plans }: Vertex, faulty: ReadonlySet<string>): void {
+    for (const [use, ofUse] of plans) {
+      const lazy = ofUse.flatMap(({ modules }) => modules).filter(({ bound }) => bound.lazy !== undefined);
+      const passed = lazy.flatMap(({ bound }) => bound.bindings).find(({ passedOn }) => passedOn);
+      if (!passed || faulty.has(use.written)) continue;
+      const problem = `${quote(passed.as)} is passed on, and becomes a function of this file's own. It is not equal to the one that another file imports.`;
+      this.#reading.findings.add(locationOf(file, use.offset), 'IMPORTSPEC_LAZY_STAND_IN', problem, 'warning');
     }
   }
 
@@ -104,6 +115,7 @@ export class Ejector {
           url: each.url,
           text: each.lines().join(lineBreak) + lineBreak,
         }));
+        this.#warnOfWrappers(vertex, faulty);
         return { edits: importer.edits, created };
       } catch (error) {
         const isOfSpec =

@@ -142,10 +142,12 @@ export class Values {
       args: () => valueCode(style, argumentValues(args)),
       importer: this.#around.importerURL,
     };
+    if (!fallback) return this.#call(['generate', name ?? ''], fields);
     // A fallback says with undefined that it has no such name, which the loader has not let pass.
-    return fallback
-      ? this.#call(['fallback'], fields) + (isTyped ? '!' : '')
-      : this.#call(['generate', name ?? ''], fields);
+    const made = this.#call(['fallback'], fields) + (isTyped ? '!' : '');
+    // CommonJS may have a name that its source does not show, and that comes before the fallback.
+    const { format, esmSyntax } = this.#planned.target.module;
+    return format === 'commonjs' && !esmSyntax ? `${this.#around.exported(name ?? '')} ?? ${made}` : made;
   }
 
   of(binding: Binding): string {

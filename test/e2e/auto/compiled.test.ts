@@ -1,9 +1,11 @@
 // The second run compiles installed files again, so that the compile cache has the functions that a start runs.
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { nodeBinary } from '../../../scripts/nodes.mjs';
 import { autoProject, CACHE, settle } from '../../support/auto.js';
-import { lacking, test } from '../../support/harness.js';
+import { lacking, major, slowTest, test } from '../../support/harness.js';
+import { start } from '../../support/project.js';
 
 const AUTO = ['--import', 'importspec/auto'];
 
@@ -43,6 +45,50 @@ test('so are those of an ES module', { skip: lacking('in-thread hooks') }, async
   const app = await autoProject(PROGRAM);
   await app.coldAndWarm('main.js', AUTO);
   assert.ok(isCompiled(app, 'in-module'));
+});
+
+/** Each spoils the pack at a path. */
+const DAMAGE = {
+  'is cut short': (path) => truncateSync(path, statSync(path).size - 40),
+  'has flipped bytes': (path) =>
+    writeFileSync(
+      path,
+      readFileSync(path).map((byte, at) => (at > 150 ? ~byte : byte)),
+    ),
+  'may be written by others': (path) => chmodSync(path, 0o666),
+  'lies in a folder that others may write': (path) => chmodSync(join(path, '..'), 0o777),
+};
+
+for (const [damage, spoil] of Object.entries(DAMAGE)) {
+  test(`a pack that ${damage} is dropped, and the program runs`, { skip: lacking('in-thread hooks') }, async () => {
+    const app = await autoProject({ ...PROGRAM, 'main.cjs': "console.log(require('old').run());" });
+    const run = async () => {
+      const { stdout, stderr } = await app.node([...AUTO, 'main.cjs'], { NODE_DEBUG: 'importspec' });
+      assert.equal(stdout, '9\n');
+      return Number(/bytecode: (\d+) files from the pack/.exec(stderr)[1]);
+    };
+    await app.coldAndWarm('main.cjs', AUTO);
+    const served = await run();
+    const folder = join(app.dir, CACHE, 'bytecode');
+    const pack = readdirSync(folder).find((name) => name.startsWith('pack-'));
+    spoil(join(folder, pack));
+    assert.ok((await run()) < served);
+  });
+}
+
+slowTest('a pack of another Node is not believed, even under the name of this one', async () => {
+  const app = await autoProject({ ...PROGRAM, 'main.cjs': "console.log(require('old').run());" });
+  const other = nodeBinary('26');
+  for (let run = 0; run < 3; run++) await start(other, [...AUTO, 'main.cjs'], { cwd: app.dir }).done;
+  await app.coldAndWarm('main.cjs', AUTO);
+  const folder = join(app.dir, CACHE, 'bytecode');
+  const packOf = (release) =>
+    join(
+      folder,
+      readdirSync(folder).find((name) => name.startsWith(`pack-v${release}.`)),
+    );
+  writeFileSync(packOf(major), readFileSync(packOf(26)));
+  assert.equal(await app.coldAndWarm('main.cjs', AUTO), '9');
 });
 
 const MAP = { version: 3, sources: ['source.ts'], names: [], mappings: 'AAAA' };

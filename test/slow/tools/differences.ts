@@ -1,4 +1,4 @@
-// The programs that print something else in some host, each with the row of docs/tools.md that says why.
+// The programs that print something else in some host, each with the words of docs/tools.md or docs/adopting.md that say why.
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -7,6 +7,7 @@ import { root } from '../../support/harness.js';
 const EAGER = /Rollup|Vite SSR|Vitest/;
 const BUNDLES = /build$|Roll|pack/;
 const VITE = /Vite SSR|Vitest/;
+const EJECTED = /ejected/;
 const JEST_CJS = /Jest \(CommonJS/;
 
 // Each of these makes a test of what a host printed, given what the loader did.
@@ -14,11 +15,16 @@ const fails = (pattern) => (got) => pattern.test(got);
 const sorted = (text) => text.split('\n').toSorted().join('\n');
 const reordered = (got, wanted) => sorted(got) === sorted(wanted);
 const sameBut = (pattern) => (got, wanted) => got.replace(pattern, '') === wanted.replace(pattern, '');
-/** Every line that differs matches the pattern. */
-const linesBecome = (pattern) => (got, wanted) => {
-  const [mine, theirs] = [got.split('\n'), wanted.split('\n')];
-  return mine.length === theirs.length && mine.every((line, at) => line === theirs[at] || pattern.test(line));
-};
+/** Every line that differs matches the pattern, and under the loader has matched `before`. */
+const linesBecome =
+  (pattern, before = /^/) =>
+  (got, wanted) => {
+    const [mine, theirs] = [got.split('\n'), wanted.split('\n')];
+    return (
+      mine.length === theirs.length &&
+      mine.every((line, at) => line === theirs[at] || (pattern.test(line) && before.test(theirs[at])))
+    );
+  };
 
 const NO_AWAIT = /await is only valid in async functions/;
 
@@ -45,7 +51,7 @@ const DIFFERENCES = [
   ],
   [
     'A computed specifier',
-    /built output|Jest \(ESM/,
+    /built output|ejected|Jest \(ESM/,
     /^import\(\) of a specifier that a statement/,
     linesBecome(/^red blue,default,exportMenu,green,hidden,mixRgb,orange,pink,red,yellow false$/),
   ],
@@ -62,6 +68,22 @@ const DIFFERENCES = [
     /^CommonJS has generators/,
     linesBecome(/^(?:ERR_IMPORTSPEC_NOT_EXPORTED|\[\["g",1\]\])$/),
   ],
+  [
+    "with Node's own error",
+    EJECTED,
+    /./,
+    linesBecome(/^(?:(?:Type|Reference)?Error|ERR_REQUIRE_CYCLE_MODULE)$/, /^ERR_IMPORTSPEC_/),
+  ],
+  ['is a wrapper of its own', EJECTED, /^a lazy function that is only passed/, linesBecome(/^2 true false$/)],
+  ['where its import stands', EJECTED, /^a prelude of fifty/, reordered],
+  [
+    'a generator runs at the first use',
+    EJECTED,
+    /^in random graphs, each generator|^a generator or a target that throws/,
+    sameBut(/^(?:generat|ran).*\n/gm),
+  ],
+  ['loads whole', EJECTED, /^a lazy barrel is skipped/, sameBut(/b ran\n/)],
+  ['`import()` with `lazy`', EJECTED, /^a namespace runs its/, fails(/^ran\n/)],
   // What a tool does to an import without a spec too.
   ['stack traces', /./, /^lines and columns do not move/, sameBut(/\d+:\d+/g)],
   ['a query in a URL', /Roll|Jest \(CommonJS/, /^keys before "use" stay/, fails(/ENOENT|Could not load/)],
@@ -133,8 +155,11 @@ const DIFFERENCES = [
   ['its own parser', VITE, /^a quote in a comment/, fails(/Failed to parse source for import analysis/)],
 ];
 
-const manual = readFileSync(join(root, 'docs/tools.md'), 'utf8').replaceAll(/\s+/g, ' ');
-for (const [words] of DIFFERENCES) assert.ok(manual.includes(words), `docs/tools.md does not mention: ${words}`);
+const manual = ['tools', 'adopting']
+  .map((page) => readFileSync(join(root, `docs/${page}.md`), 'utf8'))
+  .join()
+  .replaceAll(/\s+/g, ' ');
+for (const [words] of DIFFERENCES) assert.ok(manual.includes(words), `the docs do not mention: ${words}`);
 
 export function excuseFor(host, { title, expected }, got) {
   return DIFFERENCES.some(([, hosts, titles, holds]) => hosts.test(host) && titles.test(title) && holds(got, expected));
