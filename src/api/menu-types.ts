@@ -38,7 +38,14 @@ type TypeName<Type> = unknown extends Type
 /** A parameter that `Args` names has to give the type that it has there. */
 type AgreeingParams<Args> = string extends keyof Args
   ? unknown
-  : { readonly [Key in keyof Args]?: { type?: TypeName<Args[Key]>; default?: Widened<Args[Key]> } };
+  : {
+      readonly [Key in keyof Args]?: {
+        type?: TypeName<Args[Key]>;
+        default?: Widened<Args[Key]>;
+        required?: boolean;
+        choices?: readonly unknown[];
+      };
+    };
 
 /** Under `satisfies`, a default in a constant of its own has lost its literal type. */
 type Widened<Type> = Type extends string

@@ -29,10 +29,20 @@ function isLink(node: Node): boolean {
 /** The top-level statements of a file that do more than import. Advice neither adds nor removes one. */
 export const workOf = ({ file }: Vertex): Node[] => file.parsed.program.body.filter((node) => !isLink(node));
 
-function isBare({ from: { file }, written }: Edge): boolean {
-  const node = file.parsed.program.body.find(({ start, end }) => start <= written.offset && written.offset < end);
-  if (node?.type === 'ImportDeclaration') return node.specifiers.length === 0;
-  return node?.type === 'ExpressionStatement' && isLink(node);
+/** A search for advice schedules the same files many times. */
+const bareEdges = new WeakMap<Edge, boolean>();
+
+function isBare(edge: Edge): boolean {
+  let isKnownBare = bareEdges.get(edge);
+  if (isKnownBare !== undefined) return isKnownBare;
+  const { offset } = edge.written;
+  const node = edge.from.file.parsed.program.body.find(({ start, end }) => start <= offset && offset < end);
+  isKnownBare =
+    node?.type === 'ImportDeclaration'
+      ? node.specifiers.length === 0
+      : node?.type === 'ExpressionStatement' && isLink(node);
+  bareEdges.set(edge, isKnownBare);
+  return isKnownBare;
 }
 
 type Step = Edge | { vertex: Vertex; index: number | undefined };

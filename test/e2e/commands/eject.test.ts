@@ -21,7 +21,7 @@ export const exportMenu = {
     log: ({ args, importer }: GeneratorContext<{ level: string }>) => (text: string) =>
       \`\${importer.split('/').at(-1)} \${args.level} \${text}\`,
   },
-} satisfies ExportMenu;
+} satisfies ExportMenu<{ level: string }>;
 `,
   'src/env.ts': 'export const exportMenu = { fallback: ({ name }: { name: string }) => name.toLowerCase() };\n',
   'src/counter.ts': `export class Counter {

@@ -53,7 +53,7 @@ function* decorate(frame: Frame, node: ClassNode, made: Thing, prototype: Thing)
     for (const { expression } of (each as { decorators?: Array<{ expression: Node }> }).decorators ?? []) {
       const first =
         each === node ? made : frame.instance.vertex.file.options?.experimentalDecorators ? prototype : UNKNOWN;
-      yield invoke(frame, yield evaluate(frame, expression), {
+      yield invoke(frame, yield evaluate({ ...frame, isInDecorator: true }, expression), {
         self: UNDEFINED,
         args: [first, UNKNOWN, UNKNOWN],
         at: expression,

@@ -95,12 +95,27 @@ export function* setProperty(frame: Frame, given: Value, key: string | undefined
   return value;
 }
 
+/** Finds a value that was read too early, also inside lists and plain objects. */
+function earlyAmong(values: readonly Value[]): Early | undefined {
+  const all = new Set(values);
+  for (const value of all) {
+    if (value.kind === 'primitive' && value.early) return value.early;
+    if (value.kind !== 'object' || value.invoke || value.hasEscaped) continue;
+    for (const item of value.items ?? []) all.add(item);
+    for (const cell of value.cells.values()) if (cell.value) all.add(cell.value);
+  }
+  return undefined;
+}
+
 export function* invoke(frame: Frame, given: Value, call: Call): Run {
   const callee = yield touchFunction(frame, given, call.at);
   const { world } = frame.instance;
   const isFollowed =
     callee.kind === 'object' && callee.invoke && (!callee.code || (frame.depth < MAX_DEPTH && world.mayFollowCalls()));
   if (isFollowed && callee.invoke) return yield callee.invoke(frame, call);
+  // A framework refuses a decorator that is given undefined for a class, which compiled code gets in the place of an error.
+  const early = frame.isInDecorator ? earlyAmong(call.args) : undefined;
+  if (early) stop(frame, call.at, early);
   escape(callee, call.self, call.made ?? UNKNOWN, ...call.args);
   return UNKNOWN;
 }

@@ -106,6 +106,8 @@ export interface Frame {
   origin?: { instance: Instance; at: Node } | undefined;
   /** In a class: its parent, where `super.name` looks, and what `super()` does. */
   inClass?: { parent: Value; inherited: Value; construct?: (frame: Frame, call: Call) => Run } | undefined;
+  /** True while the expression of a decorator is worked out. */
+  isInDecorator?: boolean | undefined;
   /** What has made the condition of the branch that is running what it is. */
   because?: Early | undefined;
 }
