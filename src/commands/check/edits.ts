@@ -68,13 +68,12 @@ export function changesFor(
       changes.push(...putOff({ ...edge, from, written }), ...(written === use ? [] : pastBarrel(world, from, written)));
     }
   }
-  const entering = way
-    .slice(0, way.length - fromHome.length)
-    .slice(-1)
-    .map(({ from }) => from);
+  // An edit far from the entry serves all the entries that come the same way, so those files are tried first.
+  const beforeHome = way.slice(0, way.length - fromHome.length).map(({ from }) => from);
+  const entering = beforeHome.slice(-MAX_PATH / 2).toReversed();
   const pairs = [
     ...[through?.vertex, running.vertex, ...near.map(({ from }) => from)].map((vertex) => [vertex, home]),
-    ...[...entering, way[0]?.from].flatMap((vertex) =>
+    ...[...new Set([...entering, way[0]?.from])].flatMap((vertex) =>
       [running.vertex, home, ...near.map(({ from }) => from)].map((target) => [vertex, target]),
     ),
   ];

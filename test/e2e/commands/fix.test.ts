@@ -81,6 +81,19 @@ test('--dry-run prints a unified diff and writes nothing, and --json has the sam
   assert.equal(app.read('dog.js'), THROUGH_BARREL['dog.js']);
 });
 
+test('an order that many entries need is set once, in the file that they share', async () => {
+  const entries = ['one.js', 'two.js', 'three.js'];
+  const app = project({
+    ...Object.fromEntries(entries.map((name) => [name, "import './index.js';"])),
+    'index.js': "export * from './all.js';",
+    'all.js': "export * from './base.js';",
+    'base.js': "import { Sub } from './sub.js';\nexport class Base { static make = () => new Sub(); }",
+    'sub.js': "import { Base } from './base.js';\nexport class Sub extends Base {}",
+  });
+  assert.match((await app.cli('fix')).stdout, /^edited all\.js\n1 file changed/);
+  for (const entry of entries) await app.output(entry, []);
+});
+
 test('two files that need each other while they load are left, with the use that has to move', async () => {
   const app = project({
     'a.js': "import { b } from './b.js';\nexport const a = b + 1;",
