@@ -33,6 +33,7 @@ const BUNDLES = {
   'index.mjs': 'src/api/index-esm.mts',
   'probe.mjs': 'src/hosts/probe-child.mts',
   'cli.cjs': 'src/commands/main.ts',
+  'lsp.cjs': 'src/commands/lsp/server.ts',
   'declared.cjs': 'src/plugins/declared.ts',
   'tsup-worker.cjs': 'src/plugins/tsup-worker.ts',
   'linting.cjs': 'src/plugins/linting.ts',

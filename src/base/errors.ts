@@ -130,8 +130,8 @@ function distance(a: string, b: string): number {
   return row[b.length] ?? 0;
 }
 
-/** A sentence that offers the nearest of `known`, or nothing when none is near. */
-export function suggest(wrong: string, known: Iterable<string>): string {
+/** The one of `known` that was most likely meant. Undefined when none is near. */
+export function nearestName(wrong: string, known: Iterable<string>): string | undefined {
   let best: string | undefined;
   let limit = Math.max(2, Math.floor(wrong.length / 3) + 1);
   for (const name of known) {
@@ -139,5 +139,11 @@ export function suggest(wrong: string, known: Iterable<string>): string {
     const steps = distance(wrong.toLowerCase(), name.toLowerCase());
     if (steps < limit && name !== wrong) [best, limit] = [name, steps];
   }
+  return best;
+}
+
+/** A sentence that offers the nearest of `known`, or nothing when none is near. */
+export function suggest(wrong: string, known: Iterable<string>): string {
+  const best = nearestName(wrong, known);
   return best === undefined ? '' : ` Did you mean ${quote(best)}?`;
 }

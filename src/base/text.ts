@@ -29,6 +29,15 @@ export function position(source: string, offset: number): Position {
   return { line: lines.length, column: (lines.at(-1) ?? '').length + 1 };
 }
 
+/** The inverse of `position`. */
+export function offsetAt(text: string, { line, column }: Position): number {
+  const lineBreak = /\r\n?|[\n\u2028\u2029]/g;
+  for (let passed = 1; passed < line; passed++) {
+    if (!lineBreak.test(text)) return text.length;
+  }
+  return lineBreak.lastIndex + column - 1;
+}
+
 export function escapeRegExp(text: string): string {
   return text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
 }

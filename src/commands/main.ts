@@ -9,12 +9,15 @@ import { COMMAND_HELP, HELP, UsageError, type Command, type ExitCode } from './c
 import { eject } from './eject/command.js';
 import { explain } from './explain.js';
 import { fix } from './fix.js';
+import { lsp } from './lsp/command.js';
 import { profile } from './profile/command.js';
 import { joinPlugAndPlay } from './project.js';
 import { types } from './types/command.js';
 import { warm } from './warm.js';
 
-const COMMANDS = new Map<string, Command>(Object.entries({ build, types, check, fix, eject, explain, profile, warm }));
+const COMMANDS = new Map<string, Command>(
+  Object.entries({ build, types, check, fix, eject, explain, profile, warm, lsp }),
+);
 
 async function main([name = '', ...args]: string[]): Promise<ExitCode> {
   const command = COMMANDS.get(name);
@@ -29,7 +32,8 @@ async function main([name = '', ...args]: string[]): Promise<ExitCode> {
   if (values.version) console.log(new Disk().manifest(ownURL())?.version);
   else if (values.help) console.log(COMMAND_HELP[name] ?? HELP);
   else if (command) {
-    if (name !== 'profile' && name !== 'warm') joinPlugAndPlay();
+    // Yarn's map is code of the project, which the language server may not run.
+    if (!['profile', 'warm', 'lsp'].includes(name)) joinPlugAndPlay();
     return command.run(values, positionals);
   } else throw new UsageError(`A command must come first: ${[...COMMANDS.keys()].join(', ')}.`);
   return 0;

@@ -14,15 +14,24 @@ export interface ReadingOptions {
   declarations?: boolean;
   /** A file system with unsaved text. */
   system?: FileSystem;
+  /** False where none of the project's code may run. A spec that needs `probe` then fails with `NOT_PROBED`. */
+  mayProbe?: boolean;
+}
+
+export const NOT_PROBED = 'ERR_NOT_PROBED';
+
+function refuseProbe(): never {
+  throw Object.assign(new Error('Only running the target would show its names.'), { code: NOT_PROBED });
 }
 
 export function startReading(
   { newHost, optionsFor }: Project,
   findings = new Findings(),
-  { declarations = false, system }: ReadingOptions = {},
+  { declarations = false, system, mayProbe = true }: ReadingOptions = {},
 ): Reading {
   const disk = new Disk(system);
-  return { disk, queries: new Queries(newHost(declarations, disk)), optionsFor, findings };
+  const host = newHost(declarations, disk);
+  return { disk, queries: new Queries(mayProbe ? host : { ...host, probe: refuseProbe }), optionsFor, findings };
 }
 
 export function urlOf(path: string): string {

@@ -15,14 +15,14 @@ import type { File, GeneratedModule } from '../model/edits.js';
 import type { Host, Resolved } from '../model/host.js';
 import { namesExport, renames, WHOLE, withoutSpec } from '../model/index.js';
 import type { Module, Origin } from '../model/module.js';
-import type { Plan, SelectedName, SpecImport } from '../model/plan.js';
+import type { Plan, SelectedName, Selection, SpecImport } from '../model/plan.js';
 import type { Spec } from '../model/spec.js';
 import type { Context } from '../plan/context.js';
 import { methodOffer } from '../plan/offer.js';
 import { draft } from '../plan/plan.js';
 import { rename } from '../plan/rename.js';
 import { select } from '../plan/select.js';
-import { listFor, specOf, targetOf } from '../plan/selection.js';
+import { listFor, selectionFor, specOf, targetOf } from '../plan/selection.js';
 import type { EffectFinder, UntrueClaim } from '../barrels/untrue.js';
 import { parseEitherWay, type Node, type Parsed, type Program } from '../syntax/index.js';
 import { Compiler } from './compiler.js';
@@ -50,6 +50,7 @@ export class Queries {
 
   /** The tree of a file on disk. Undefined for one that is missing or has a syntax error. */
   programAt(url: string): Program | undefined {
+    this.#context.dependencies.add(url);
     return computeOnce(this.#context, 'program', url, () => {
       const source = this.host.peek(url);
       const parsed = source === undefined ? undefined : this.parse({ url, source }, true);
@@ -69,6 +70,11 @@ export class Queries {
   /** The names that a spec selects and their sources, before any decision about how to load them. */
   draft(request: SpecImport): Plan {
     return runSync(draft(this.#context, request));
+  }
+
+  /** What a spec selects, whether or not its arguments are right. */
+  select(request: SpecImport): Selection {
+    return runSync(selectionFor(this.#context, request));
   }
 
   /** The plan and the modules for an `import()` or a `require()`. */
@@ -118,7 +124,7 @@ export class Queries {
 
   /** What a module's source shows of the value of an export. */
   shapeOf(module: Module, name: string): { kind: 'function' | 'class' | undefined; isReassigned: boolean } {
-    const origin = runSync(originOf(this.#context, module, name));
+    const origin = this.originOfExport(module, name);
     if (!origin) return { kind: undefined, isReassigned: false };
     return {
       kind: runSync(shownKind(this.#context, origin)),
@@ -140,9 +146,13 @@ export class Queries {
     return commonJSNames(this.#context, module);
   }
 
+  originOfExport(module: Module, name: string): Origin | undefined {
+    return runSync(originOf(this.#context, module, name));
+  }
+
   /** Where a binding that is a real re-export is defined. */
   originOf(module: Module, { kind, name }: Binding): Origin | undefined {
-    return kind === 'export' && name !== null ? runSync(originOf(this.#context, module, name)) : undefined;
+    return kind === 'export' && name !== null ? this.originOfExport(module, name) : undefined;
   }
 
   #effects(): EffectFinder {

@@ -5,7 +5,7 @@ import { readJSON, Scanner, unquote } from './scanner.js';
 type Reader<T> = (value: RawValue, key: string) => T;
 type Named = Omit<Options, 'with'>;
 
-const CASES: readonly NameCase[] = ['camel', 'pascal', 'snake', 'constant'];
+export const CASES: readonly NameCase[] = ['camel', 'pascal', 'snake', 'constant'];
 
 const READERS: { [Key in keyof Named]-?: Reader<NonNullable<Named[Key]>> } = {
   rename: substitution,

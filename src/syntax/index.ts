@@ -6,6 +6,7 @@ export * from './erasure.js';
 export * from './initialising.js';
 export * from './layout.js';
 export * from './lex.js';
+export * from './loose.js';
 export * from './mentions.js';
 export * from './outline.js';
 export * from './parse.js';

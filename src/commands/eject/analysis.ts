@@ -196,7 +196,9 @@ export function draftEjection(
   for (const path of new Set(
     projects.flatMap((project) => project.list((name) => /importspec-env[^/\\]*\.d\.[cm]?ts$/.test(name)).files),
   )) {
-    if (readText(path)?.startsWith(HEADER)) result.draft.remove(path);
+    if (!readText(path)?.startsWith(HEADER)) continue;
+    result.draft.remove(path);
+    if (existsSync(`${path}.map`)) result.draft.remove(`${path}.map`);
   }
   if (result.draft.size > 0) {
     result.notes.push('No spec is left. Take importspec out of your scripts, settings and dependencies.');

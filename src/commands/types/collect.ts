@@ -19,6 +19,10 @@ export interface Collected {
   globals: Global[];
   /** The URL of every file that was read. */
   files: string[];
+  /** The URLs of those that do not parse. */
+  broken: string[];
+  /** The project's imports whose specs have a fault. */
+  failed: Import[];
 }
 
 /**
@@ -35,6 +39,8 @@ export function collect(
   const entries = new Entries(queries);
   const globals: Global[] = [];
   const files: string[] = [];
+  const broken: string[] = [];
+  const failed: Import[] = [];
   const declarations = new Set<string>();
   const forTypes = { ...queries.host, conditions: ['types', ...queries.host.conditions] };
 
@@ -72,7 +78,9 @@ export function collect(
         return follow(file, use, owner, declare);
       } catch (error) {
         // An import without a spec is TypeScript's to judge, and another project's is that project's.
-        if (use.located && owner === 'project') reading.findings.addThrown(locationOf(file, use.offset), error);
+        if (!use.located || owner !== 'project') return [];
+        reading.findings.addThrown(locationOf(file, use.offset), error);
+        failed.push(use);
         return [];
       }
     });
@@ -80,6 +88,7 @@ export function collect(
 
   readProgram(urls, reading, (file) => {
     files.push(file.url);
+    if (file.parsed.error) broken.push(file.url);
     return visit(file, ownerOf(fileURLToPath(file.url)));
   });
   const read = new Set(files);
@@ -87,5 +96,5 @@ export function collect(
     const file = read.has(url) ? undefined : readSourceFile(url, { ...reading, findings: new Findings() });
     if (file) visit(file, 'other');
   }
-  return { entries: entries.list(), globals, files };
+  return { entries: entries.list(), globals, files, broken, failed };
 }

@@ -1,29 +1,24 @@
 import { mkdirSync } from 'node:fs';
-import { basename, dirname, join, resolve, sep } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { isInstalled, isTypeScript } from '../../base/urls.js';
-import { Queries } from '../../compiler/index.js';
+import { isTypeScript } from '../../base/urls.js';
 import { Disk } from '../../disk/disk.js';
-import { pathOf, readText } from '../../disk/files.js';
-import { isDeclaration, isSource } from '../../disk/source-files.js';
+import { readText } from '../../disk/files.js';
 import { writeAtomically } from '../../disk/write.js';
-import { keyName, type Node } from '../../syntax/index.js';
 import { UsageError, writing, type Command, type ExitCode } from '../command.js';
 import { Draft, WriteError } from '../editing/draft.js';
 import { respell } from '../editing/style.js';
-import { Findings } from '../findings.js';
-import { startReading, urlOf } from '../program.js';
+import type { Findings } from '../findings.js';
+import { urlOf } from '../program.js';
 import { openProjects, type Project } from '../project.js';
 import { count, shown } from '../terminal.js';
 import { FROM_ROOT } from './body.js';
-import { collect, type Collected } from './collect.js';
 import { isOwn } from './collisions.js';
-import { declarations, HEADER, nameFrom, type Declarations } from './declarations.js';
-import type { Declaring } from './declare-module.js';
-import type { Owner } from './entries.js';
+import { updateMap } from './declaration-map.js';
+import { HEADER } from './declarations.js';
+import { declare, packageFolder, type Declared } from './declare.js';
 import { outputsOf } from './outputs.js';
-import { addEmptyMenus, findTwoMenus } from './two-menus.js';
-import { Typings } from './typings.js';
+import { addEmptyMenus } from './two-menus.js';
 import { runOnChange } from './watch.js';
 
 interface Settings {
@@ -40,76 +35,6 @@ interface Outcome {
   out: string;
   /** The folders that hold what the declarations were made from. */
   folders: string[];
-}
-
-interface Declared extends Declarations {
-  collected: Collected;
-  findings: Findings;
-  folders: string[];
-  /** The barrels that need a menu of their own. */
-  barrels: string[];
-  isSameAs(text: string): boolean;
-  isOldFormOf(text: string): boolean;
-}
-
-/** The folder of the package that a file is in, where TypeScript first looks for node_modules. */
-function packageFolder(out: string, { root }: Project): string {
-  const folder = pathOf(new Disk().packageAt(pathToFileURL(out).href)?.folder ?? '');
-  return folder === undefined || (out.startsWith(root + sep) && folder.length <= root.length) ? root : resolve(folder);
-}
-
-/** A formatter changes quotes, line breaks and parentheses, none of which is in a tree. */
-function haveSameSyntax(queries: Queries, url: string, ...sources: [string, string]): boolean {
-  const withoutLayout = (key: string, value: unknown): unknown => {
-    const node = Object(value) as Node;
-    if (node.type === 'TSParenthesizedType') return withoutLayout(key, node.typeAnnotation);
-    return key === 'key' ? (keyName(node) ?? value) : /^(?:start|end|raw)$/.test(key) ? undefined : value;
-  };
-  const [first, second] = sources.map((source) => queries.parse({ url, source }, true));
-  return (
-    !first?.error &&
-    JSON.stringify(first?.program.body, withoutLayout) === JSON.stringify(second?.program.body, withoutLayout)
-  );
-}
-
-function declare(sharing: readonly Project[], out: string): Declared {
-  const [project] = sharing as [Project];
-  const listings = sharing.map((each) => each.list((path) => isSource(path) || isDeclaration(path)));
-  const files = listings
-    .flatMap((each) => each.files)
-    .filter((path) => !isDeclaration(path) || readText(path)?.startsWith(HEADER) === false);
-  const reading = startReading(project, new Findings(), { declarations: true });
-  const { queries, findings } = reading;
-  const typings = new Typings(queries, project, files.filter(isDeclaration));
-  const others = project.isConfigured ? openProjects(project.path).slice(1) : [];
-  const home = queries.host.packageAt(pathToFileURL(project.path).href);
-  const ownerOf = (path: string): Owner => {
-    if (sharing.some(({ includes }) => includes(path))) return 'project';
-    if (others.some(({ includes }) => includes(path))) return 'other';
-    const url = pathToFileURL(path).href;
-    if (path.startsWith(project.root + sep) || queries.host.packageAt(url) === home) return 'project';
-    return isInstalled(url) || isDeclaration(path) ? 'other' : 'workspace';
-  };
-  const collected = collect(files.map(urlOf), reading, typings, ownerOf);
-  const url = pathToFileURL(out).href;
-  const root = packageFolder(out, project);
-  const name: Declaring['name'] = (module, written) => nameFrom(queries, url, module, written, root);
-  const declaring = { queries, typings, isAmbient: true, name };
-  const declared = declarations(declaring, collected, findings);
-  const barrels = findTwoMenus(queries, files.map(urlOf), findings);
-  const isSameAs = (text: string): boolean =>
-    text === declared.text || haveSameSyntax(queries, url, text, declared.text);
-  const isOldFormOf = (text: string): boolean =>
-    [false, true].some((hasOldNew) => {
-      const old = declarations({ ...declaring, hasOldNew, hasOldGenerators: true }, collected, new Findings());
-      return haveSameSyntax(queries, url, text, old.text);
-    });
-  const read = [...collected.files, ...queries.filesRead()].filter((url) => !isInstalled(url));
-  const folders = [
-    ...listings.flatMap((each) => each.folders),
-    ...read.flatMap((url) => pathOf(url) ?? []).map(dirname),
-  ];
-  return { ...declared, collected, findings, folders, barrels, isSameAs, isOldFormOf };
 }
 
 function warnOfSettings(project: Project, out: string, { collected, findings }: Declared): void {
@@ -165,6 +90,7 @@ function generate(sharing: readonly Project[], out: string, { check, fix }: Sett
   const isOldForm = check && differs && existing !== undefined && declared.isOldFormOf(existing);
   const stale = differs && !isOldForm;
   if (stale && !check) writing(`${out} cannot`, () => writeAtomically(out, text));
+  if (!check && (stale || existing)) writing(`${out}.map cannot`, () => updateMap(out, declared.mapOf));
   const servesEditors =
     text.includes(`export * from "${FROM_ROOT}`) || (text.includes(FROM_ROOT) && collected.files.some(isTypeScript));
   try {

@@ -52,7 +52,13 @@ export interface Declarations {
   fixes: Map<Use, string>;
 }
 
-export function declarations(declaring: Declaring, collected: Collected, findings: Findings): Declarations {
+/** `kept` has the declarations of more patterns, by their lines. */
+export function declarations(
+  declaring: Declaring,
+  collected: Collected,
+  findings: Findings,
+  kept: ReadonlyMap<string, string[]> = new Map(),
+): Declarations {
   const patterns = new Map<string, Map<string, Entry>>();
   for (const entry of collected.entries.filter((each) => flagUntyped(declaring, each, findings))) {
     const pattern = patternOf(entry.written);
@@ -64,8 +70,12 @@ export function declarations(declaring: Declaring, collected: Collected, finding
   for (const rivals of clashes) reportClash(rivals, fixes, findings);
 
   // "*./a.js" also matches "../a.js", and TypeScript takes the first pattern that does.
-  const sorted = [...patterns].toSorted(([a], [b]) => b.length - a.length || compare(a, b));
-  const modules = sorted.flatMap(([pattern, bodies]) => {
+  const sorted = [...new Set([...patterns.keys(), ...kept.keys()])].toSorted(
+    (a, b) => b.length - a.length || compare(a, b),
+  );
+  const modules = sorted.flatMap((pattern) => {
+    const bodies = patterns.get(pattern);
+    if (!bodies) return [kept.get(pattern) ?? []];
     const opening = `declare module ${literal(pattern)}`;
     const rivals = [...bodies.values()];
     if (bodies.size === 1) return [block(opening, [...bodies.keys()].join().split('\n'))];

@@ -50,7 +50,7 @@ function planValue(name: string, planFor: (wanted: WantedNames) => Plan): Plan |
 }
 
 /** The names that follow a namespace or an `import()`, in code or in a type. */
-function qualifiedNames({ parsed }: SourceFile, { statement, offset }: Import): string[] {
+export function qualifiedNames({ parsed }: SourceFile, { statement, offset }: Import): string[] {
   const namespace = statement?.keyword === 'import' ? statement.namespace : undefined;
   const names: string[] = [];
   if (statement && namespace === undefined) return names;

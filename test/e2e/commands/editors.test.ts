@@ -50,6 +50,36 @@ for (const [version, open] of Object.entries(SERVERS)) {
   });
 }
 
+for (const [version, open] of Object.entries(SERVERS)) {
+  test(`the declaration map takes TypeScript ${version} to a generator, a fallback and a renamed method`, async () => {
+    const app = project({
+      ...FILES,
+      'src/env.ts': '// 🌍\r\nexport const exportMenu = {\r\n  fallback: ({ name }: { name: string }) => name,\r\n};',
+      'src/main.ts': `import { c_made, c_half } from './menu.js?use&prefix=c_'; import { PORT } from './env.js?use';
+        import { s_put } from './store.js?use=put&new=Store&prefix=s_'; import './menu.js?use=made(as=bare)';
+        c_made + 1; PORT + ''; s_put(''); bare + 1; c_half(1);`,
+    });
+    assert.equal((await app.cli('types')).status, 0);
+    const server = await open(app);
+    const places = {
+      'c_made +': 'menu.ts:3',
+      'bare +': 'menu.ts:3',
+      'PORT +': 'env.ts:3',
+      "s_put('": 'store.ts:2',
+      'c_half(': 'menu.ts:2',
+    };
+    try {
+      for (const [use, place] of Object.entries(places)) {
+        // For a renamed method, TypeScript 5 lists the import too.
+        const found = (await server.definition('src/main.ts', use)).filter((each) => each !== 'src/main.ts:2');
+        assert.deepEqual(found, [`src/${place}`], use);
+      }
+    } finally {
+      server.close();
+    }
+  });
+}
+
 test('check reports what an editor leaves broken: a name in a list, and a file that has moved', async () => {
   const app = project({
     ...FILES,
