@@ -382,6 +382,28 @@ export const works = (major) => [
     ratios: [ratio('fix', 'check, cycles', 3), ratio('eject', 'check, specs', 3)],
   },
   {
+    name: 'editor',
+    title:
+      'The language server on 2,000 files, in ms: the first diagnostics, and those after a keystroke in an importer and in a target',
+    rounds: 1 / 5,
+    runs: {
+      check: command('check', '--project', 'specs-2000'),
+      server: [join(import.meta.dirname, 'editor.mjs'), 'specs-2000'],
+    },
+    ratios: Object.entries({ first: 1.5, importer: 0.05, target: 0.05 }).map(([field, limit]) => ({
+      label: `${field} / check`,
+      limit,
+      of: ({ server, check }) => server[field] / check.time,
+    })),
+  },
+  {
+    name: 'editor-heap',
+    title: 'The heap of that server over 10,000 edits',
+    rounds: 1 / 100,
+    runs: { server: [join(import.meta.dirname, 'editor.mjs'), 'specs-2000', 'heap'] },
+    ratios: [{ label: 'growth (MiB)', limit: 1, of: ({ server }) => server.growth }],
+  },
+  {
     name: 'routes',
     title: '200 import() calls, each of a file that takes one name from a barrel of 1,000',
     rounds: 1 / 3,

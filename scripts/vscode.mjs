@@ -66,13 +66,16 @@ const env = { ...process.env, PATH: dirname(codeServer) + delimiter + process.en
 const folders = ['--user-data-dir', join(scratch, 'data'), '--extensions-dir', join(scratch, 'extensions')];
 execFileSync(codeServer, [...folders, '--install-extension', join(root, 'editors/vscode/importspec.vsix')], { env });
 const quiet = ['--disable-telemetry', '--disable-update-check', '--disable-workspace-trust'];
-const server = spawn(codeServer, [...folders, ...quiet, '--auth', 'none', '--bind-addr', '127.0.0.1:0'], { env });
+const server = spawn(codeServer, [...folders, ...quiet, '--auth', 'none', '--bind-addr', '127.0.0.1:0'], {
+  env,
+  detached: true,
+});
 let log = '';
 server.stdout.on('data', (text) => (log += text));
 
 async function until(what, condition) {
-  for (let tries = 0; !(await condition()); tries++) {
-    assert.ok(tries < 150, `gave up waiting for ${what}`);
+  for (const deadline = Date.now() + 30_000; !(await condition());) {
+    assert.ok(Date.now() < deadline, `gave up waiting for ${what}`);
     await setTimeout(200);
   }
 }
@@ -226,7 +229,8 @@ try {
   throw error;
 } finally {
   await browser.close();
-  server.kill();
+  // code-server leaves its extension host running, so the whole group of processes is ended.
+  process.kill(-server.pid, 'SIGKILL');
   await once(server, 'exit');
   rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
 }

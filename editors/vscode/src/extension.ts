@@ -1,7 +1,14 @@
 // Starts the language server of the importspec that the workspace has installed. All the features are that server's.
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { commands, window, workspace, type ExtensionContext, type TextDocument } from 'vscode';
+import {
+  commands,
+  window,
+  workspace,
+  type ExtensionContext,
+  type TextDocument,
+  type TextEditorSelectionChangeEvent,
+} from 'vscode';
 import { LanguageClient, TransportKind } from 'vscode-languageclient/node';
 
 const LANGUAGES = ['javascript', 'javascriptreact', 'typescript', 'typescriptreact'];
@@ -38,8 +45,15 @@ async function restart(): Promise<void> {
   if (!client) void window.showWarningMessage('No open file is in a project that has a recent importspec installed.');
 }
 
+/** In a spec, F12 asks for the declaration, which spares the user TypeScript's two guesses at what the whole string means. */
+function noteCursor({ textEditor: { document, selection } }: TextEditorSelectionChangeEvent): void {
+  const isInSpec = document.getWordRangeAtPosition(selection.active, /[^\s'"`]+[?&]use\b[^'"`]*/) !== undefined;
+  void commands.executeCommand('setContext', 'importspec.isInSpec', isInSpec);
+}
+
 export async function activate({ subscriptions }: ExtensionContext): Promise<void> {
   subscriptions.push(
+    window.onDidChangeTextEditorSelection(noteCursor),
     workspace.onDidOpenTextDocument(startFor),
     commands.registerCommand('importspec.restart', restart),
   );

@@ -32,6 +32,7 @@ export const CAPABILITIES: ServerCapabilities = {
   completionProvider: { triggerCharacters: [...'?=&,:!(.{'] },
   hoverProvider: true,
   definitionProvider: true,
+  declarationProvider: true,
   referencesProvider: true,
   renameProvider: { prepareProvider: true },
   codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix, CodeActionKind.RefactorRewrite] },
@@ -154,21 +155,22 @@ export function serveRequests(session: Session): void {
     }),
   );
 
-  connection.onDefinition(
-    atPosition((found, offset) => {
-      const definitions = definitionsAt(found, offset);
-      if (!definitions || !session.client.textDocument?.definition?.linkSupport) {
-        return definitions?.places.map(locationOf);
-      }
-      const originSelectionRange = documents.rangesIn(found.file.url)(definitions.span);
-      return definitions.places.map(locationOf).map(({ uri, range }) => ({
-        originSelectionRange,
-        targetUri: uri,
-        targetRange: range,
-        targetSelectionRange: range,
-      }));
-    }),
-  );
+  const findDefinitions = atPosition((found, offset) => {
+    const definitions = definitionsAt(found, offset);
+    if (!definitions || !session.client.textDocument?.definition?.linkSupport) {
+      return definitions?.places.map(locationOf);
+    }
+    const originSelectionRange = documents.rangesIn(found.file.url)(definitions.span);
+    return definitions.places.map(locationOf).map(({ uri, range }) => ({
+      originSelectionRange,
+      targetUri: uri,
+      targetRange: range,
+      targetSelectionRange: range,
+    }));
+  });
+  connection.onDefinition(findDefinitions);
+  // Inside a specifier, TypeScript adds definitions of its own to ours. It has no answer to this request.
+  connection.onDeclaration(findDefinitions);
 
   connection.onReferences(
     atPosition((found, offset, { context }) => {
