@@ -58,7 +58,7 @@ export const SUITES = {
         'e2e/loader/targets',
       ],
     },
-    { isSlow: true, node: '24', files: ['e2e/auto/', 'e2e/commands/cycles-played', 'e2e/commands/fix'] },
+    { isSlow: true, node: '24', files: ['e2e/auto/', 'e2e/commands/cycles-played', 'e2e/commands/fix', 'e2e/docs'] },
   ],
   nodes: [
     // `npm test` and the suite `beside` have run the loader's other files on Node 20.

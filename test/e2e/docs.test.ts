@@ -4,7 +4,7 @@ import assert from 'node:assert/strict';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { shellIn } from '../support/examples.js';
-import { root, test } from '../support/harness.js';
+import { root, slowTest, test } from '../support/harness.js';
 import { project } from '../support/project.js';
 
 const PAGES = [
@@ -16,8 +16,13 @@ const PAGES = [
 ];
 const read = (page) => readFileSync(join(root, page), 'utf8');
 
+/** npx has to find each command among the installed ones. */
+const NPM = { npm_config_yes: 'false', npm_config_offline: 'true', npm_config_loglevel: 'error' };
+
 for (const page of PAGES.filter((name) => read(name).includes('```console'))) {
-  test(`the examples in ${page} print what it says`, async () => {
+  // The tutorial runs TypeScript lazily, which takes a recent Node.
+  const testOf = page === 'docs/tutorial.md' ? slowTest : test;
+  testOf(`the examples in ${page} print what it says`, async () => {
     const app = project({});
     let unrun;
     for (const [, language, body] of read(page).matchAll(/^```(\w+)\n([^]*?)^```$/gm)) {
@@ -26,7 +31,7 @@ for (const page of PAGES.filter((name) => read(name).includes('```console'))) {
       for (const [, command, expected] of language === 'console'
         ? body.matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)
         : []) {
-        const { stdout, stderr } = await shellIn(app, command).done;
+        const { stdout, stderr } = await shellIn(app, command, NPM).done;
         assert.equal((stdout + stderr).replaceAll(app.url(''), 'file:///app'), expected, `${command} after ${unrun}`);
         unrun = undefined;
       }

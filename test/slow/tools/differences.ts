@@ -33,7 +33,7 @@ const DIFFERENCES = [
   [
     '`lazy` is eager',
     EAGER,
-    /^a named import stands in|^a lazy function that is only passed|^a namespace runs its|^lazy works for|^start-up\.md|^tutorial\.md: late/,
+    /^a named import stands in|^a lazy function that is only passed|^a namespace runs its|^lazy works for|^start-up\.md/,
     reordered,
   ],
   [
