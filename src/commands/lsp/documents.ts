@@ -16,16 +16,18 @@ import type { File } from '../../model/index.js';
 import type { Workspace } from '../editor/workspace.js';
 import type { FileEdit } from '../findings.js';
 import type { Span } from '../places.js';
+import { urlOf } from '../program.js';
 
 /** Undefined for a URI that is no file. */
-export function realPathOf(uri: string): string | undefined {
+export function realURLOf(uri: string): string | undefined {
   const path = pathOf(uri);
-  return path && realPath(path);
+  // `urlOf` gives the system's own case of letters, where VS Code has a small one for a drive.
+  return path && urlOf(realPath(path));
 }
 
-export function realURLOf(uri: string): string | undefined {
-  const path = realPathOf(uri);
-  return path && pathToFileURL(path).href;
+export function realPathOf(uri: string): string | undefined {
+  const url = realURLOf(uri);
+  return url && fileURLToPath(url);
 }
 
 /** The analysis does not see a byte order mark, and some editors send it. */

@@ -13,9 +13,10 @@ const compile = (app) => app.node([join(root, 'node_modules/typescript/bin/tsc')
 const report = async (app, ...entries) => JSON.parse((await app.cli('check', '--json', ...entries)).stdout);
 
 function applyEdits(app, edits) {
-  for (const { file, line, column, old, new: text } of edits.toSorted(
-    (a, b) => b.line - a.line || b.column - a.column || b.old.length - a.old.length,
-  )) {
+  // Insertions at one place keep their order, so the last is made first.
+  for (const { file, line, column, old, new: text } of edits
+    .toReversed()
+    .toSorted((a, b) => b.line - a.line || b.column - a.column || b.old.length - a.old.length)) {
     const source = app.read(file);
     const at =
       source
