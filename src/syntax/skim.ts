@@ -39,18 +39,27 @@ function endOfSlash(source: string, at: number, before: string): number {
   throw new Unsure();
 }
 
-/** The code before an offset, on its line or else on the one before. */
-function codeBefore(source: string, at: number): string {
-  const text = source.slice(Math.max(0, at - 120), at).trimEnd();
-  return text.slice(text.lastIndexOf('\n') + 1);
+const STRING_OR_COMMENT = /"(?:[^"\\\n]|\\[^])*"|'(?:[^'\\\n]|\\[^])*'|\/\/.*|\/\*[^]*?\*\//g;
+
+/**
+ * The code before an offset, on its line or else on the one before. From `start` to that offset there is nothing but
+ * code, strings and comments, so a comment there can be told from a string that only looks like one.
+ */
+function codeBefore(source: string, start: number, at: number): string {
+  const lastLine = (text: string): string => text.slice(text.lastIndexOf('\n') + 1);
+  const near = lastLine(source.slice(Math.max(0, at - 120), at).trimEnd());
+  if (!near.includes('//')) return near;
+  const code = source.slice(start, at).replace(STRING_OR_COMMENT, (token) => (token[0] === '/' ? ' ' : '""'));
+  return lastLine((source.charAt(start - 1) + code).trimEnd());
 }
 
 /** Past the brace that closes the code which starts at `start`. */
 function endOfBraces(source: string, start: number): number {
   for (let at = start, depth = 1; ;) {
+    const stretch = at;
     at = endOf(INSIDE, source, at);
     const character = source[at];
-    if (character === '/') at = endOfSlash(source, at, codeBefore(source, at));
+    if (character === '/') at = endOfSlash(source, at, codeBefore(source, stretch, at));
     else if (character === '`') at = endOfTemplate(source, at + 1);
     else if (character !== '{' && character !== '}') throw new Unsure();
     else if ((depth += character === '{' ? 1 : -1) === 0) return at + 1;

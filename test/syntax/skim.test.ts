@@ -21,6 +21,16 @@ test('blocks, classes and objects stay, since they run at once', () => {
     assert.deepEqual(skim(source), { text: source, bodies: [] });
 });
 
+test('two slashes in a comment, a string or a pattern do not hide what the next slash means', () => {
+  const bodies = [
+    String.raw`a.replace(/\/\//g, '').replace(/\s}/g, '');`,
+    'f(\n// a comment\n/[}]/);',
+    "f('//', /[}]/);",
+    'x = a // (\n/ b["}"] / 2;',
+  ];
+  for (const body of bodies) assert.deepEqual(skim(`function f() {${body}}`)?.bodies, [body]);
+});
+
 test('a slash that may be read both ways is left to the parser', () => {
   assert.equal(skim("if (a) /'/.test(b) / 2;"), undefined);
 });
