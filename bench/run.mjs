@@ -1,6 +1,7 @@
 // Times whole processes: `run.mjs [--nodes=20,24,/path/to/node] [--rounds=25] [name of a work or a group...]`.
 // --variants=node,warm runs only those variants. --against=<folder> also runs each variant that uses importspec with the
-// built checkout in that folder. --folder=<folder> keeps the programs there, for a profiler.
+// built checkout in that folder, and --without=<measure> with this one less a measure of without.mjs.
+// --folder=<folder> keeps the programs there, for a profiler.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
@@ -9,6 +10,7 @@ import { parseArgs } from 'node:util';
 import { nodeBinary } from '../scripts/nodes.mjs';
 import { ratio } from './compare.mjs';
 import { writePrograms } from './programs.mjs';
+import { checkoutWithout } from './without.mjs';
 import { MEAN_GOALS, works } from './works.mjs';
 
 const { values, positionals } = parseArgs({
@@ -18,6 +20,7 @@ const { values, positionals } = parseArgs({
     rounds: { type: 'string', default: '25' },
     variants: { type: 'string' },
     against: { type: 'string' },
+    without: { type: 'string' },
     folder: { type: 'string' },
   },
 });
@@ -67,8 +70,8 @@ function measure(binary, { runs, rounds = 1, printsAlike, prepare }, cwd) {
   return results.slice(2);
 }
 
-/** A run with another checkout in the place of this one. Undefined for a run without importspec. */
-function withOtherCheckout(run, checkout) {
+/** A run that names a checkout by its path, and has a cache of that name. Undefined for a run without importspec. */
+function withCheckout(run, checkout, name) {
   const { args, env: more, ...rest } = Array.isArray(run) ? { args: run } : run;
   const entryAt = (arg, index) => {
     const [, entry] = /^importspec\/(auto|register)$/.exec(arg) ?? [];
@@ -77,7 +80,8 @@ function withOtherCheckout(run, checkout) {
   };
   const others = args.map(entryAt);
   if (others.every((arg, index) => arg === args[index])) return undefined;
-  const cache = more?.IMPORTSPEC_CACHE === 'first-cache' ? 'first-cache' : `${more?.IMPORTSPEC_CACHE ?? 'cache'}-other`;
+  const cache =
+    more?.IMPORTSPEC_CACHE === 'first-cache' ? 'first-cache' : `${more?.IMPORTSPEC_CACHE ?? 'cache'}-${name}`;
   return { ...rest, args: others, env: { ...more, IMPORTSPEC_CACHE: cache } };
 }
 
@@ -88,8 +92,10 @@ function adapted(work) {
   const ratios = work.ratios.filter(({ variants = [] }) => variants.every((name) => name in runs));
   if (values.against === undefined) return { ...work, runs, ratios };
   for (const [name, run] of Object.entries(runs)) {
-    const other = withOtherCheckout(run, values.against);
+    const other = withCheckout(run, values.against, 'other');
     if (!other) continue;
+    // A preload is found sooner by its path, so both sides are named alike.
+    runs[name] = withCheckout(run, join(import.meta.dirname, '..'), 'this');
     runs[`${name}, other`] = other;
     ratios.push(ratio(name, `${name}, other`));
   }
@@ -131,6 +137,7 @@ function printMeans(group, ratios) {
 
 const scratch = realpathSync(values.folder ?? mkdtempSync(join(tmpdir(), 'importspec-bench-')));
 try {
+  if (values.without) values.against = checkoutWithout(values.without, mkdtempSync(join(scratch, 'without-')));
   const cwd = join(scratch, 'packages/app');
   if (!existsSync(cwd)) writePrograms(scratch, cwd);
   console.log(`${cpus().length} x ${cpus()[0].model}, ${process.platform}; medians, and the quartiles of each ratio`);

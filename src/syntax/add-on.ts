@@ -1,5 +1,5 @@
-// oxc's add-on without the package around it. That package takes three times as long to load, and is an ES module,
-// which only Node can load, in the sight of the program's hooks.
+// oxc's add-on without the package around it. That package is an ES module, which only Node can load, and the
+// program's own hooks would see that.
 import { codeOf, ImportSpecError } from '../base/errors.js';
 import type { Oxc } from '../model/index.js';
 import type { Node, Program } from './ast.js';
@@ -47,13 +47,6 @@ export function hasAddOn(): boolean {
 
 /** A stray byte in a comment or a string is nothing to Node, but makes oxc take the file for a binary one. */
 export const withoutStrayBytes = (source: string): string => source.replaceAll('\ufffd', '?');
-
-/** Undefined for what is not JavaScript. Regular expressions and big integers have no value in the tree. */
-export function parseWithAddOn(source: string, esm: boolean): Program | undefined {
-  const options = { lang: 'js', sourceType: esm ? 'module' : 'commonjs', preserveParens: false };
-  const { errors, program } = (addOn as AddOn).parseSync('module', withoutStrayBytes(source), options);
-  return errors.length === 0 ? (JSON.parse(program) as Tree).node : undefined;
-}
 
 function valueOf(literal: Node): bigint | RegExp | null {
   if ('bigint' in literal) return BigInt(literal.bigint);

@@ -2,8 +2,6 @@
 
 /** The limit counts links of a chain, such as `a + b + c`. A bracket or a branch costs as much stack as several. */
 const LIMIT = 16_000;
-/** A caller that has another parser at hand can leave most of the stack spare. */
-export const SAFE_LIMIT = 3000;
 const BRANCH = 4;
 
 /** Comments and strings; what ends an expression; brackets; branches; operators. */
@@ -11,8 +9,8 @@ const TOKEN =
   /\/\/.*|\/\*[^]*?\*\/|"(?:[^"\\\n]|\\[^])*"|'(?:[^'\\\n]|\\[^])*'|,|;(?!\s*else\b)|\b(?:const|let|var|function|export|import|case|else)\b|[([{)\]}]|\?(?![.?:])|[-+*/%&|^<>=!.?]+/g;
 
 /** An estimate from the text alone. */
-export function isTooDeep(source: string, limit = LIMIT): boolean {
-  if (source.length < limit / 2) return false;
+export function isTooDeep(source: string): boolean {
+  if (source.length < LIMIT / 2) return false;
   const outer: number[] = [];
   let depth = 0;
   return (source.match(TOKEN) ?? []).some((token) => {
@@ -22,6 +20,6 @@ export function isTooDeep(source: string, limit = LIMIT): boolean {
     else if (token === '?' || token === 'else') depth += BRANCH;
     else if (first === ',' || first === ';' || (first >= 'a' && first <= 'z')) depth = outer.at(-1) ?? 0;
     else if (first !== '"' && first !== "'" && !token.startsWith('//') && !token.startsWith('/*')) depth++;
-    return depth > limit;
+    return depth > LIMIT;
   });
 }

@@ -2,10 +2,10 @@
 import { wait, type Task } from '../base/task.js';
 import { extensionOf, isTypeScript } from '../base/urls.js';
 import type { File, Oxc, Parsers } from '../model/index.js';
-import { hasAddOn, parseWithAddOn, withoutStrayBytes } from './add-on.js';
+import { withoutStrayBytes } from './add-on.js';
 import type { Node, Program } from './ast.js';
 import { lex } from './lex.js';
-import { isTooDeep, SAFE_LIMIT } from './nesting.js';
+import { isTooDeep } from './nesting.js';
 import type { Skimmed } from './skim.js';
 
 export interface Parsed {
@@ -87,21 +87,14 @@ export function* parseEitherWay(
   return second && !second.error ? second : first;
 }
 
-/** A first run of `auto` parses hundreds of small texts, and Meriyah would spend that time being optimised. */
-function parseQuickly(source: string, esm: boolean): Program | undefined {
-  // Only the main thread can abort. Any other may have too small a stack, whose end native code does not survive.
-  const isMainThread = !('disabled' in process.abort);
-  return isMainThread && hasAddOn() && !isTooDeep(source, SAFE_LIMIT)
-    ? parseWithAddOn(source, esm)
-    : parseWithMeriyah(source, esm, false);
-}
+const parseWithoutOffsets = (source: string, esm: boolean): Program | undefined => parseWithMeriyah(source, esm, false);
 
 /** For each skimmed tree, the texts of its function bodies. */
 const unread = new WeakMap<Program, string[]>();
 
 /** A tree whose function bodies are read only by `readBody`. Its offsets mean nothing. Undefined where a parser has to read it all. */
 export function parseSkimmed({ text, bodies }: Skimmed, esm: boolean): Program | undefined {
-  const program = parseQuickly(text, esm);
+  const program = parseWithoutOffsets(text, esm);
   if (program) unread.set(program, bodies);
   return program;
 }
@@ -121,7 +114,7 @@ export function readBody(program: Program, code: Node): void {
   read.add(block);
   // The wrapper has to allow all that the function's own place may have: `super`, `await` and `yield`.
   for (const head of ['async *method', 'constructor']) {
-    const [wrapper] = parseQuickly(`class A extends B { ${head}() {${text}\n} }`, false)?.body ?? [];
+    const [wrapper] = parseWithoutOffsets(`class A extends B { ${head}() {${text}\n} }`, false)?.body ?? [];
     const method = wrapper?.type === 'ClassDeclaration' ? wrapper.body.body[0] : undefined;
     if (method?.type === 'MethodDefinition') {
       Object.assign(block, method.value.body);
@@ -129,8 +122,8 @@ export function readBody(program: Program, code: Node): void {
     }
   }
   const [plain] =
-    parseQuickly(`async function f() {${text}\n}`, true)?.body ??
-    parseQuickly(`function f() {${text}\n}`, false)?.body ??
+    parseWithoutOffsets(`async function f() {${text}\n}`, true)?.body ??
+    parseWithoutOffsets(`function f() {${text}\n}`, false)?.body ??
     [];
   if (plain?.type !== 'FunctionDeclaration') throw new RangeError('The body of a function cannot be read alone.');
   Object.assign(block, plain.body);
