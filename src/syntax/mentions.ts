@@ -17,7 +17,8 @@ export interface Mentions {
 }
 
 const STRING = String.raw`['"\x60](?<specifier>[^'"\x60\s]+)['"\x60]`;
-const GAP = String.raw`(?:\s|\/\*[^]*?\*\/|\/\/.*\n)*`;
+// A comment must not be able to reach past its own end, or a failed match would try every way to join a file's comments.
+const GAP = String.raw`(?:\s|\/\*(?:[^*]|\*(?!\/))*\*\/|\/\/[^\n]*\n)*`;
 const NAMING = String.raw`(?:import|require\.resolve|import\.meta\.resolve)\s*\(\s*`;
 const CALL = new RegExp(String.raw`(?<![\w$])(?<callee>[\w$]*)\s*\(${GAP}(?:${NAMING})?${STRING}`, 'g');
 const COMPUTED = new RegExp(

@@ -59,3 +59,9 @@ test('an ordinary import is neither', () => {
     assert.deepEqual([mocked, spied, mocksAny], [[], [], false], source);
   }
 });
+
+test('a comment before an argument ends where it ends, with either line ending', () => {
+  assert.deepEqual(mentionsIn("vi.mock(// why\r\n './a.js');").mocked, ['./a.js']);
+  assert.deepEqual(mentionsIn("mock(/* one */ x); y = /* two */ './a.js';").mocked, []);
+  assert.deepEqual(mentionsIn(`mock(${'/* */ '.repeat(100)}x);`).mocked, []);
+});

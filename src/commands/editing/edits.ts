@@ -2,6 +2,10 @@
 import { decode } from '../../base/text.js';
 import type { Edit } from '../../model/index.js';
 
+export function replacing({ start, end }: Omit<Edit, 'text'>, text: string): Edit {
+  return { start, end, text };
+}
+
 /** Insertions at one place keep their order, and come before an edit that starts there. */
 function inOrder(edits: readonly Edit[]): Edit[] {
   const sorted = edits.toSorted((a, b) => a.start - b.start || a.end - b.end);

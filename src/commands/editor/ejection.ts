@@ -5,7 +5,7 @@ import { cureIn, Findings, type FileEdit } from '../findings.js';
 import { holds } from './parts.js';
 import type { OpenProject } from './open-project.js';
 import { unlessRefused } from './offered.js';
-import type { FileSites } from './sites.js';
+import type { FileSites, Site } from './sites.js';
 
 export interface Ejection {
   edits: FileEdit[];
@@ -14,11 +14,8 @@ export interface Ejection {
 
 /** Undefined where there is no spec, or one that cannot be turned. */
 export function ejectionAt({ file, sites }: FileSites, offset: number, project: OpenProject): Ejection | undefined {
-  const use = sites.find(
-    (site) =>
-      site.use?.located &&
-      holds(site.use.statement ? { start: site.use.statement.start, end: site.use.statement.end + 1 } : site, offset),
-  )?.use;
+  const isAround = (site: Site): boolean => holds(site.use?.statement ?? site, offset);
+  const use = sites.find((site) => site.use?.located && isAround(site))?.use;
   if (!use) return undefined;
   const ejector = new Ejector({ ...project.reading, findings: new Findings() }, project.projects[0]);
   const { edits = [], created = [] } = unlessRefused(() => ejector.eject(file, use)) ?? {};

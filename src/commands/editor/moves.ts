@@ -3,11 +3,10 @@ import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isInstalled } from '../../base/urls.js';
 import { pathFrom } from '../../disk/files.js';
-import { withoutSpec, type File } from '../../model/index.js';
+import type { File } from '../../model/index.js';
 import { respell } from '../editing/style.js';
 import type { FileEdit } from '../findings.js';
-import { resolveImport } from '../resolve-import.js';
-import { unlessRefused } from './offered.js';
+import { targetAt } from './offered.js';
 import type { FileSites, Site } from './sites.js';
 
 /** The URLs of a file or a folder, with no closing slash. */
@@ -45,16 +44,10 @@ function throughAlias(written: string, old: string, next: string): string | unde
 }
 
 /** Undefined where the specifier stays as it is. */
-function movedSpecifier(
-  { file, located, use, written, start }: Site,
-  { queries }: FileSites,
-  moves: readonly Move[],
-): string | undefined {
-  if (!located) return undefined;
-  const asImport = use ?? { written, offset: start, attributes: {}, how: 'static', located };
-  const found = unlessRefused(() => resolveImport(queries, file, asImport, withoutSpec(located.specifier)).url);
-  const target = found?.replace(/[?#].*/s, '');
-  if (!target?.startsWith('file:') || isInstalled(target)) return undefined;
+function movedSpecifier(site: Site, { queries }: FileSites, moves: readonly Move[]): string | undefined {
+  const { located } = site;
+  const target = targetAt(site, queries)?.replace(/[?#].*/s, '');
+  if (!located || !target?.startsWith('file:') || isInstalled(target)) return undefined;
   const [newBase, newTarget] = [afterMoves(located.base, moves), afterMoves(target, moves)];
   const [, path = '', query = ''] = /^([^?]*)(.*)$/s.exec(located.specifier) ?? [];
   const isRelative = path.startsWith('.');

@@ -28,6 +28,12 @@ export function unlessRefused<T>(ask: () => T): T | undefined {
   }
 }
 
+/** The URL of a spec's target. The spec is cut off and not parsed, since it may be half typed. */
+export function targetAt({ file, located, use, written, start }: Site, queries: Queries): string | undefined {
+  const asImport = use ?? { written, offset: start, attributes: {}, how: 'static', located };
+  return located && unlessRefused(() => resolveImport(queries, file, asImport, withoutSpec(located.specifier)).url);
+}
+
 /** Follows a selected name through preludes and barrels. */
 export function homeOf(selection: Selection, selected: SelectedName): Home {
   const { target, spec, menu, included } = selection;
@@ -59,12 +65,9 @@ export class Offered {
 
   /** Undefined where the target cannot be found or read. A menu's own list ranges over its own module. */
   static at(site: Site, queries: Queries): Offered | undefined {
-    const { kind, file, located, use } = site;
-    if (kind !== 'list' && !located) return undefined;
-    const target = located ? withoutSpec(located.specifier) : file.url;
-    const asImport = use ?? { written: site.written, offset: site.start, attributes: {}, how: 'static', located };
-    const module = unlessRefused(() => queries.moduleAt(resolveImport(queries, file, asImport, target).url));
-    return module && new Offered(site, queries, module, target);
+    const url = site.kind === 'list' ? site.file.url : targetAt(site, queries);
+    const module = url === undefined ? undefined : unlessRefused(() => queries.moduleAt(url));
+    return module && new Offered(site, queries, module, withoutSpec(site.located?.specifier ?? module.url));
   }
 
   private constructor(site: Site, queries: Queries, module: Module, target: string) {

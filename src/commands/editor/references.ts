@@ -2,6 +2,7 @@
 import { isIdentifier } from '../../base/quoting.js';
 import type { Edit, File } from '../../model/index.js';
 import { keyName } from '../../syntax/index.js';
+import { replacing } from '../editing/edits.js';
 import { Style } from '../editing/style.js';
 import type { Span } from '../places.js';
 import { argumentReads } from './argument-reads.js';
@@ -20,8 +21,6 @@ export interface Mention {
 }
 
 const KIND_OF_PART = { tags: 'tag', params: 'argument', generate: 'name' } satisfies Record<Section, string>;
-
-const replacing = ({ start, end }: Span, text: string): Edit => ({ start, end, text });
 
 function renameKey({ key, value, name }: MenuKey, { source }: File, to: string): Edit {
   const spelt = isIdentifier(to) && key.type === 'Identifier' ? to : new Style(source).string(to);

@@ -2,6 +2,7 @@
 import { exportName } from '../../base/quoting.js';
 import { WHOLE, type Edit } from '../../model/index.js';
 import { keyName, mentions, scopesOf, unwrap, usesInTypes, walk, type Node, type Program } from '../../syntax/index.js';
+import { replacing } from '../editing/edits.js';
 import { rewriteUses } from '../editing/uses.js';
 import type { Span } from '../places.js';
 import { unlessRefused, type Offered } from './offered.js';
@@ -17,8 +18,6 @@ export interface Taken {
   /** The edits by which the file takes another name in its place. Undefined where no edit can do that. */
   rename(to: string): Edit[] | undefined;
 }
-
-const replacing = ({ start, end }: Span, text: string): Edit => ({ start, end, text });
 
 function usesOf(program: Program, name: string): Span[] {
   const inCode = scopesOf(program)
@@ -67,29 +66,30 @@ function inPattern(pattern: Node): Taken[] {
   });
 }
 
-/** The names that are read from some expressions, each of which is the module's namespace. */
+/** The function in `promise.then(function)`, with that promise. */
+function thenCall(node: Node): { promise: Node; callback: Node; parameter: Node } | undefined {
+  if (node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') return undefined;
+  const [callback] = node.arguments;
+  const parameter = callback && 'params' in callback ? (callback.params[0] as Node | undefined) : undefined;
+  if (!callback || !parameter || keyName(node.callee.property) !== 'then') return undefined;
+  return { promise: node.callee.object, callback, parameter };
+}
+
+/** The names that are read from some expressions, each of which is the module's namespace or a promise of it. */
 function readFrom(program: Program, isNamespace: (node: Node) => boolean): Taken[] {
   const matches = (given: Node): boolean => {
     const node = unwrap(given);
     return isNamespace(node.type === 'AwaitExpression' ? unwrap(node.argument) : node);
   };
+  const receivedBy = (pattern: Node, declaration: Node): Taken[] =>
+    pattern.type === 'Identifier' ? fromVariable(program, pattern.name, declaration) : inPattern(pattern);
   const taken: Taken[] = [];
   walk(program, (node) => {
     if (node.type === 'MemberExpression' && matches(node.object)) taken.push(...asMember(node));
     if (node.type === 'TSQualifiedName' && matches(node.left)) taken.push(...asMember(node));
-    const callback = node.type === 'CallExpression' && node.callee.type === 'MemberExpression' ? node : undefined;
-    const isThen =
-      callback?.callee.type === 'MemberExpression' &&
-      keyName(callback.callee.property) === 'then' &&
-      matches(callback.callee.object);
-    const [first] = isThen ? callback.arguments : [];
-    const parameter = first && 'params' in first ? (first.params[0] as Node | undefined) : undefined;
-    const receiver = node.type === 'VariableDeclarator' && node.init && matches(node.init) ? node.id : parameter;
-    if (receiver) {
-      taken.push(
-        ...(receiver.type === 'Identifier' ? fromVariable(program, receiver.name, first ?? node) : inPattern(receiver)),
-      );
-    }
+    if (node.type === 'VariableDeclarator' && node.init && matches(node.init)) taken.push(...receivedBy(node.id, node));
+    const call = thenCall(node);
+    if (call && matches(call.promise)) taken.push(...receivedBy(call.parameter, call.callback));
     return true;
   });
   return taken;
@@ -129,8 +129,9 @@ export function takenAt({ kind, file, start }: Site, offered: Offered): Taken[] 
         : inBraces(program, each, statement.importKind === 'type'),
     );
   }
-  const isCall = (node: Node): boolean =>
-    (node.type === 'ImportExpression' ? node.source : node.type === 'CallExpression' ? node.arguments[0] : undefined)
-      ?.start === quote;
+  const isCall = (node: Node): boolean => {
+    if (node.type === 'ImportExpression') return node.source.start === quote;
+    return node.type === 'CallExpression' && node.arguments[0]?.start === quote;
+  };
   return statement ? [] : readFrom(program, isCall).filter(({ name }) => name !== 'then');
 }

@@ -1,30 +1,18 @@
 // The protocol's requests, each handed to the analysis in ../editor.
-import { basename } from 'node:path';
 import { CodeActionKind, CompletionItemKind, LSPErrorCodes, ResponseError } from 'vscode-languageserver/node';
-import type {
-  ClientCapabilities,
-  CodeAction,
-  Connection,
-  Location,
-  ServerCapabilities,
-} from 'vscode-languageserver/node';
-import type { CodeActionParams, TextDocumentPositionParams } from 'vscode-languageserver/node';
+import type { Location, ServerCapabilities, TextDocumentPositionParams } from 'vscode-languageserver/node';
 import { isSource } from '../../disk/source-files.js';
 import { completionsAt } from '../editor/completion.js';
-import { missingDeclarations } from '../editor/declaring.js';
-import { ejectionAt } from '../editor/ejection.js';
 import { hoverAt } from '../editor/hover.js';
 import { definitionsAt, meaningAt, type MenuSymbol } from '../editor/meanings.js';
 import { followMoves } from '../editor/moves.js';
 import { findMentions } from '../editor/references.js';
 import { RenameError, renameSymbol } from '../editor/rename.js';
 import type { FileSites } from '../editor/sites.js';
-import type { Workspace } from '../editor/workspace.js';
 import type { Place, Span } from '../places.js';
+import { codeActions, CREATE_DECLARATIONS } from './code-actions.js';
 import { realURLOf, type Documents } from './documents.js';
-import { diagnosticOf, type Publisher } from './publisher.js';
-
-const CREATE_DECLARATIONS = 'importspec.createDeclarations';
+import type { Session } from './session.js';
 
 const EVERY_FILE = { filters: [{ scheme: 'file', pattern: { glob: '**/*' } }] };
 
@@ -51,55 +39,9 @@ const ITEM_KINDS = {
   value: CompletionItemKind.Value,
 };
 
-export interface Session {
-  connection: Connection;
-  workspace: Workspace;
-  documents: Documents;
-  publisher: Publisher;
-  client: ClientCapabilities;
-}
-
 function symbolAt(found: FileSites, offset: number): { span: Span; symbol: MenuSymbol } | undefined {
   const at = meaningAt(found, offset);
   return at?.meaning.kind === 'symbol' ? { span: at.span, symbol: at.meaning } : undefined;
-}
-
-function codeActions(session: Session, found: FileSites, { range, context }: CodeActionParams): CodeAction[] {
-  const { workspace, documents, publisher, client } = session;
-  const { url } = found.file;
-  const [start, end] = [documents.offsetOf(url, range.start), documents.offsetOf(url, range.end)];
-  const touches = (span: Span): boolean => span.start <= end && start <= span.end;
-  const project = workspace.projectOf(url);
-  // An editor asks at every move of the cursor, and only a cycle's fix needs the whole project.
-  const problems = project.quickProblems(url) ?? publisher.allProblems().get(url) ?? [];
-  const actions: CodeAction[] = problems.filter(touches).flatMap((problem) =>
-    problem.fixes.map(({ title, edits }) => ({
-      title,
-      kind: CodeActionKind.QuickFix,
-      diagnostics: [diagnosticOf(problem, documents.rangesIn(url))],
-      isPreferred: problem.fixes.length === 1,
-      edit: documents.workspaceEdit(edits),
-    })),
-  );
-  const isOnSpec = found.sites.some(
-    (site) => site.use?.located && touches({ start: site.start - 1, end: site.end + 1 }),
-  );
-  const missing = isOnSpec ? missingDeclarations(project) : undefined;
-  if (missing !== undefined) {
-    const title = `Create ${basename(missing)}, for the types of specs`;
-    actions.push({
-      title,
-      kind: CodeActionKind.QuickFix,
-      command: { title, command: CREATE_DECLARATIONS, arguments: [url] },
-    });
-  }
-  const ejection = ejectionAt(found, start, project);
-  const mayCreate = client.workspace?.workspaceEdit?.resourceOperations?.includes('create');
-  if (ejection && (ejection.created.length === 0 || mayCreate)) {
-    const edit = documents.workspaceEdit(ejection.edits, ejection.created);
-    actions.push({ title: 'Eject: rewrite this import as plain code', kind: CodeActionKind.RefactorRewrite, edit });
-  }
-  return actions.filter(({ kind }) => context.only?.some((wanted) => kind?.startsWith(wanted)) ?? true);
 }
 
 export function serveRequests(session: Session): void {

@@ -12,7 +12,8 @@ import { isSource } from '../../disk/source-files.js';
 import { Workspace } from '../editor/workspace.js';
 import { Documents, realPathOf, realURLOf } from './documents.js';
 import { Publisher } from './publisher.js';
-import { CAPABILITIES, serveRequests, type Session } from './requests.js';
+import { CAPABILITIES, serveRequests } from './requests.js';
+import type { Session } from './session.js';
 import { Watcher } from './watcher.js';
 
 function followDocuments({ connection, workspace, documents, publisher }: Session): void {
