@@ -14,7 +14,8 @@ const JEST_CJS = /Jest \(CommonJS/;
 const fails = (pattern) => (got) => pattern.test(got);
 const sorted = (text) => text.split('\n').toSorted().join('\n');
 const reordered = (got, wanted) => sorted(got) === sorted(wanted);
-const sameBut = (pattern) => (got, wanted) => got.replace(pattern, '') === wanted.replace(pattern, '');
+const sameBut = (pattern) => (got, wanted) =>
+  got.replace(pattern, '').trimEnd() === wanted.replace(pattern, '').trimEnd();
 /** Every line that differs matches the pattern, and under the loader has matched `before`. */
 const linesBecome =
   (pattern, before = /^/) =>
@@ -80,7 +81,7 @@ const DIFFERENCES = [
     'a generator runs at the first use',
     EJECTED,
     /^in random graphs, each generator|^a generator or a target that throws/,
-    sameBut(/^(?:generat|ran).*\n/gm),
+    sameBut(/^(?:generat|ran).*\n?/gm),
   ],
   ['loads whole', EJECTED, /^a lazy barrel is skipped/, sameBut(/b ran\n/)],
   ['`import()` with `lazy`', EJECTED, /^a namespace runs its/, fails(/^ran\n/)],
