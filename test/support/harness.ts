@@ -24,11 +24,11 @@ const HAS = {
 /** The reason to skip a test that needs what the Node under test lacks. */
 export const lacking = (need) => need !== undefined && !HAS[need] && `this Node has no ${need}`;
 
-/** Declares each test as skipped, so that the ledger of a CI run knows of a test that no suite reaches. */
-const skipping = (reason) => (title) => register(title, { skip: reason }, () => {});
-
 const isSlow = process.env.IMPORTSPEC_TEST_TIER === 'slow';
 
-/** A `slowTest` runs only under `npm run test:slow`, and its file has to be listed there in scripts/suites.mjs. */
-export const slowTest = isSlow ? register : skipping('it belongs to test:slow');
-export const test = isSlow ? skipping('it is not a slow test') : register;
+/**
+ * A `slowTest` runs only under `npm run test:slow`, and its file has to be listed there in scripts/suites.mjs. The tests
+ * of the other tier are declared as skipped, so that the ledger of a CI run knows of a test that no suite reaches.
+ */
+export const slowTest = isSlow ? register : register.skip;
+export const test = isSlow ? register.skip : register;
