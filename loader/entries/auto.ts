@@ -12,6 +12,7 @@ import { readEnableArguments, settingOfTool } from '../auto/setup/tool-setting.j
 import { wrapperFollower } from '../auto/setup/wrappers.js';
 import { Cache } from '../auto/store/cache.js';
 import { debugWriter } from '../node/debug.js';
+import { preventHangAtExit } from '../node/exit-hang.js';
 import { lazyMetaResolve } from '../node/meta.js';
 import { startsWithoutOtherLoaders } from '../node/other-loaders.js';
 import { ownFileSystem } from '../node/own-fs.js';
@@ -50,15 +51,15 @@ export const workerHooks = (): ReturnType<typeof offThreadHooks> =>
   });
 
 /** Calls `work` when the program ends, and before it begins to listen: a server may never end by itself. */
-function atEndOfStart(work: () => void): void {
+function atEndOfStart(work: (isExiting: boolean) => void): void {
   const { subscribe, unsubscribe } = process.getBuiltinModule('node:diagnostics_channel');
   const channel = 'tracing:net.server.listen:asyncStart';
   const listening = (): void => {
     unsubscribe(channel, listening);
-    work();
+    work(false);
   };
   subscribe(channel, listening);
-  process.on('exit', work);
+  process.on('exit', () => work(true));
 }
 
 function flushHooksThread(send: Driver['send']): void {
@@ -109,7 +110,11 @@ function startAuto(disk: Disk, setting: AutoSetting, doors: Doors, ownBytecode?:
       compiled,
     });
   }
-  atEndOfStart(flush);
+  atEndOfStart((isExiting) => {
+    const hasLearnt = cache.hasUnsavedAnswers;
+    flush();
+    if (isExiting && hasLearnt) preventHangAtExit();
+  });
   if (debug) process.on('exit', () => debug(`${cache.store('program').hits} answers, ${cache.misses.size} missed`));
   return cache;
 }

@@ -69,6 +69,11 @@ export class Cache {
     return this.#hasFailedToWrite;
   }
 
+  /** True if the program's store has something to write. */
+  get hasUnsavedAnswers(): boolean {
+    return this.#stores.get('program')?.store.isDirty === true;
+  }
+
   /** Serves another project from now on. What has been learnt of the first is not written. */
   moveTo({ project, entry, wrapper, base, cache, mustBePrivate }: Whereabouts): void {
     Object.assign(this.setting, { project, entry, wrapper, base, cache, mustBePrivate });
@@ -179,7 +184,7 @@ export class Cache {
 
   flush(): void {
     try {
-      const hasLearnt = this.#stores.get('program')?.store.isDirty === true;
+      const hasLearnt = this.hasUnsavedAnswers;
       if (this.setting.cache !== undefined) this.#save(this.setting.cache);
       for (const listener of this.#flushListeners) listener(hasLearnt);
     } catch (error) {

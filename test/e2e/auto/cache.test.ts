@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { chmodSync, cpSync, existsSync, readdirSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { AUTO, autoProject, CACHE, library, settle } from '../../support/auto.js';
-import { NODE, root, test } from '../../support/harness.js';
+import { NODE, root, slowTest, test } from '../../support/harness.js';
 import { project, start, until } from '../../support/project.js';
 
 const FILES = {
@@ -155,4 +155,16 @@ test('a file that the program writes while it runs is read anew', async () => {
   });
   assert.equal(await app.coldAndWarm(), 'a ran\na');
   assert.equal(await app.output(['main.js', 'write'], AUTO), 'b ran\nb');
+});
+
+slowTest('a first run that calls process.exit ends', async () => {
+  const app = await autoProject({ 'main.js': "import 'node:fs'; process.exit(3);" });
+  // On some builds of Node 24, about one such run in twenty hangs unless importspec collects garbage first.
+  for (let round = 0; round < 30; round++) {
+    const runs = ['a', 'b', 'c'].map((name) => {
+      const env = { IMPORTSPEC_CACHE: app.path(`cache-${round}${name}`) };
+      return start(NODE, [...AUTO, 'main.js'], { cwd: app.dir, env, timeout: 30_000 }).done;
+    });
+    for (const { status } of await Promise.all(runs)) assert.equal(status, 3);
+  }
 });
