@@ -1,6 +1,6 @@
 // Compiles CommonJS with bytecode of our own, and runs it as `Module.prototype._compile` would.
 // See wrapSafe in https://github.com/nodejs/node/blob/v24.16.0/lib/internal/modules/cjs/loader.js
-import { sealOf } from '../../src/base/checksum.js';
+import { checksum } from '../../src/base/checksum.js';
 
 const Module = process.getBuiltinModule('node:module') as typeof import('node:module') & { wrapper: string[] };
 const { dirname } = process.getBuiltinModule('node:path');
@@ -45,7 +45,7 @@ function spendWarning(): void {
 export function compileScript(
   source: string,
   path: string,
-  cachedData: Buffer | undefined,
+  cachedData: Uint8Array | undefined,
 ): ScriptFunction | undefined {
   if (!hasSpentWarning) spendWarning();
   try {
@@ -63,7 +63,7 @@ export function bytecodeOf(source: string, path: string): Buffer | undefined {
 
 /** A name for the release of V8 and the flags that it has now. Bytecode starts with checksums of those. */
 export function v8Tag(): string {
-  return sealOf(new vm.Script('').createCachedData().toString('hex', 0, 20));
+  return checksum(new vm.Script('').createCachedData().toString('hex', 0, 20));
 }
 
 const RUN = Symbol.for('importspec.run');
@@ -76,6 +76,13 @@ export class ScriptRunner {
   readonly #compile = (Module.prototype as Compiling)._compile;
   readonly #wrap = Module.wrap;
   readonly #wrapper = [...Module.wrapper];
+  /** What the doorway is about to call. */
+  #runNext: ((require: NodeJS.Require) => unknown) | undefined;
+
+  constructor() {
+    // To add a property to each module and delete it again would make V8 treat all of them as slow objects.
+    Object.defineProperty(Module.prototype, RUN, { get: () => this.#runNext, configurable: true });
+  }
 
   /** False beside a patch that has to see the source. */
   isNodesOwn(module: NodeJS.Module): boolean {
@@ -90,12 +97,10 @@ export class ScriptRunner {
   }
 
   run(module: NodeJS.Module, script: ScriptFunction, path: string): unknown {
-    const run = (require: NodeJS.Require): unknown => {
-      Reflect.deleteProperty(module, RUN);
+    this.#runNext = (require) => {
       const { exports } = module;
       return Reflect.apply(script, exports, [exports, require, module, path, dirname(path)]);
     };
-    Reflect.set(module, RUN, run);
     return this.#compile.call(module, DOORWAY, 'node:importspec/doorway', 'commonjs');
   }
 

@@ -5,7 +5,7 @@ import { sealBytecode, unsealBytecode } from '../../loader/auto/compiled/own-byt
 import { formatIndex, Pack } from '../../loader/auto/compiled/pack.js';
 import { ownFileSystem } from '../../loader/node/own-fs.js';
 import { readTrusted } from '../../loader/node/trust.js';
-import { checksum, checksumOfBytes } from '../../src/base/checksum.js';
+import { checksum, checksumOfBytes, fingerprint } from '../../src/base/checksum.js';
 import { test } from '../support/harness.js';
 import { project } from '../support/project.js';
 
@@ -43,7 +43,7 @@ test('a pack gives each source its own bytecode or none, whichever byte is flipp
   const sources = ['one', 'two', 'six', 'ten', 'nine'];
   const entries = sources.map((source) => {
     const bytes = Buffer.from(`code of ${source}`);
-    return { key: checksum(source), bytes, length: bytes.length, age: 0, checksum: checksumOfBytes(bytes) };
+    return { key: fingerprint(source), bytes, length: bytes.length, age: 0, checksum: checksumOfBytes(bytes) };
   });
   const whole = Buffer.concat([formatIndex(entries), ...entries.map(({ bytes }) => bytes)]);
   const app = project({});
@@ -52,8 +52,9 @@ test('a pack gives each source its own bytecode or none, whichever byte is flipp
     writeFileSync(app.path('pack.bin'), bytes, { mode: 0o644 });
     const pack = Pack.open(ownFileSystem, app.dir, 'pack.bin');
     const found = [...sources, 'other'].map((source) => {
-      const entry = pack.find(checksum(source));
-      return entry && pack.read(entry)?.toString();
+      const entry = pack.find(fingerprint(source));
+      const code = entry && pack.read(entry);
+      return code && Buffer.from(code).toString();
     });
     pack.close();
     return found;
@@ -67,11 +68,10 @@ test('a pack gives each source its own bytecode or none, whichever byte is flipp
   }
 });
 
-test('a checksum tells apart long texts that differ in one character, also where a chunk ends inside it', () => {
+test('a checksum tells apart texts that differ in one character, also where their middle lies inside it', () => {
   const sums = new Set();
-  for (let length = 21_840; length < 21_850; length++) {
-    for (const character of ['a', 'b', '🌍', '🌎'])
-      sums.add(checksum(`${'x'.repeat(length)}${character}${'y'.repeat(30_000)}`));
+  for (let length = 0; length < 10; length++) {
+    for (const character of ['a', 'b', '🌍', '🌎']) sums.add(checksum(`${'x'.repeat(length)}${character}yyyy`));
   }
   assert.equal(sums.size, 40);
 });

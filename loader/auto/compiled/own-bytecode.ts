@@ -1,6 +1,7 @@
 // The bytecode of importspec's own bundles. To compile them is over half of what `auto` costs a small program, and
 // Node's compile cache cannot help, since it is one of those bundles that turns it on.
 import type { Script } from 'node:vm';
+import { checksumOfBytes } from '../../../src/base/checksum.js';
 import { ownFileSystem } from '../../node/own-fs.js';
 import type { BytecodeKeeper } from '../../node/own-modules.js';
 import { readTrusted } from '../../node/trust.js';
@@ -8,23 +9,27 @@ import { readTrusted } from '../../node/trust.js';
 /** The build sets this from the content of the source. */
 declare const BUILD_ID: string;
 
+const CHECKSUM_DIGITS = 8;
+
 export interface BytecodeFile {
   /** Its name in the cache's folder `bytecode`. */
   name: string;
   bytes: Buffer;
 }
 
-/** V8 may crash on damaged data. A file holds the data twice, since to compare those costs far less than a checksum. */
+/** V8 may crash on damaged data, so a file ends with a checksum, and with the build whose code it is. */
+function sealFor(data: Buffer, build: string): string {
+  return checksumOfBytes(data).toString(16).padStart(CHECKSUM_DIGITS, '0') + build;
+}
+
 export function sealBytecode(data: Buffer, build: string): Buffer {
-  return Buffer.concat([data, data, Buffer.from(build)]);
+  return Buffer.concat([data, Buffer.from(sealFor(data, build))]);
 }
 
 /** Undefined for a file that is damaged, or that another build of importspec has written. */
 export function unsealBytecode(bytes: Buffer, build: string): Buffer | undefined {
-  const length = (bytes.length - build.length) / 2;
-  if (bytes.toString('latin1', 2 * length) !== build) return undefined;
-  const data = bytes.subarray(0, length);
-  return data.equals(bytes.subarray(length, 2 * length)) ? data : undefined;
+  const data = bytes.subarray(0, -(CHECKSUM_DIGITS + build.length));
+  return bytes.toString('latin1', data.length) === sealFor(data, build) ? data : undefined;
 }
 
 export class OwnBytecode implements BytecodeKeeper {

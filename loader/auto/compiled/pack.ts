@@ -1,51 +1,45 @@
-// A pack is one file with the bytecode of many CommonJS files. Each is found by the checksum of the text that it was
+// A pack is one file with the bytecode of many CommonJS files. Each is found by the fingerprint of the text that it was
 // made from, so neither a move nor an edit can lead to the wrong one.
 //
-// The file has a heading with the number of entries, then one line for each entry, and then the bytecode. The lines are
-// sorted and of equal length, so that a start can search them without parsing any but those that it needs.
-import { CHECKSUM_LENGTH, checksumOfBytes } from '../../../src/base/checksum.js';
+// The file has a heading with the number of entries, then an index, and then the bytecode. The index is a table of
+// 64-bit numbers, stored column by column, so a start has nothing to parse. Entries stand in the order in which they
+// were loaded, so the next that a start needs is usually the next in the file.
+import { checksumOfBytes } from '../../../src/base/checksum.js';
 import { isSystemError } from '../../../src/base/system-errors.js';
 import type { OwnFileSystem } from '../../node/own-fs.js';
 import { openTrusted, type OpenFile } from '../../node/trust.js';
 
 export interface PackEntry {
-  /** The checksum of the source. */
-  key: string;
-  /** Where the bytecode lies, from the end of the lines. */
+  /** The fingerprint of the source. */
+  key: number;
+  /** Where the bytecode lies, from the end of the index. */
   offset: number;
   length: number;
   /** How often the pack has been written since a start last used the entry. */
   age: number;
   /** V8 may crash on damaged bytecode, and does not check it. */
-  checksum: string;
+  checksum: number;
 }
 
 const MAGIC = 'importspec pack ';
-const DIGITS = 6;
-const HEADING_LENGTH = MAGIC.length + DIGITS + 1;
-const LINE_LENGTH = 2 * CHECKSUM_LENGTH + 3 * DIGITS + 1;
+const HEADING_LENGTH = MAGIC.length + Uint32Array.BYTES_PER_ELEMENT;
+const COLUMNS = ['key', 'offset', 'length', 'age', 'checksum'] as const;
 
-const digits = (number: number): string => number.toString(36).padStart(DIGITS, '0');
+/** One read of this size serves about twenty files. */
+const READ_AHEAD_BYTES = 1 << 17;
 
-function parseLine(line: string): PackEntry {
-  const numberAt = (index: number): number => {
-    const start = 2 * CHECKSUM_LENGTH + index * DIGITS;
-    return parseInt(line.slice(start, start + DIGITS), 36);
-  };
-  const key = line.slice(0, CHECKSUM_LENGTH);
-  const checksum = line.slice(CHECKSUM_LENGTH, 2 * CHECKSUM_LENGTH);
-  return { key, checksum, offset: numberAt(0), length: numberAt(1), age: numberAt(2) };
-}
-
-/** The heading and the lines, for bytecode that will follow in the order of `entries`. */
+/** The heading and the index, for bytecode that will follow in the order of `entries`. */
 export function formatIndex(entries: ReadonlyArray<Omit<PackEntry, 'offset'>>): Buffer {
-  let offset = 0;
-  const lines = entries.map(({ key, checksum, length, age }) => {
-    const line = `${key}${checksum}${digits(offset)}${digits(length)}${digits(age)}\n`;
-    offset += length;
-    return line;
+  let end = 0;
+  const placed = entries.map((entry): PackEntry => {
+    const offset = end;
+    end += entry.length;
+    return { ...entry, offset };
   });
-  return Buffer.from(`${MAGIC}${digits(lines.length)}\n${lines.toSorted().join('')}`, 'latin1');
+  const heading = Buffer.alloc(HEADING_LENGTH, MAGIC);
+  heading.writeUInt32LE(entries.length, MAGIC.length);
+  const index = new Float64Array(COLUMNS.flatMap((column) => placed.map((entry) => entry[column])));
+  return Buffer.concat([heading, new Uint8Array(index.buffer)]);
 }
 
 export class Pack {
@@ -53,8 +47,12 @@ export class Pack {
   isDamaged = false;
   readonly #fs: OwnFileSystem;
   readonly #file: OpenFile;
-  #lines = '';
-  #buffer = Buffer.alloc(0);
+  #index = new Float64Array(0);
+  #keys = new Float64Array(0);
+  /** The row after the one that was last found. */
+  #nextRow = 0;
+  /** The buffer holds the bytes of the file from `start` to `end`. */
+  #window = { buffer: new Uint8Array(0), start: 0, end: 0 };
 
   /** Undefined where there is none, or where others may have written it. */
   static open(fs: OwnFileSystem, folder: string, name: string): Pack | undefined {
@@ -65,50 +63,68 @@ export class Pack {
   private constructor(fs: OwnFileSystem, file: OpenFile) {
     this.#fs = fs;
     this.#file = file;
-    const heading = this.#readAt(0, HEADING_LENGTH)?.toString('latin1') ?? '';
-    const count = heading.startsWith(MAGIC) ? parseInt(heading.slice(MAGIC.length), 36) : NaN;
-    const lines = this.#readAt(HEADING_LENGTH, count * LINE_LENGTH)?.toString('latin1');
-    if (lines === undefined) this.isDamaged = true;
-    else this.#lines = lines;
+    const heading = Buffer.from(this.#bytesAt(0, HEADING_LENGTH) ?? []);
+    const count = heading.toString('latin1', 0, MAGIC.length) === MAGIC ? heading.readUInt32LE(MAGIC.length) : NaN;
+    const index = this.#bytesAt(HEADING_LENGTH, count * COLUMNS.length * Float64Array.BYTES_PER_ELEMENT);
+    if (index === undefined) {
+      this.isDamaged = true;
+      return;
+    }
+    this.#index = new Float64Array(index.slice().buffer);
+    this.#keys = this.#index.subarray(0, count);
+  }
+
+  #moveWindow(start: number, leastLength: number): void {
+    const window = this.#window;
+    const length = Math.max(leastLength, READ_AHEAD_BYTES);
+    if (length > window.buffer.length) window.buffer = new Uint8Array(length);
+    window.start = start;
+    window.end = start;
+    try {
+      window.end += this.#fs.readSync(this.#file.descriptor, window.buffer, 0, length, start);
+    } catch (error) {
+      if (!isSystemError(error)) throw error;
+    }
   }
 
   /** The bytes stay valid until the next call. Undefined for a range that the file does not have. */
-  #readAt(position: number, length: number): Buffer | undefined {
-    if (!(position >= 0 && length >= 0 && position + length <= this.#file.size)) return undefined;
-    if (length > this.#buffer.length) this.#buffer = Buffer.allocUnsafeSlow(Math.max(length, 1 << 16));
-    try {
-      const read = this.#fs.readSync(this.#file.descriptor, this.#buffer, 0, length, position);
-      return read === length ? this.#buffer.subarray(0, length) : undefined;
-    } catch (error) {
-      if (isSystemError(error)) return undefined;
-      throw error;
-    }
+  #bytesAt(start: number, length: number): Uint8Array | undefined {
+    const end = start + length;
+    const isRange = Number.isInteger(start) && Number.isInteger(length) && start >= 0 && length >= 0;
+    if (!isRange || end > this.#file.size) return undefined;
+    const window = this.#window;
+    if (start < window.start || end > window.end) this.#moveWindow(start, length);
+    return end <= window.end ? window.buffer.subarray(start - window.start, end - window.start) : undefined;
   }
 
-  find(key: string): PackEntry | undefined {
-    let low = 0;
-    let high = this.isDamaged ? 0 : this.#lines.length / LINE_LENGTH;
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      const start = middle * LINE_LENGTH;
-      const found = this.#lines.slice(start, start + CHECKSUM_LENGTH);
-      if (found === key) return parseLine(this.#lines.slice(start, start + LINE_LENGTH));
-      if (found < key) low = middle + 1;
-      else high = middle;
-    }
-    return undefined;
+  #entryAt(row: number): PackEntry {
+    const index = this.#index;
+    const count = this.#keys.length;
+    return {
+      key: index[row] as number,
+      offset: index[count + row] as number,
+      length: index[2 * count + row] as number,
+      age: index[3 * count + row] as number,
+      checksum: index[4 * count + row] as number,
+    };
   }
 
+  find(key: number): PackEntry | undefined {
+    if (this.isDamaged) return undefined;
+    const row = this.#keys[this.#nextRow] === key ? this.#nextRow : this.#keys.indexOf(key);
+    if (row === -1) return undefined;
+    this.#nextRow = row + 1;
+    return this.#entryAt(row);
+  }
+
+  /** In the order of the file. */
   entries(): PackEntry[] {
-    const count = this.isDamaged ? 0 : this.#lines.length / LINE_LENGTH;
-    return Array.from({ length: count }, (_, index) =>
-      parseLine(this.#lines.slice(index * LINE_LENGTH, (index + 1) * LINE_LENGTH)),
-    );
+    return this.isDamaged ? [] : Array.from(this.#keys, (_, row) => this.#entryAt(row));
   }
 
   /** An entry's bytecode, which stays valid until the next call. Undefined if it is damaged. */
-  read({ offset, length, checksum }: PackEntry): Buffer | undefined {
-    const bytes = this.#readAt(HEADING_LENGTH + this.#lines.length + offset, length);
+  read({ offset, length, checksum }: PackEntry): Uint8Array | undefined {
+    const bytes = this.#bytesAt(HEADING_LENGTH + this.#index.byteLength + offset, length);
     if (bytes && checksumOfBytes(bytes) === checksum) return bytes;
     this.isDamaged = true;
     return undefined;

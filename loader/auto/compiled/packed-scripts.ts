@@ -1,5 +1,5 @@
 // Compiles the CommonJS of one start with the bytecode of a pack, and tells when the pack is worth writing again.
-import { checksum } from '../../../src/base/checksum.js';
+import { fingerprint } from '../../../src/base/checksum.js';
 import { installedIn } from '../../../src/base/urls.js';
 import { fileURL } from '../../../src/disk/files.js';
 import { debugWriter, isDebugged, mayBeInspected } from '../../node/debug.js';
@@ -21,8 +21,8 @@ export class PackedScripts {
   readonly #folder: string;
   readonly #tag = v8Tag();
   readonly #name: string;
-  /** By the checksum of the source. V8 holds each source in any case. */
-  readonly #used = new Map<string, Script>();
+  /** By the fingerprint of the source. V8 holds each source in any case. */
+  readonly #used = new Map<number, Script>();
   #missed: Script[] = [];
   #hitCharacters = 0;
   /** Null once it is known that there is none. */
@@ -47,7 +47,7 @@ export class PackedScripts {
     if (process.sourceMapsEnabled && source.includes('sourceMappingURL')) return undefined;
     // Whoever uses the inspector may measure the project's coverage, which is less exact in code from a cache.
     if (mayBeInspected() && (isDebugged() || installedIn(path) === '')) return undefined;
-    const key = checksum(source);
+    const key = fingerprint(source);
     if (this.#pack === undefined) this.#pack = this.#open() ?? null;
     const entry = this.#pack?.find(key);
     const bytecode = entry && this.#pack?.read(entry);

@@ -20,7 +20,7 @@ export interface Script {
 type Packed = Omit<PackEntry, 'offset'> & { bytes: Buffer };
 
 /** V8 may have dropped functions that have not run for a while, so the old bytecode stays where it has more. */
-function packedAnew(key: string, { source, path }: Script, old: Pack | undefined): Packed[] {
+function packedAnew(key: number, { source, path }: Script, old: Pack | undefined): Packed[] {
   const entry = old?.find(key);
   const fresh = bytecodeOf(source, path);
   const kept = entry && entry.length >= (fresh?.length ?? 0) ? old?.read(entry) : undefined;
@@ -28,7 +28,7 @@ function packedAnew(key: string, { source, path }: Script, old: Pack | undefined
   return bytes ? [{ key, bytes, length: bytes.length, age: 0, checksum: checksumOfBytes(bytes) }] : [];
 }
 
-function packedEarlier(old: Pack, used: ReadonlyMap<string, Script>, room: number): Packed[] {
+function packedEarlier(old: Pack, used: ReadonlyMap<number, Script>, room: number): Packed[] {
   const unused = old.entries().filter(({ key, age }) => !used.has(key) && age < MOST_AGE);
   const kept: Packed[] = [];
   let bytesLeft = room;
@@ -41,11 +41,11 @@ function packedEarlier(old: Pack, used: ReadonlyMap<string, Script>, room: numbe
   return kept;
 }
 
-/** `used` is by the checksum of the source. `openOld` gives the pack that is there now, which another process may have written. */
+/** `used` is by the fingerprint of the source. `openOld` gives the pack that is there now, which another process may have written. */
 export function repack(
   fs: OwnFileSystem,
   path: string,
-  used: ReadonlyMap<string, Script>,
+  used: ReadonlyMap<number, Script>,
   openOld: () => Pack | undefined,
 ): void {
   replaceFile(fs, path, () => {

@@ -1,6 +1,6 @@
 // The text of a store's file: a line with a checksum and the store's key, and then JSON. This is the only file that
 // knows the compact form.
-import { sealOf } from '../../../src/base/checksum.js';
+import { checksum } from '../../../src/base/checksum.js';
 import type { Fact } from './facts.js';
 
 export interface Answer {
@@ -39,7 +39,7 @@ const BASE = '\x01';
 const movableKey = ({ key, base }: Heading): string => key.replaceAll(base, BASE);
 
 export function fileNameFor(heading: Heading): string {
-  return `${sealOf(movableKey(heading))}.json`;
+  return `${checksum(movableKey(heading))}.json`;
 }
 
 export function formatStore(heading: Heading, { isFrozen, answers }: Contents): string {
@@ -60,13 +60,13 @@ export function formatStore(heading: Heading, { isFrozen, answers }: Contents): 
     compact.answers.push([key, value, indexesOf(facts), isFrozen ? [] : indexesOf(minorFacts)]);
   }
   const body = JSON.stringify(compact).replaceAll(heading.base, BASE);
-  return `${sealOf(body)} ${movableKey(heading)}\n${body}`;
+  return `${checksum(body)} ${movableKey(heading)}\n${body}`;
 }
 
 /** Undefined for a text that is damaged, or that has another heading. */
 export function parseStore(heading: Heading, text: string): Contents | undefined {
   const body = text.slice(text.indexOf('\n') + 1);
-  if (!text.startsWith(`${sealOf(body)} ${movableKey(heading)}\n`)) return undefined;
+  if (!text.startsWith(`${checksum(body)} ${movableKey(heading)}\n`)) return undefined;
   const compact = JSON.parse(body.replaceAll(BASE, () => heading.base)) as Compact;
   // Indexes cost less than patterns here, in code that V8 has not optimised yet and that runs for thousands of facts.
   const facts = compact.facts.map((fact): Fact => ({ look: fact[0], state: fact[1], hash: fact[2] }));
