@@ -8,6 +8,11 @@ const root = join(import.meta.dirname, '..');
 const SWITCHES = {
   recompile: [['auto-repack.cjs'], 'function recompileModules(sources) {', 'return;'],
   'own-bytecode': [['boot.cjs', 'require-auto.cjs'], 'read(bundle) {', 'return;'],
+  'zlib-binding': [
+    ['boot.cjs', 'require-auto.cjs', 'auto.cjs'],
+    'function findCrc32() {',
+    "return process.getBuiltinModule('node:zlib').crc32;",
+  ],
 };
 
 export function checkoutWithout(measure, folder) {

@@ -4,7 +4,17 @@ import type { Task } from '../base/task.js';
 import { position } from '../base/text.js';
 import { isTypeScript } from '../base/urls.js';
 import { namesExport, type Module, type ModuleReader } from '../model/index.js';
-import { dottedName, initialValues, isFunction, keyName, propertiesOf, textOf, unwrap, walk } from '../syntax/index.js';
+import {
+  dottedName,
+  initialValues,
+  isFunction,
+  keyName,
+  parseConstantAlone,
+  propertiesOf,
+  textOf,
+  unwrap,
+  walk,
+} from '../syntax/index.js';
 import type { Node, Program } from '../syntax/index.js';
 import type { Context } from './context.js';
 import { parseTarget, programOf } from './describe.js';
@@ -21,6 +31,15 @@ function asWritten(host: ModuleReader, { url, source }: Module): string {
 interface Moved {
   specifier: string;
   name: string;
+}
+
+/** A menu whose data can be read without the rest of its file, as most can. Its `program` has nothing but the menu. */
+export function findMenuAlone({ host }: Context, { url, source, outline }: Module): MenuSource | undefined {
+  // A host that has oxc at hand parses each file in any case.
+  if (!outline || host.prefersOxc || isTypeScript(url)) return undefined;
+  const program = parseConstantAlone(source, outline, 'exportMenu');
+  const root = program && inModule(program);
+  return root && new MenuSource(url, source, program, root);
 }
 
 export function* findMenuSource(

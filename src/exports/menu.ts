@@ -5,7 +5,7 @@ import { parseList } from '../spec/list.js';
 import type { Node } from '../syntax/index.js';
 import { remember } from './cache.js';
 import type { Context } from './context.js';
-import { findMenuSource } from './menu-search.js';
+import { findMenuAlone, findMenuSource } from './menu-search.js';
 import type { MenuSource } from './menu-source.js';
 
 const MENU_KEYS = 'version defaults optional tags params generate fallback onImport guarded guard include'.split(' ');
@@ -14,7 +14,7 @@ const PARAM_TYPES = ['string', 'number', 'boolean', 'json'] as const;
 
 export function readMenu(context: Context, module: Module): Task<Menu | undefined> {
   return remember(context, 'menu', module, function* () {
-    const source = yield* findMenuSource(context, module);
+    const source = findMenuAlone(context, module) ?? (yield* findMenuSource(context, module));
     return source && toMenu(source);
   });
 }

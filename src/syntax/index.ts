@@ -1,6 +1,7 @@
 export { hasAddOn, oxcParser } from './add-on.js';
 export * from './ast.js';
 export * from './calls.js';
+export * from './constant.js';
 export * from './declarations.js';
 export * from './erasure.js';
 export * from './initialising.js';

@@ -43,7 +43,7 @@ function parseWithOxc(oxc: Oxc, url: string, source: string, esm: boolean): Pars
 let meriyah: typeof import('meriyah') | undefined;
 
 /** Undefined for what is not JavaScript. */
-function parseWithMeriyah(source: string, esm: boolean, withOffsets = true): Program | undefined {
+export function parseWithMeriyah(source: string, esm: boolean, withOffsets = true): Program | undefined {
   // `require` would take the package's ES module, which is three times the size and costs a first run more to load.
   // Its `exports` do not list this file, so package.json pins its version.
   meriyah ??= require(require.resolve('meriyah').replace(/\.mjs$/, '.umd.min.js')) as typeof import('meriyah');

@@ -38,6 +38,11 @@ function questionOf(request: PlanRequest): Question<StoredPlan> | undefined {
   };
 }
 
+/** Vite, for one, writes its settings to a file of a new name on every run. Plans for those would only fill the store. */
+function isWrittenByThisRun({ root, cache: { disk } }: PlanRequest): boolean {
+  return (disk.entry(root.url)?.ctimeMs ?? 0) > disk.since;
+}
+
 const isOwnSource = (look: Look): boolean => look.startsWith('file:') && !isInstalled(look) && !look.endsWith('.json');
 
 export class Plans {
@@ -97,7 +102,7 @@ export class Plans {
 
   /** Undefined where no plan can be made. Node then loads the root as it would. */
   *make(request: PlanRequest): Task<FoundPlan | undefined> {
-    const question = questionOf(request);
+    const question = isWrittenByThisRun(request) ? undefined : questionOf(request);
     for (let tries = 0; tries < MOST_TRIES; tries++) {
       let made: Made;
       try {

@@ -157,6 +157,26 @@ test('a file that the program writes while it runs is read anew', async () => {
   assert.equal(await app.output(['main.js', 'write'], AUTO), 'b ran\nb');
 });
 
+test('a file that gets a new name on every run does not fill the cache', async () => {
+  const app = await autoProject({
+    ...library(),
+    'main.js': `import { rmSync, writeFileSync } from 'node:fs';
+      const name = './made-' + process.pid + '.js';
+      await new Promise((resolve) => setTimeout(resolve, 20));
+      writeFileSync(name, "import { a } from 'lib'; console.log(a);");
+      await import(name);
+      rmSync(name);`,
+  });
+  assert.equal(await app.coldAndWarm(), 'a ran\na');
+  assert.doesNotMatch(Object.values(app.stores()).join(), /made-\d/);
+});
+
+test('under --pending-deprecation the cache is the same, and Node warns of nothing', async () => {
+  const app = await autoProject(FILES);
+  assert.equal(await app.coldAndWarm(), PRINTS);
+  await assertWarm(app, 'main.js', ['--pending-deprecation', '--throw-deprecation', ...AUTO]);
+});
+
 slowTest('a first run that calls process.exit ends', async () => {
   const app = await autoProject({ 'main.js': "import 'node:fs'; process.exit(3);" });
   // On some builds of Node 24, about one such run in twenty hangs unless importspec collects garbage first.
