@@ -1,5 +1,6 @@
 // What is compared, and the ratio that each comparison aims at.
 
+import { execFileSync } from 'node:child_process';
 import { cpSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { BARRELS, EIGHT, OWN, UNBUNDLED_SCRIPTS } from './commonjs.mjs';
@@ -32,6 +33,9 @@ const onCopy = (folder, name) => ({
     cpSync(join(cwd, folder), join(cwd, 'copy'), { recursive: true });
   },
 });
+
+/** The language server has more to do in a project with declarations, since it keeps them current. */
+const writeDeclarations = (binary, cwd) => execFileSync(binary, command('types', '--project', 'specs-2000'), { cwd });
 
 const threeNames = (name, limitToBarrel) => ({
   name,
@@ -386,6 +390,7 @@ export const works = (major) => [
     title:
       'The language server on 2,000 files, in ms: the first diagnostics, and those after a keystroke in an importer and in a target',
     rounds: 1 / 5,
+    prepare: writeDeclarations,
     runs: {
       check: command('check', '--project', 'specs-2000'),
       server: [join(import.meta.dirname, 'editor.mjs'), 'specs-2000'],
@@ -400,6 +405,7 @@ export const works = (major) => [
     name: 'editor-heap',
     title: 'The heap of that server over 10,000 edits',
     rounds: 1 / 100,
+    prepare: writeDeclarations,
     runs: { server: [join(import.meta.dirname, 'editor.mjs'), 'specs-2000', 'heap'] },
     ratios: [{ label: 'growth (MiB)', limit: 1, of: ({ server }) => server.growth }],
   },

@@ -8,6 +8,7 @@ import { isSource } from '../disk/source-files.js';
 import { Findings } from './findings.js';
 import type { Project } from './project.js';
 import { readSourceFile, type Reading, type SourceFile } from './source-file.js';
+import { finish, type Steps } from './steps.js';
 
 export interface ReadingOptions {
   /** True if a file that has only types is a target too. */
@@ -47,12 +48,12 @@ export function urlOf(path: string): string {
  * Reads the entries, and then every file that `visit` says one of them leads to. It enters no installed package
  * but those that hold an entry. A file that is `known` is not read again.
  */
-export function readProgram(
+export function* readProgramInSteps(
   entries: readonly string[],
   reading: Reading,
   visit: (file: SourceFile) => Iterable<string>,
   known?: (url: string) => SourceFile | undefined,
-): void {
+): Steps {
   const entered = new Set(['', ...entries.map(installedIn)]);
   const urls = new Set(entries);
   for (const url of urls) {
@@ -63,5 +64,10 @@ export function readProgram(
         if (isSource(next.replace(/[?#].*/, '')) && entered.has(installedIn(next))) urls.add(next);
       }
     }
+    yield;
   }
+}
+
+export function readProgram(...given: Parameters<typeof readProgramInSteps>): void {
+  finish(readProgramInSteps(...given));
 }

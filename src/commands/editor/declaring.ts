@@ -5,6 +5,7 @@ import { writeAtomically } from '../../disk/write.js';
 import { mayHaveSpec } from '../../syntax/marks.js';
 import type { Finding } from '../findings.js';
 import type { Project } from '../project.js';
+import type { Steps } from '../steps.js';
 import { updateMap } from '../types/declaration-map.js';
 import { HEADER } from '../types/declarations.js';
 import { declare, type Declared } from '../types/declare.js';
@@ -48,15 +49,17 @@ function restsOnBrokenFile({ collected }: Declared, system: FileSystem): boolean
   return collected.broken.some(matters);
 }
 
-/** With `mayCreate`, a file that is missing is made too. */
-export function updateDeclarations(open: OpenProject, system: FileSystem, mayCreate = false): void {
-  open.mayNeedDeclaring = false;
+/**
+ * With `mayCreate`, a file that is missing is made too. The steps have to be given up when anything changes, since they
+ * would write what is no longer true. The project then still needs declaring.
+ */
+export function* updateDeclarations(open: OpenProject, system: FileSystem, mayCreate = false): Steps {
   const findings: Finding[] = [];
   for (const [out, sharing] of outputsFor(open)) {
     // Git may have changed the line endings.
     const existing = readText(out)?.replaceAll('\r\n', '\n');
     if (existing === undefined ? !mayCreate : existing !== '' && !existing.startsWith(HEADER)) continue;
-    const declared = declare(sharing, out, { system, mayProbe: false, fallBackOn: existing });
+    const declared = yield* declare(sharing, out, { system, mayProbe: false, fallBackOn: existing });
     findings.push(...declared.findings.list().filter(isOnlyOfTypes));
     const isNeedless = existing === undefined && declared.collected.entries.length === 0;
     if (isNeedless || declared.losesGlobals || restsOnBrokenFile(declared, system)) continue;
@@ -65,4 +68,5 @@ export function updateDeclarations(open: OpenProject, system: FileSystem, mayCre
     current.set(out, readText(out));
   }
   open.setDeclarationFindings(findings);
+  open.mayNeedDeclaring = false;
 }

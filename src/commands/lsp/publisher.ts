@@ -6,6 +6,7 @@ import type { OpenProject } from '../editor/open-project.js';
 import type { Problem } from '../editor/problems.js';
 import type { Workspace } from '../editor/workspace.js';
 import type { Span } from '../places.js';
+import { finish, type Steps } from '../steps.js';
 import type { Documents } from './documents.js';
 
 const PAUSE_MS = 200;
@@ -28,6 +29,7 @@ export class Publisher {
   readonly #offered = new Set<string>();
   #soon: NodeJS.Immediate | undefined;
   #afterPause: NodeJS.Timeout | undefined;
+  #nextStep: NodeJS.Immediate | undefined;
 
   constructor(connection: Connection, workspace: Workspace, documents: Documents) {
     this.#connection = connection;
@@ -93,9 +95,11 @@ export class Publisher {
   createDeclarations(url: string): void {
     this.guarded(() => {
       this.allProblems();
-      updateDeclarations(this.#workspace.projectOf(url), this.#workspace.system, true);
+      finish(updateDeclarations(this.#workspace.projectOf(url), this.#workspace.system, true));
       this.#publishAll();
     });
+    // A check that is under way has seen the project without the new file.
+    this.schedule();
   }
 
   async #offerDeclarations(project: OpenProject, url: string): Promise<void> {
@@ -110,16 +114,28 @@ export class Publisher {
     if (answer) this.createDeclarations(url);
   }
 
-  checkAll(): void {
+  *#checkInSteps(): Steps {
     this.#publishAll();
     const projects = this.#workspace.openFiles();
+    this.onChecked([...projects.keys()]);
     for (const [project, [url = '']] of projects) {
       if (!project.mayNeedDeclaring) continue;
-      this.guarded(() => updateDeclarations(project, this.#workspace.system));
+      const steps = updateDeclarations(project, this.#workspace.system);
+      while (this.guarded(() => steps.next())?.done === false) yield;
       void this.#offerDeclarations(project, url);
     }
     this.#publishAll();
-    this.onChecked([...projects.keys()]);
+  }
+
+  checkAll(): void {
+    clearImmediate(this.#nextStep);
+    finish(this.#checkInSteps());
+  }
+
+  /** Declaring reads the whole project, so it takes one step in each turn of the event loop, and no message waits for it. */
+  #takeStep(steps: Steps): void {
+    const isUnfinished = this.guarded(() => steps.next())?.done === false;
+    if (isUnfinished) this.#nextStep = setImmediate(() => this.#takeStep(steps));
   }
 
   /** Call it after any change, with the file if it is one that the user has edited or opened. */
@@ -129,7 +145,9 @@ export class Publisher {
       clearImmediate(this.#soon);
       this.#soon = setImmediate(() => this.guarded(() => this.#serveEdited()));
     }
+    // A check that is under way is of an earlier state, so it is given up.
+    clearImmediate(this.#nextStep);
     clearTimeout(this.#afterPause);
-    this.#afterPause = setTimeout(() => this.guarded(() => this.checkAll()), PAUSE_MS);
+    this.#afterPause = setTimeout(() => this.#takeStep(this.#checkInSteps()), PAUSE_MS);
   }
 }

@@ -2,9 +2,10 @@ import { fileURLToPath } from 'node:url';
 import { isInstalled, isPathSpecifier } from '../../base/urls.js';
 import { findSpec, type Plan } from '../../model/index.js';
 import { Findings, locationOf } from '../findings.js';
-import { readProgram } from '../program.js';
+import { readProgramInSteps } from '../program.js';
 import { resolveImport } from '../resolve-import.js';
 import { readSourceFile, type Import, type Reading, type SourceFile } from '../source-file.js';
+import type { Steps } from '../steps.js';
 import { Entries, type Entry, type Name, type Owner, type Use } from './entries.js';
 import type { Typings } from './typings.js';
 
@@ -29,12 +30,12 @@ export interface Collected {
  * Finds the specs in some files and in those that they import, as TypeScript follows them too. That includes the
  * declarations of other packages: TypeScript matches their specs against this project's declarations.
  */
-export function collect(
+export function* collect(
   urls: readonly string[],
   reading: Reading,
   typings: Typings,
   ownerOf: (path: string) => Owner,
-): Collected {
+): Steps<Collected> {
   const { queries } = reading;
   const entries = new Entries(queries);
   const globals: Global[] = [];
@@ -86,7 +87,7 @@ export function collect(
     });
   }
 
-  readProgram(urls, reading, (file) => {
+  yield* readProgramInSteps(urls, reading, (file) => {
     files.push(file.url);
     if (file.parsed.error) broken.push(file.url);
     return visit(file, ownerOf(fileURLToPath(file.url)));
@@ -95,6 +96,7 @@ export function collect(
   for (const url of typings.withSpecs(declarations)) {
     const file = read.has(url) ? undefined : readSourceFile(url, { ...reading, findings: new Findings() });
     if (file) visit(file, 'other');
+    yield;
   }
   return { entries: entries.list(), globals, files, broken, failed };
 }

@@ -11,6 +11,7 @@ import { respell } from '../editing/style.js';
 import type { Findings } from '../findings.js';
 import { urlOf } from '../program.js';
 import { openProjects, type Project } from '../project.js';
+import { finish } from '../steps.js';
 import { count, shown } from '../terminal.js';
 import { FROM_ROOT } from './body.js';
 import { isOwn } from './collisions.js';
@@ -79,9 +80,9 @@ function generate(sharing: readonly Project[], out: string, { check, fix }: Sett
   if (existing && !existing.startsWith(HEADER)) {
     throw new UsageError(`${name} was not written by importspec. Delete it, or choose another with --out.`);
   }
-  let declared = declare(sharing, out);
+  let declared = finish(declare(sharing, out));
   const fixed = fix ? applyFixes(declared) : 0;
-  if (fixed > 0) declared = declare(sharing, out);
+  if (fixed > 0) declared = finish(declare(sharing, out));
   const { text, collected, findings, folders } = declared;
   // Of the projects in one folder, one that has no specs needs no file that it would not even see.
   const isNeeded = !isOneOfMany || collected.entries.length > 0 || project.includes(out);

@@ -8,6 +8,7 @@ import { Queries } from '../../compiler/index.js';
 import { pathFrom } from '../../disk/files.js';
 import type { Module, Resolved } from '../../model/index.js';
 import { compare, type Findings } from '../findings.js';
+import type { Steps } from '../steps.js';
 import { block, Body, FROM_ROOT, MARKER_MODULE, type Named } from './body.js';
 import type { Collected } from './collect.js';
 import { declareShared, isOwn, locationOfUse, patternOf, reportClash, uniqueSpecifiers } from './collisions.js';
@@ -53,17 +54,18 @@ export interface Declarations {
 }
 
 /** `kept` has the declarations of more patterns, by their lines. */
-export function declarations(
+export function* declarations(
   declaring: Declaring,
   collected: Collected,
   findings: Findings,
   kept: ReadonlyMap<string, string[]> = new Map(),
-): Declarations {
+): Steps<Declarations> {
   const patterns = new Map<string, Map<string, Entry>>();
   for (const entry of collected.entries.filter((each) => flagUntyped(declaring, each, findings))) {
     const pattern = patternOf(entry.written);
     const bodies = patterns.get(pattern) ?? new Map<string, Entry>();
     patterns.set(pattern, bodies.set(declareModule(declaring, entry).join('\n'), entry));
+    yield;
   }
   const clashes = [...patterns.values()].filter(({ size }) => size > 1).map((bodies) => [...bodies.values()]);
   const fixes = clashes.length > 0 ? uniqueSpecifiers(collected.entries, clashes) : new Map<Use, string>();

@@ -12,6 +12,7 @@ import { Findings } from '../findings.js';
 import { startReading, urlOf, type ReadingOptions } from '../program.js';
 import { openProjects, type Project } from '../project.js';
 import type { Import } from '../source-file.js';
+import { finish, type Steps } from '../steps.js';
 import { collect, type Collected } from './collect.js';
 import { patternOf } from './collisions.js';
 import { declarationMap, mapComment } from './declaration-map.js';
@@ -74,7 +75,7 @@ export interface DeclareOptions extends ReadingOptions {
   fallBackOn?: string | undefined;
 }
 
-export function declare(sharing: readonly Project[], out: string, options: DeclareOptions = {}): Declared {
+export function* declare(sharing: readonly Project[], out: string, options: DeclareOptions = {}): Steps<Declared> {
   const [project] = sharing as [Project];
   const listings = sharing.map((each) => each.list((path) => isSource(path) || isDeclaration(path)));
   const files = listings
@@ -92,23 +93,28 @@ export function declare(sharing: readonly Project[], out: string, options: Decla
     if (path.startsWith(project.root + sep) || queries.host.packageAt(url) === home) return 'project';
     return isInstalled(url) || isDeclaration(path) ? 'other' : 'workspace';
   };
-  const collected = collect(files.map(urlOf), reading, typings, ownerOf);
+  const urls: string[] = [];
+  for (const path of files) {
+    urls.push(urlOf(path));
+    yield;
+  }
+  const collected = yield* collect(urls, reading, typings, ownerOf);
   const url = pathToFileURL(out).href;
   const root = packageFolder(out, project);
   const name: Declaring['name'] = (module, written) => nameFrom(queries, url, module, written, root);
   const declaring = { queries, typings, isAmbient: true, name };
   const kept = declarationsOf(collected.failed, options.fallBackOn ?? '');
-  const declared = declarations(declaring, collected, findings, kept);
+  const declared = yield* declarations(declaring, collected, findings, kept);
   const mapOf = (text: string): string | undefined => declarationMap(queries, { url, source: text }, collected.entries);
   const text = mapOf(declared.text) === undefined ? declared.text : declared.text + mapComment(out);
   const losesGlobals = collected.failed.some(
     ({ statement, written }) => statement?.bare && kept.has(patternOf(written)),
   );
-  const barrels = findTwoMenus(queries, files.map(urlOf), findings);
+  const barrels = findTwoMenus(queries, urls, findings);
   const isSameAs = (other: string): boolean => other === text || haveSameSyntax(queries, url, other, text);
   const isOldFormOf = (text: string): boolean =>
     [false, true].some((hasOldNew) => {
-      const old = declarations({ ...declaring, hasOldNew, hasOldGenerators: true }, collected, new Findings());
+      const old = finish(declarations({ ...declaring, hasOldNew, hasOldGenerators: true }, collected, new Findings()));
       return haveSameSyntax(queries, url, text, old.text);
     });
   const read = [...collected.files, ...queries.filesRead()].filter((url) => !isInstalled(url));

@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { pathToFileURL } from 'node:url';
+import { getOrMake } from '../../base/collections.js';
 import { escapeRegExp } from '../../base/text.js';
 import { isInstalled, isPathSpecifier, isTypeScript } from '../../base/urls.js';
 import { Queries } from '../../compiler/index.js';
@@ -52,6 +53,8 @@ export class Typings {
   readonly #resolver: Resolver;
   /** By the URL of a package's first declaration file: the texts of that and of those below it. */
   readonly #below = new Map<string, Map<string, string>>();
+  /** By the URL of a module, the declaration file beside it. */
+  readonly #beside = new Map<string, string | undefined>();
   #refusesAny: boolean | undefined;
 
   /** `ownDeclarations` are the paths of the project's `.d.ts` files. */
@@ -69,10 +72,12 @@ export class Typings {
 
   /** TypeScript reads it in the place of a JavaScript file. */
   declarationBeside(url: string): string | undefined {
-    const beside = url.replace(/(?:\.d)?\.([cm]?)[jt]s$/, (ending, kind: string) =>
-      /^\.[cm]?ts/.test(ending) ? ending : `.d.${kind}ts`,
-    );
-    return /\.d\.[cm]?ts$/.test(beside) && existsSync(pathOf(beside) ?? '') ? beside : undefined;
+    return getOrMake(this.#beside, url, () => {
+      const beside = url.replace(/(?:\.d)?\.([cm]?)[jt]s$/, (ending, kind: string) =>
+        /^\.[cm]?ts/.test(ending) ? ending : `.d.${kind}ts`,
+      );
+      return /\.d\.[cm]?ts$/.test(beside) && existsSync(pathOf(beside) ?? '') ? beside : undefined;
+    });
   }
 
   #entryOf({ url }: Module, written: string, importer: string): string | undefined {
