@@ -48,7 +48,8 @@ async function edit(name, isFaulty) {
 }
 
 async function heap() {
-  await setTimeout(500);
+  // The server has to have finished the declarations, whose working data would hide a growth.
+  await setTimeout(3000);
   server.send('heap');
   return (await once(server, 'message'))[0];
 }

@@ -80,8 +80,9 @@ function withCheckout(run, checkout, name) {
   };
   const others = args.map(entryAt);
   if (others.every((arg, index) => arg === args[index])) return undefined;
-  const cache =
-    more?.IMPORTSPEC_CACHE === 'first-cache' ? 'first-cache' : `${more?.IMPORTSPEC_CACHE ?? 'cache'}-${name}`;
+  // A folder that is kept may hold the cache of another comparison, whose compiled code this checkout would use.
+  const ownCache = `${more?.IMPORTSPEC_CACHE ?? 'cache'}-${name}-${process.pid}`;
+  const cache = more?.IMPORTSPEC_CACHE === 'first-cache' ? 'first-cache' : ownCache;
   return { ...rest, args: others, env: { ...more, IMPORTSPEC_CACHE: cache } };
 }
 
