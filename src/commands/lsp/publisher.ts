@@ -17,7 +17,7 @@ export function diagnosticOf(problem: Problem, rangeOf: (span: Span) => Range): 
 }
 
 export class Publisher {
-  /** Hears of the open projects after each check of the whole. */
+  /** Hears of the open projects once a check of the whole has read their files, before their declarations are updated. */
   onChecked: (projects: OpenProject[]) => void = () => {};
   readonly #connection: Connection;
   readonly #workspace: Workspace;
@@ -114,6 +114,11 @@ export class Publisher {
     if (answer) this.createDeclarations(url);
   }
 
+  /** Takes one step, and tells whether more are left. A fault ends the work. */
+  #advance(steps: Steps): boolean {
+    return this.guarded(() => steps.next())?.done === false;
+  }
+
   *#checkInSteps(): Steps {
     this.#publishAll();
     const projects = this.#workspace.openFiles();
@@ -121,7 +126,7 @@ export class Publisher {
     for (const [project, [url = '']] of projects) {
       if (!project.mayNeedDeclaring) continue;
       const steps = updateDeclarations(project, this.#workspace.system);
-      while (this.guarded(() => steps.next())?.done === false) yield;
+      while (this.#advance(steps)) yield;
       void this.#offerDeclarations(project, url);
     }
     this.#publishAll();
@@ -133,9 +138,8 @@ export class Publisher {
   }
 
   /** Declaring reads the whole project, so it takes one step in each turn of the event loop, and no message waits for it. */
-  #takeStep(steps: Steps): void {
-    const isUnfinished = this.guarded(() => steps.next())?.done === false;
-    if (isUnfinished) this.#nextStep = setImmediate(() => this.#takeStep(steps));
+  #stepInBackground(steps: Steps): void {
+    if (this.#advance(steps)) this.#nextStep = setImmediate(() => this.#stepInBackground(steps));
   }
 
   /** Call it after any change, with the file if it is one that the user has edited or opened. */
@@ -148,6 +152,6 @@ export class Publisher {
     // A check that is under way is of an earlier state, so it is given up.
     clearImmediate(this.#nextStep);
     clearTimeout(this.#afterPause);
-    this.#afterPause = setTimeout(() => this.#takeStep(this.#checkInSteps()), PAUSE_MS);
+    this.#afterPause = setTimeout(() => this.#stepInBackground(this.#checkInSteps()), PAUSE_MS);
   }
 }

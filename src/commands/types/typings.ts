@@ -2,12 +2,10 @@
 import { existsSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { pathToFileURL } from 'node:url';
-import { getOrMake } from '../../base/collections.js';
 import { escapeRegExp } from '../../base/text.js';
 import { isInstalled, isPathSpecifier, isTypeScript } from '../../base/urls.js';
 import { Queries } from '../../compiler/index.js';
 import { Disk } from '../../disk/disk.js';
-import { pathOf } from '../../disk/files.js';
 import { Resolver } from '../../disk/resolver.js';
 import { isDeclaration } from '../../disk/source-files.js';
 import type { Config } from '../../disk/tsconfig.js';
@@ -53,8 +51,6 @@ export class Typings {
   readonly #resolver: Resolver;
   /** By the URL of a package's first declaration file: the texts of that and of those below it. */
   readonly #below = new Map<string, Map<string, string>>();
-  /** By the URL of a module, the declaration file beside it. */
-  readonly #beside = new Map<string, string | undefined>();
   #refusesAny: boolean | undefined;
 
   /** `ownDeclarations` are the paths of the project's `.d.ts` files. */
@@ -72,12 +68,10 @@ export class Typings {
 
   /** TypeScript reads it in the place of a JavaScript file. */
   declarationBeside(url: string): string | undefined {
-    return getOrMake(this.#beside, url, () => {
-      const beside = url.replace(/(?:\.d)?\.([cm]?)[jt]s$/, (ending, kind: string) =>
-        /^\.[cm]?ts/.test(ending) ? ending : `.d.${kind}ts`,
-      );
-      return /\.d\.[cm]?ts$/.test(beside) && existsSync(pathOf(beside) ?? '') ? beside : undefined;
-    });
+    const beside = url.replace(/(?:\.d)?\.([cm]?)[jt]s$/, (ending, kind: string) =>
+      /^\.[cm]?ts/.test(ending) ? ending : `.d.${kind}ts`,
+    );
+    return /\.d\.[cm]?ts$/.test(beside) && this.#resolver.disk.kindAt(beside) ? beside : undefined;
   }
 
   #entryOf({ url }: Module, written: string, importer: string): string | undefined {
