@@ -18,6 +18,9 @@ const { values, positionals } = parseArgs({
 const [suite, ...filters] = positionals;
 const compiled = join(root, `.tests-${process.pid}`);
 
+/** The longest file takes about a third of this. The limit turns a hang into a failure that names its file. */
+const FILE_LIMIT_MS = 20 * 60_000;
+
 function filesOf({ files, except = [] }) {
   const isIn = (list, file) => list.some((start) => file.startsWith(start));
   // A long file is run by `npm test` too, where it is asked for by name.
@@ -87,6 +90,7 @@ function run({ files, node, isSlow, isBeside }, index) {
   const args = [
     '--enable-source-maps',
     '--test',
+    `--test-timeout=${FILE_LIMIT_MS}`,
     ...reporterFlags(index),
     ...(values.only === undefined ? [] : [`--test-name-pattern=${values.only}`]),
     `--test-concurrency=${availableParallelism() + 1}`,

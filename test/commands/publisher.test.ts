@@ -5,7 +5,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Workspace } from '../../src/commands/editor/workspace.js';
 import { Documents } from '../../src/commands/lsp/documents.js';
 import { Publisher } from '../../src/commands/lsp/publisher.js';
-import { constants, project, until } from '../support/project.js';
+import { until } from '../support/processes.js';
+import { constants, project } from '../support/project.js';
 
 const TYPES = 'importspec-env.d.ts';
 const FILES = 40;

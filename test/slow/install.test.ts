@@ -7,7 +7,7 @@ import { after, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { TOUR_OUTPUT } from '../support/fixtures.js';
 import { NODE, root } from '../support/harness.js';
-import { environment, ONLINE } from '../support/project.js';
+import { environment, ONLINE } from '../support/processes.js';
 
 // Not below the other tests' folder, from where this checkout's own node_modules could be reached.
 const scratch = mkdtempSync(join(tmpdir(), 'importspec-install-'));

@@ -7,7 +7,8 @@ import { fileURLToPath } from 'node:url';
 import { createMessageConnection } from 'vscode-languageserver/node';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { NODE } from './harness.js';
-import { CLI, project, until } from './project.js';
+import { until } from './processes.js';
+import { CLI, project } from './project.js';
 
 const CAPABILITIES = { workspace: { workspaceEdit: { documentChanges: true, resourceOperations: ['create'] } } };
 

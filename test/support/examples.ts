@@ -1,12 +1,13 @@
 import { cpSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { NODE, root } from './harness.js';
-import { BIN, project, start } from './project.js';
+import { startService } from './processes.js';
+import { BIN, project } from './project.js';
 
 /** Starts a command line in a project, with the Node under test as `node`. */
 export function shellIn(app, command, env = {}) {
   const PATH = [dirname(NODE), BIN, process.env.PATH].join(delimiter);
-  return start('sh', ['-c', command], { cwd: app.dir, env: { PATH, ...env }, detached: true });
+  return startService('sh', ['-c', command], { cwd: app.dir, env: { PATH, ...env } });
 }
 
 /** A copy of an example, with its dependencies in reach. */

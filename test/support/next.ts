@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { NODE } from './harness.js';
-import { start, until } from './project.js';
+import { start, startService, until } from './processes.js';
 import { inTools, toolProject } from './tools.js';
 
 export const NEXT_BUNDLERS = { 'Next.js (Turbopack)': '--turbopack', 'Next.js (webpack)': '--webpack' };
@@ -27,7 +27,7 @@ export const nextBuild = (app, flag) => start(NODE, [NEXT, 'build', flag], { cwd
 /** Calls `visit` with the server's address, and with what it prints. */
 export async function nextServer(app, args, visit) {
   const all = [NEXT, ...args, '--hostname', '127.0.0.1', '--port', '0'];
-  const { child, result, done } = start(NODE, all, { cwd: app.dir, env, detached: true });
+  const { child, result, stop } = startService(NODE, all, { cwd: app.dir, env });
   try {
     await until(
       () => /Ready in/.test(result.stdout) || child.exitCode !== null,
@@ -36,7 +36,6 @@ export async function nextServer(app, args, visit) {
     assert.equal(child.exitCode, null, JSON.stringify(result));
     return await visit(/http:\/\/127\.0\.0\.1:\d+/.exec(result.stdout)[0], result);
   } finally {
-    if (child.exitCode === null) process.kill(-child.pid, 'SIGKILL');
-    await done;
+    await stop();
   }
 }

@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { spawn } from 'node:child_process';
 import {
   cpSync,
   mkdirSync,
@@ -16,6 +15,7 @@ import { beforeEach } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { withNeighbour } from './beside.js';
 import { NODE, root } from './harness.js';
+import { start } from './processes.js';
 
 export const LOADER = withNeighbour(['--import', 'importspec/register']);
 export const CLI = join(root, 'dist/cli.cjs');
@@ -30,40 +30,6 @@ export const BIN = join(scratch, 'projects/node_modules/.bin');
 mkdirSync(BIN);
 symlinkSync(CLI, join(BIN, 'importspec'));
 process.on('exit', () => process.env.IMPORTSPEC_TEST_KEEP || rmSync(scratch, { recursive: true, force: true }));
-
-export function environment(extra = {}) {
-  const { NODE_TEST_CONTEXT: _context, NODE_OPTIONS: _options, FORCE_COLOR: _colour, ...rest } = process.env;
-  return { ...rest, ...extra };
-}
-
-/** What a command needs in order to reach a package registry. */
-export const ONLINE = { NODE_EXTRA_CA_CERTS: process.env.IMPORTSPEC_TEST_CERTIFICATES };
-
-export function start(command, args, { cwd, env = {}, detached = false, timeout = 240_000 }) {
-  const child = spawn(command, args, { cwd, detached, env: environment(env), timeout });
-  const result = { stdout: '', stderr: '', status: undefined };
-  child.stdout.setEncoding('utf8').on('data', (text) => (result.stdout += text));
-  child.stderr.setEncoding('utf8').on('data', (text) => (result.stderr += text));
-  // Once in thousands of runs, Node hangs as it exits after an uncaught error, waiting for its optimiser (nodejs/node#54918).
-  let isStuck = false;
-  const watch = setTimeout(() => {
-    isStuck = /\nNode\.js v[\d.]+\n$/.test(result.stderr) && child.kill('SIGKILL');
-  }, 60_000).unref();
-  const done = new Promise((resolve) =>
-    child.on('close', (status) => {
-      clearTimeout(watch);
-      resolve({ ...result, status: isStuck ? 1 : status });
-    }),
-  );
-  return { child, result, done };
-}
-
-export async function until(condition, describe) {
-  for (let tries = 0; !(await condition()); tries++) {
-    assert.ok(tries < 1200, `gave up waiting: ${describe()}`);
-    await new Promise((resolve) => setTimeout(resolve, 50));
-  }
-}
 
 /** Imports each specifier in turn, and prints what came of it. */
 const IMPORT_EACH = `

@@ -4,7 +4,8 @@ import { cpSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, symlin
 import { delimiter, dirname, join } from 'node:path';
 import { describe } from 'node:test';
 import { inThread, major, NODE, root, slowTest, test } from './harness.js';
-import { BIN, scratch, start } from './project.js';
+import { start } from './processes.js';
+import { BIN, scratch } from './project.js';
 
 /** Some cases name ../node_modules outright, so importspec and what it loads are copies there, not links. */
 function makeHome(tools) {

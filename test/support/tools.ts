@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { NODE, root } from './harness.js';
-import { project, start } from './project.js';
+import { start } from './processes.js';
+import { project } from './project.js';
 
 export const TOOLS = join(root, 'test/tools');
 export const inTools = (path) => join(TOOLS, 'node_modules', path);

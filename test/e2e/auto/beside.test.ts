@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { AUTO, autoProject, library, settle } from '../../support/auto.js';
 import { withoutStacks } from '../../support/beside.js';
 import { NODE, test } from '../../support/harness.js';
-import { start, until } from '../../support/project.js';
+import { startService, until } from '../../support/processes.js';
 
 const USER = { ...library(), 'user.js': "import { a } from 'lib'; export const got = a;" };
 const last = (output) => output.split('\n').filter((line) => !line.endsWith(' ran'));
@@ -64,7 +64,7 @@ test('--watch restarts for a skipped barrel whose plan came from the cache', asy
     'main.js': "import { n } from './index.js'; console.log('n is', n);",
   });
   await app.coldAndWarm();
-  const { child, result, done } = start(NODE, ['--watch', ...AUTO, 'main.js'], { cwd: app.dir });
+  const { result, stop } = startService(NODE, ['--watch', ...AUTO, 'main.js'], { cwd: app.dir });
   const describe = () => JSON.stringify(result);
   try {
     await until(() => /n is 1[^]*Completed/.test(result.stdout), describe);
@@ -74,7 +74,6 @@ test('--watch restarts for a skipped barrel whose plan came from the cache', asy
       return result.stdout.includes('n is 2');
     }, describe);
   } finally {
-    child.kill();
-    await done;
+    await stop();
   }
 });

@@ -3,7 +3,8 @@ import { chmodSync, cpSync, existsSync, readdirSync, utimesSync, writeFileSync }
 import { dirname, join } from 'node:path';
 import { AUTO, autoProject, CACHE, library, settle } from '../../support/auto.js';
 import { NODE, root, slowTest, test } from '../../support/harness.js';
-import { project, start, until } from '../../support/project.js';
+import { start, until } from '../../support/processes.js';
+import { project } from '../../support/project.js';
 
 const FILES = {
   ...library(),

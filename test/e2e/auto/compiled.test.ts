@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { nodeBinary } from '../../../scripts/nodes.mjs';
 import { autoProject, CACHE, settle } from '../../support/auto.js';
 import { lacking, major, slowTest, test } from '../../support/harness.js';
-import { start } from '../../support/project.js';
+import { start } from '../../support/processes.js';
 
 const AUTO = ['--import', 'importspec/auto'];
 

@@ -5,7 +5,8 @@ import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { library, settle } from '../../support/auto.js';
 import { major, NODE, root, slowTest } from '../../support/harness.js';
-import { project, start } from '../../support/project.js';
+import { start } from '../../support/processes.js';
+import { project } from '../../support/project.js';
 
 const manual = readFileSync(join(root, 'docs/deploying.md'), 'utf8');
 const recipe = (heading) => /```\w+\n([^]*?)```/.exec(manual.slice(manual.indexOf(`## ${heading}`)))[1];

@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import { condaProgram } from '../../../scripts/nodes.mjs';
 import { AUTO, autoProject, CACHE, library } from '../../support/auto.js';
 import { lacking, NODE, slowTest, test } from '../../support/harness.js';
-import { CLI, start } from '../../support/project.js';
+import { start } from '../../support/processes.js';
+import { CLI } from '../../support/project.js';
 
 const OFF = { IMPORTSPEC_AUTO: 'off' };
 

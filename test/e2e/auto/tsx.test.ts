@@ -3,7 +3,8 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { autoProject, library, settle } from '../../support/auto.js';
 import { lacking, NODE, root, test } from '../../support/harness.js';
-import { start, TSX, until } from '../../support/project.js';
+import { startService, until } from '../../support/processes.js';
+import { TSX } from '../../support/project.js';
 
 const AUTO = ['--import', 'importspec/auto'];
 const COMMAND = join(root, 'node_modules/tsx/dist/cli.mjs');
@@ -68,7 +69,7 @@ test('a loader that comes beside tsx is asked, by a flag or from code', { skip }
 test('tsx watch restarts for a file that a stored plan leaves out', async () => {
   const app = await autoProject(PROGRAM);
   await app.coldAndWarm('main.ts', WAYS['in the command']);
-  const { child, result, done } = start(NODE, [COMMAND, 'watch', ...AUTO, 'main.ts'], { cwd: app.dir });
+  const { result, stop } = startService(NODE, [COMMAND, 'watch', ...AUTO, 'main.ts'], { cwd: app.dir });
   const describe = () => JSON.stringify(result);
   try {
     await until(() => result.stdout.includes('a a 0'), describe);
@@ -78,7 +79,6 @@ test('tsx watch restarts for a file that a stored plan leaves out', async () => 
       return result.stdout.includes('now it runs');
     }, describe);
   } finally {
-    child.kill();
-    await done;
+    await stop();
   }
 });

@@ -4,7 +4,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { autoProject, library } from '../../support/auto.js';
 import { inThread, lacking, NODE, test } from '../../support/harness.js';
-import { environment } from '../../support/project.js';
+import { environment } from '../../support/processes.js';
 
 const IMPORT = ['--import', 'importspec/auto'];
 const REQUIRE = ['--require', 'importspec/auto'];

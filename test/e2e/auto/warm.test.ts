@@ -4,7 +4,8 @@ import { cpSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { autoProject, CACHE, library } from '../../support/auto.js';
 import { lacking, NODE, slowTest, test } from '../../support/harness.js';
-import { CLI, start, until } from '../../support/project.js';
+import { start, until } from '../../support/processes.js';
+import { CLI } from '../../support/project.js';
 
 const AUTO = ['--import', 'importspec/auto'];
 const FILES = {

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { readdirSync, statSync } from 'node:fs';
 import { NODE, test } from '../../support/harness.js';
-import { CLI, constants, project, start, until } from '../../support/project.js';
+import { start, startService, until } from '../../support/processes.js';
+import { CLI, constants, project } from '../../support/project.js';
 import { assertTypeErrors, COMPILERS, EACH_COMPILER } from '../../support/tsc.js';
 
 const OUT = 'importspec-env.d.ts';
@@ -160,7 +161,7 @@ test('it warns when TypeScript would not see the file', async () => {
 
 test('--watch follows new files, changed targets and a broken configuration', async () => {
   const app = project(SMALL);
-  const { child, result, done } = start(NODE, [CLI, 'types', '--watch'], { cwd: app.dir });
+  const { child, result, stop } = startService(NODE, [CLI, 'types', '--watch'], { cwd: app.dir });
   const waitFor = (condition) => until(condition, () => JSON.stringify(result));
   try {
     await waitFor(() => result.stdout.includes('written'));
@@ -172,7 +173,6 @@ test('--watch follows new files, changed targets and a broken configuration', as
     await waitFor(() => app.read(OUT).includes('export { b, c }'));
     assert.equal(child.exitCode, null);
   } finally {
-    child.kill();
-    await done;
+    await stop();
   }
 });

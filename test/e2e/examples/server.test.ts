@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { describe } from 'node:test';
 import { example } from '../../support/examples.js';
 import { slowTest } from '../../support/harness.js';
-import { until } from '../../support/project.js';
+import { until } from '../../support/processes.js';
 import { assertTypeErrors, EACH_COMPILER } from '../../support/tsc.js';
 
 const OPTIONS = { NODE_OPTIONS: '--import importspec/register' };
@@ -28,7 +28,7 @@ describe('the server example', () => {
 
   for (const [way, [command, env = {}]] of Object.entries(WAYS)) {
     slowTest(`serves ${way}`, async () => {
-      const { child, result, done } = app.shell(command, { ...env, PORT: '0' });
+      const { child, result, stop } = app.shell(command, { ...env, PORT: '0' });
       const addresses = () =>
         result.stdout.match(/(?<=^info \[server\] listening on )http:\/\/127\.0\.0\.1:\d+$/gm) ?? [];
       const waitFor = (condition) =>
@@ -48,8 +48,7 @@ describe('the server example', () => {
         assert.match(result.stdout, /^info \[users\] describing user 1$/m);
         assert.equal(result.stderr, '');
       } finally {
-        if (child.exitCode === null) process.kill(-child.pid);
-        await done;
+        await stop();
       }
     });
   }

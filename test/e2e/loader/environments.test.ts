@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { testCases } from '../../support/cases.js';
 import { EVERY_KIND as FILES, EVERY_KIND_OUTPUT as EXPECTED } from '../../support/fixtures.js';
 import { inThread, NODE, root, test } from '../../support/harness.js';
-import { constants, LOADER, project, start, TSX, until } from '../../support/project.js';
+import { startService, until } from '../../support/processes.js';
+import { constants, LOADER, project, TSX } from '../../support/project.js';
 
 testCases('starting');
 
@@ -145,7 +146,7 @@ test('node --watch restarts for a menu that made a spec fail, and for a skipped 
     'other/index.js': "export { one as y } from '../lib/values.js';",
     'worker.js': "import { y } from './other/index.js?use&direct'; console.log('worker', y);",
   });
-  const { child, result, done } = start(NODE, [...LOADER, '--watch', 'main.js'], { cwd: app.dir });
+  const { result, stop } = startService(NODE, [...LOADER, '--watch', 'main.js'], { cwd: app.dir });
   // The edit is repeated, because the watcher may not have taken up the file yet.
   const editUntil = (files, text) => {
     let tries = 0;
@@ -164,7 +165,6 @@ test('node --watch restarts for a menu that made a spec fail, and for a skipped 
     await editUntil({ 'other/index.js': "export { two as y } from '../lib/values.js';" }, 'worker two');
     assert.match(result.stdout, /got a one[^]*got a two[^]*worker two/);
   } finally {
-    child.kill();
-    await done;
+    await stop();
   }
 });

@@ -4,7 +4,8 @@ import { existsSync, readdirSync, renameSync, rmSync, statSync, symlinkSync } fr
 import { setTimeout } from 'node:timers/promises';
 import { openEditor, openWorkspace } from '../../support/editor.js';
 import { NODE, test } from '../../support/harness.js';
-import { project, start, until } from '../../support/project.js';
+import { start, until } from '../../support/processes.js';
+import { project } from '../../support/project.js';
 
 const TYPES = 'app/importspec-env.d.ts';
 

@@ -4,7 +4,8 @@ import { test } from 'node:test';
 import { useBrowser } from '../../support/browser.js';
 import { LOG } from '../../support/fixtures.js';
 import { NODE } from '../../support/harness.js';
-import { constants, start, until } from '../../support/project.js';
+import { startService, until } from '../../support/processes.js';
+import { constants } from '../../support/project.js';
 import { inTools, toolProject, VITE_CONFIG } from '../../support/tools.js';
 
 const VITE = inTools('vite/bin/vite.js');
@@ -28,7 +29,7 @@ const shows = (name) => `2 ${[name, 'who'].toSorted()} ${name} file:///src/main.
 const newPage = useBrowser();
 
 async function visit(app, command, look) {
-  const { child, result, done } = start(NODE, [VITE, command, '--host', '127.0.0.1', '--port', '0'], {
+  const { result, stop } = startService(NODE, [VITE, command, '--host', '127.0.0.1', '--port', '0'], {
     cwd: app.dir,
     env: { NO_COLOR: '1' },
   });
@@ -47,8 +48,7 @@ async function visit(app, command, look) {
     await look(showing, events, result);
     await page.close();
   } finally {
-    child.kill();
-    await done;
+    await stop();
   }
 }
 

@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { LOG } from '../../support/fixtures.js';
 import { NODE } from '../../support/harness.js';
-import { constants, project, start, until } from '../../support/project.js';
+import { start, startService, until } from '../../support/processes.js';
+import { constants, project } from '../../support/project.js';
 import { bundle, BUNDLERS, inTools, toolProject, TOOLS } from '../../support/tools.js';
 import { assertTypeErrors, COMPILERS } from '../../support/tsc.js';
 
@@ -134,7 +135,7 @@ const EDITS = [
 for (const bundler of BUNDLERS) {
   test(`${bundler} sees an edit to a menu, a barrel or a target in watch mode`, async () => {
     const app = project(CHANGING);
-    const { child, result, done } = start(NODE, [join(TOOLS, 'watch.mjs'), bundler], { cwd: app.dir });
+    const { result, stop } = startService(NODE, [join(TOOLS, 'watch.mjs'), bundler], { cwd: app.dir });
     try {
       for (const [files, prints] of EDITS) {
         app.write(files);
@@ -147,8 +148,7 @@ for (const bundler of BUNDLERS) {
         await new Promise((resolve) => setTimeout(resolve, 1200));
       }
     } finally {
-      child.kill();
-      await done;
+      await stop();
     }
   });
 }

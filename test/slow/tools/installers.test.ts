@@ -7,7 +7,7 @@ import { delimiter, dirname, join } from 'node:path';
 import { before, test } from 'node:test';
 import { settle } from '../../support/auto.js';
 import { NODE, root } from '../../support/harness.js';
-import { ONLINE, start } from '../../support/project.js';
+import { ONLINE, start } from '../../support/processes.js';
 import { inTools } from '../../support/tools.js';
 
 // Outside the folders from which any package can be found.

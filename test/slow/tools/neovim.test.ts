@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { condaProgram } from '../../../scripts/nodes.mjs';
 import { root } from '../../support/harness.js';
-import { project, start } from '../../support/project.js';
+import { start } from '../../support/processes.js';
+import { project } from '../../support/project.js';
 
 const SESSION = `
 local function wait_for(condition) assert(vim.wait(60000, condition, 50), 'gave up waiting') end

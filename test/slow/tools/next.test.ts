@@ -3,7 +3,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { useBrowser } from '../../support/browser.js';
 import { NEXT_BUNDLERS, nextBuild, nextProject, nextServer } from '../../support/next.js';
-import { constants, until } from '../../support/project.js';
+import { until } from '../../support/processes.js';
+import { constants } from '../../support/project.js';
 
 const menu = (name) => `${constants('red', 'blue')}
 export const exportMenu = { tags: { mine: ['${name}'] }, generate: { who: ({ importer }: { importer: string }) => importer.split('/').pop() } };`;

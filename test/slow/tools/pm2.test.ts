@@ -6,7 +6,8 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { library, settle } from '../../support/auto.js';
 import { NODE, root, test } from '../../support/harness.js';
-import { CLI, start, until } from '../../support/project.js';
+import { start, until } from '../../support/processes.js';
+import { CLI } from '../../support/project.js';
 import { inTools, toolProject } from '../../support/tools.js';
 
 const manual = readFileSync(join(root, 'docs/deploying.md'), 'utf8');

@@ -7,7 +7,8 @@ import { before, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { NODE, root } from '../../support/harness.js';
 import { NEXT_BUNDLERS, nextBuild, nextProject, nextServer } from '../../support/next.js';
-import { CLI, LOADER, project, start } from '../../support/project.js';
+import { start } from '../../support/processes.js';
+import { CLI, LOADER, project } from '../../support/project.js';
 import { bundleAll, BUNDLERS, inTools, JEST, TOOLS, VITE_CONFIG, VITEST, VM_MODULES } from '../../support/tools.js';
 import { excuseFor } from './differences.js';
 

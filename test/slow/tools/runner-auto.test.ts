@@ -4,7 +4,7 @@ import { readdirSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { randomBarrels } from '../../support/barrels.js';
 import { NODE } from '../../support/harness.js';
-import { start, until } from '../../support/project.js';
+import { startService, until } from '../../support/processes.js';
 import { runnersWith } from '../../support/runners.js';
 import { randomScripts } from '../../support/scripts.js';
 import { JEST, toolProject } from '../../support/tools.js';
@@ -88,7 +88,7 @@ for (const [name, { files, tools, run, watch, mocking }] of Object.entries(runne
 
   test(`${name} sees a new effect behind a barrel in watch mode`, async () => {
     const app = open({ ...LIBRARY, ...USER });
-    const { child, result, done } = start(NODE, watch, { cwd: app.dir, env: { CI: '' } });
+    const { result, stop } = startService(NODE, watch, { cwd: app.dir, env: { CI: '' } });
     const prints = (text) =>
       until(
         () => result.stdout.includes(text),
@@ -100,8 +100,7 @@ for (const [name, { files, tools, run, watch, mocking }] of Object.entries(runne
       app.write({ 'lib/d.ts': noting('d', 'globalThis.patched = true; export default 1;') });
       await prints('<a,d [2,2]>');
     } finally {
-      child.kill();
-      await done;
+      await stop();
     }
   });
 

@@ -3,7 +3,8 @@ import assert from 'node:assert/strict';
 import { rmSync } from 'node:fs';
 import { test } from 'node:test';
 import { NODE } from '../../support/harness.js';
-import { constants, project, start, until } from '../../support/project.js';
+import { startService, until } from '../../support/processes.js';
+import { constants, project } from '../../support/project.js';
 import { jestFiles, runnersWith } from '../../support/runners.js';
 import { inTools, JEST, toolProject, VITE_CONFIG, VITEST } from '../../support/tools.js';
 
@@ -110,7 +111,7 @@ export function View({ on }: Props) {
 
   test(`${name} sees those edits in watch mode`, async () => {
     const app = open(CHANGING);
-    const { child, result, done } = start(NODE, watch, { cwd: app.dir, env: { CI: '' } });
+    const { result, stop } = startService(NODE, watch, { cwd: app.dir, env: { CI: '' } });
     try {
       for (const [more, prints] of EDITS) {
         app.write(more);
@@ -121,8 +122,7 @@ export function View({ on }: Props) {
         await new Promise((resolve) => setTimeout(resolve, 1000));
       }
     } finally {
-      child.kill();
-      await done;
+      await stop();
     }
   });
 }
