@@ -7,6 +7,7 @@ const root = join(import.meta.dirname, '..');
 /** For each measure: the bundles that have it, the head of a function there, and what that does instead. */
 const SWITCHES = {
   recompile: [['auto-repack.cjs'], 'function recompileModules(sources) {', 'return;'],
+  'blocking-requests': [['auto.cjs'], 'function markBlockingRequests(register2, onMarking) {', 'return register2();'],
   'own-bytecode': [['boot.cjs', 'require-auto.cjs'], 'read(bundle) {', 'return;'],
   'zlib-binding': [
     ['boot.cjs', 'require-auto.cjs', 'auto.cjs'],

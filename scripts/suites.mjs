@@ -4,6 +4,7 @@
 const LONG = [
   'e2e/auto/beside',
   'e2e/auto/cases',
+  'e2e/auto/catch-up',
   'e2e/auto/changes',
   'e2e/auto/edits',
   'e2e/auto/guards',
@@ -24,6 +25,7 @@ const BY_RELEASE = ['e2e/loader/', 'e2e/auto/'];
 const EARLY_22 = [
   'e2e/auto/cache',
   'e2e/auto/cases',
+  'e2e/auto/catch-up',
   'e2e/auto/require',
   'e2e/loader/cases',
   'e2e/loader/environments',

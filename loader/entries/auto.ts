@@ -11,6 +11,7 @@ import { isSwitchedOff, settingOfProgram, type AutoSetting } from '../auto/setup
 import { readEnableArguments, settingOfTool } from '../auto/setup/tool-setting.js';
 import { wrapperFollower } from '../auto/setup/wrappers.js';
 import { Cache } from '../auto/store/cache.js';
+import { markBlockingRequests } from '../node/blocking-requests.js';
 import { debugWriter } from '../node/debug.js';
 import { preventHangAtExit } from '../node/exit-hang.js';
 import { lazyMetaResolve } from '../node/meta.js';
@@ -20,7 +21,7 @@ import { registeredLoader } from '../node/registration.js';
 import { isHooksThread, isMainThread } from '../node/versions.js';
 import { offThreadHooks } from '../off-thread.js';
 import { refuse } from '../refuse.js';
-import { start } from '../start.js';
+import { start, type StartParts } from '../start.js';
 import type { Doors, Driver, HookLayer } from '../types.js';
 
 export { refuseAsHooks } from '../start.js';
@@ -70,6 +71,18 @@ function flushHooksThread(send: Driver['send']): void {
   }
 }
 
+/**
+ * Marks let a hooks thread leave out files that have to catch up later. A release that has `registerHooks` gets none:
+ * its hooks may have to move to the program's thread, and which files were waiting would be forgotten then.
+ */
+function startHooks(parts: StartParts & { setting: AutoSetting }): void {
+  if ('registerHooks' in process.getBuiltinModule('node:module')) return start(parts);
+  markBlockingRequests(
+    () => start(parts),
+    () => (parts.setting.marksBlockingRequests = true),
+  );
+}
+
 function startAuto(disk: Disk, setting: AutoSetting, doors: Doors, ownBytecode?: OwnBytecode): Cache {
   const { send = lazyMetaResolve() } = doors;
   const cache = new Cache(disk, ownFileSystem, setting);
@@ -92,7 +105,7 @@ function startAuto(disk: Disk, setting: AutoSetting, doors: Doors, ownBytecode?:
     hasHooksThread = false;
     return createLayer(driver, cache, { beforeFile, compiled });
   };
-  start({ entry: 'auto', create, send, setting });
+  startHooks({ entry: 'auto', create, send, setting });
   compiled.begin();
   if (mayReplayRequire && setting.cache !== undefined) replayRequire(cache, { beforeFile, compiled });
   // Code that ran earlier may have imported by name the functions of node:module that have just been wrapped.

@@ -14,8 +14,14 @@ function framesOfNode(): CallSiteObject[] {
   return end === -1 ? frames : frames.slice(0, end);
 }
 
+const isLinking = ({ scriptName }: CallSiteObject): boolean => scriptName.endsWith('/esm/module_job');
+
+/** Later releases link a whole graph inside the call of `import()`, so the nearer of the two frames decides. */
 export function isCalledByImport(): boolean {
-  return framesOfNode().some(({ functionName }) => functionName === 'importModuleDynamicallyCallback');
+  const asker = framesOfNode().find(
+    (frame) => isLinking(frame) || frame.functionName === 'importModuleDynamicallyCallback',
+  );
+  return asker !== undefined && !isLinking(asker);
 }
 
 /** Other hooks may lie between, so the program's frames do not end the search. */
@@ -37,5 +43,5 @@ const MAY_LINK_PAST_HOOKS = parseInt(process.versions.node, 10) < 25;
 
 /** Whether the first question about one of a module's static imports is for that import, as it nearly always is. */
 export function isCalledForLinking(): boolean {
-  return !MAY_LINK_PAST_HOOKS || framesOfNode().some(({ scriptName }) => scriptName.endsWith('/esm/module_job'));
+  return !MAY_LINK_PAST_HOOKS || framesOfNode().some(isLinking);
 }

@@ -33,6 +33,14 @@ function keepUncleared(planning: Planning): void {
   }
 }
 
+/** It is too late to let others catch up with such a file, so it is planned now, with all that touches it. */
+function keepExpected(planning: Planning): void {
+  const { history, choice } = planning;
+  for (const vertex of idleFiles(planning)) {
+    if (history.isExpected(vertex.url)) choice.keep(vertex, 'an import() is about to load it');
+  }
+}
+
 /** A `require` is no edge of the graph, so it would run a left-out file of its package out of turn. */
 function keepRequired(planning: Planning): void {
   const { host, choice, fresh } = planning;
@@ -121,6 +129,7 @@ function keepTouching({ graph, history, choice }: Planning, hazards: readonly Ha
 /** Returns what the files that stay left out would do to others. */
 export function keepWhatHasToRun(planning: Planning): Hazard[] {
   keepUncleared(planning);
+  keepExpected(planning);
   if (idleFiles(planning).length > 0) {
     keepRequired(planning);
     keepAwaiting(planning);

@@ -58,6 +58,8 @@ export interface History {
   rankOf(url: string): number;
   /** The left-out files that have to run as soon as a file does. */
   waitingFor(url: string): readonly string[];
+  /** Whether an `import()` has been led to a file. Node will load it, whatever a plan says. */
+  isExpected(url: string): boolean;
 }
 
 /** What the source of a file shows of its top level. */

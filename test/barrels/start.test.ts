@@ -46,6 +46,17 @@ test('rule 3: a file that changes a left-out one waits for it, or runs at once w
   assert.equal(ran(files, { canCatchUp: false }), 'a.js b.js c.js index.js main.js');
 });
 
+test('rule 3: a file that an import() is about to load is not left out, so what changes it runs too', () => {
+  const files = { ...LIBRARY, 'c.js': "import { A } from './a.js'; A.c = 1;" };
+  const unaware = plannedProgram(files).import('main.js').kept;
+  const program = plannedProgram(files);
+  assert.equal(program.ledger.fits(unaware), true);
+  program.ledger.expect(urlOf('a.js'));
+  assert.equal(program.ledger.fits(unaware), false);
+  const { ran: names, fits } = program.import('main.js');
+  assert.deepEqual([names.join(' '), fits], ['a.js b.js c.js index.js main.js', true]);
+});
+
 test("rule 4: a barrel's bare import runs", () => {
   assert.equal(
     ran({ 'index.js': `import './c.js'; export * from './a.js'; export * from './b.js';` }),

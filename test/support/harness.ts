@@ -15,6 +15,7 @@ const HAS = {
   'in-thread hooks': inThread,
   // 26.1 has the flag, and aborts at the first deferred import.
   'import defer': major > 26 || (major === 26 && minor >= 10),
+  'catching up': inThread || major === 20,
   'compile cache': major >= 22,
   'own lexer': !versions.cjs_module_lexer,
   'type stripping': Boolean(features.typescript),

@@ -112,7 +112,31 @@ export function randomProgram(seed) {
     ? `note('direct', JSON.stringify(Object.keys((await import('${pick(specifiers)}')).${id}).toSorted()));`
     : '';
   files['main.js'] = `${roots.map((root) => `await import('${root}'); note('next');`).join('\n')}\n${direct}`;
-  return { files, mustRun: [...mustRun, 'next', 'direct'], hasCycles: packages.some((each) => each.hasCycles) };
+  const hasCycles = packages.some((each) => each.hasCycles);
+  return { files, mustRun: [...mustRun, 'next', 'direct'], hasCycles, roots, ways };
+}
+
+/**
+ * The files of a program that asks for its entries and for some files of its packages all at once. The order in which
+ * those run is a matter of chance, so its last note has only what became of their objects. Undefined for a seed where
+ * no file changes another, or with cycles, which may fail or not by that chance.
+ */
+export function concurrentProgram(seed) {
+  const { files, hasCycles, roots, ways } = randomProgram(seed);
+  const sources = Object.values(files).join('\n');
+  const touched = ways.filter(([id]) => sources.includes(` ${id}.by_`));
+  if (hasCycles || touched.length === 0) return undefined;
+  const { below, chance, pick } = random(seed);
+  const direct = [...touched, pick(ways)].map((way) => [way.at(-1), way[0]]);
+  const requests = [...roots.map((root) => [root]), ...direct]
+    .map((request) => [below(100), request])
+    .toSorted(([a], [b]) => a - b)
+    .map(([, request]) => request);
+  const main = `${chance(40) ? `await import('${roots[0]}');` : ''}
+    const ask = async ([specifier, name]) => (await import(specifier))[name] ?? {};
+    const objects = await Promise.all(${JSON.stringify(requests)}.map(ask));
+    note('objects', JSON.stringify(objects.map((object) => Object.keys(object).toSorted())));`;
+  return { ...files, 'main.js': main };
 }
 
 /** Runs the programs in some folders one after another, and prints what each noted. */

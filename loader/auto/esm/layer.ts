@@ -9,6 +9,7 @@ import type { Host, PlannedFile, Route } from '../../../src/model/index.js';
 import { mayBeModule, mayImport } from '../../../src/syntax/marks.js';
 import { mayBeESM, SpecHooks } from '../../hooks.js';
 import { applyEdits } from '../../in-place.js';
+import { isAwaitedByProgram } from '../../node/blocking-requests.js';
 import { isCalledByImport, isCalledForLinking } from '../../node/callers.js';
 import { conditionsOf } from '../../node/flags.js';
 import { isReadingPatched } from '../../node/own-fs.js';
@@ -94,7 +95,7 @@ export class AutoLayer implements HookLayer {
   /** The files of the plans in use, until Node loads them. */
   readonly #planned = new Map<string, { file: PlannedFile; active: Active }>();
   readonly #linking = new Map<string, Linking>();
-  /** The ES modules whose static imports no plan knows. */
+  /** The modules whose static imports no plan knows. */
   readonly #unplanned = new Set<string>();
   /** By the URL of each copy that an import has been given, the file that it named. */
   readonly #copied = new Map<string, PlannedFile>();
@@ -184,26 +185,45 @@ export class AutoLayer implements HookLayer {
       this.#cache.flush();
       return { url: FLUSH.slice(1), shortCircuit: true };
     }
+    // The hooks behind this one may change the context.
+    const mayBeImportCall = this.#mayBeImportCall(specifier, parentURL, context);
     const result = after(this.#resolveByChain(specifier, parentURL, context, next), (found) => {
       // Node 22 remembers where the imports of a required ES module were led, and gives that answer to its `import()` too.
       const original = ownURLOf(specifier) === undefined ? this.#copied.get(found.url) : undefined;
       return original ? { url: original.url, format: original.format, shortCircuit: true } : found;
     });
-    const mayNeedCatchUp =
-      this.#ledger.hasHazards &&
-      context.importAttributes?.['type'] === undefined &&
-      !this.#unplanned.has(parentURL) &&
-      ownURLOf(specifier) === undefined;
-    if (!mayNeedCatchUp) return result;
-    return after(result, (found) =>
-      this.#ledger.fateOf(found.url) === 'left out' && isCalledByImport() ? resolveCatchUp(found) : found,
-    );
+    return mayBeImportCall ? after(result, (found) => this.#answerImportCall(found)) : result;
+  }
+
+  /** In the program's thread the stack has the last word, and is only taken where that matters. */
+  #mayBeImportCall(specifier: string, parentURL: string, { importAttributes }: ResolveContext): boolean {
+    const isEntry = parentURL === '';
+    if (isEntry || importAttributes?.['type'] !== undefined || ownURLOf(specifier) !== undefined) return false;
+    if (this.#driver.inThread) return true;
+    const mayBeStatic = this.#unplanned.has(parentURL);
+    return this.#tellsImportCalls && !mayBeStatic && isAwaitedByProgram(importAttributes);
+  }
+
+  get #tellsImportCalls(): boolean {
+    return this.#driver.inThread || this.#cache.setting.marksBlockingRequests;
+  }
+
+  #answerImportCall(found: ResolveResult): ResolveResult {
+    const ledger = this.#ledger;
+    if (!found.url.startsWith('file:')) return found;
+    const fate = ledger.fateOf(found.url);
+    if (fate === 'loaded' || (fate === 'new' && ledger.isExpected(found.url))) return found;
+    if (this.#driver.inThread && !isCalledByImport()) return found;
+    if (fate === 'left out' && ledger.hasHazards) return resolveCatchUp(found);
+    ledger.expect(found.url);
+    return found;
   }
 
   load(url: string, context: LoadContext, next: NextLoad): Maybe<LoadResult> {
     // In the program's thread, whatever is loaded during planning is a part of another loader.
     if (this.#isPlanning) return next(url, context);
     this.#countActivity(url);
+    if (context.format === 'wasm') this.#unplanned.add(url);
     if (isSurelyNoModule(context)) return this.#loadByChain({ url, context, next });
     const isRequire = context.importAttributes === undefined;
     // A require hook may compile the file to CommonJS, so it gets the file as it is written.
@@ -309,6 +329,7 @@ export class AutoLayer implements HookLayer {
       ledger: this.#ledger,
       conditions: this.#importConditions(),
       mayEditRoot: context.importAttributes !== undefined,
+      tellsImportCalls: this.#tellsImportCalls,
       onBarrel: this.#listener.onBarrel,
     };
     if (isCatchUp(url)) chain.prepared.set(url, loadCatchUp(url));

@@ -20,6 +20,10 @@ export class Ledger implements History {
   readonly #waiting = new Map<string, string[]>();
   /** Most programs have one plan, so its lists are read only when somebody asks. */
   readonly #unread: KeptPlan[] = [];
+  /** Node may resolve several `import()` calls before it loads any, so other roots may be planned before these files. */
+  readonly #expected = new Set<string>();
+  /** Those of them that had been left out by then. */
+  readonly #expectedLate = new Set<string>();
   #hasHazards = false;
 
   #readPlans(): void {
@@ -49,6 +53,25 @@ export class Ledger implements History {
     return this.#waiting.get(url)?.filter((waiting) => !this.#loaded.has(waiting)) ?? [];
   }
 
+  /** Notes a file that an `import()` has been led to as it is, with no chance for others to catch up. */
+  expect(url: string): void {
+    this.#expected.add(url);
+    if (this.fateOf(url) === 'left out') this.#expectedLate.add(url);
+  }
+
+  isExpected(url: string): boolean {
+    return this.#expected.has(url);
+  }
+
+  /** While such a file is on its way, no plan may leave out a file that would have to catch up with it. */
+  expectsLeftOutFile(): boolean {
+    for (const url of this.#expectedLate) {
+      if (this.fateOf(url) === 'left out') return true;
+      this.#expectedLate.delete(url);
+    }
+    return false;
+  }
+
   /** Whether Node would have loaded a left-out file while there was no other loader. No later one would then see it. */
   wasLeftOutAlone(url: string): boolean {
     return this.fateOf(url) === 'left out' && this.#leftOut.get(url)?.access === 'disk';
@@ -69,7 +92,9 @@ export class Ledger implements History {
   /** Whether a plan, which may be from another run, was made for the files' present fates. */
   fits({ plan, after }: KeptPlan): boolean {
     if (!after.every((id) => this.#ids.has(id))) return false;
-    const isFirst = this.#ids.size === 0 && this.#loaded.size === 0;
+    if (plan.hazards.length > 0 && this.expectsLeftOutFile()) return false;
+    const expectsOthers = this.#expected.size > (this.isExpected(plan.files[0]?.url ?? '') ? 1 : 0);
+    const isFirst = this.#ids.size === 0 && this.#loaded.size === 0 && !expectsOthers;
     if (isFirst) return plan.loaded.length === 0 && plan.late.length === 0;
     const late = new Set(plan.late);
     const isAsPlanned = (url: string): boolean => late.has(url) || this.fateOf(url) === 'new';
@@ -78,7 +103,7 @@ export class Ledger implements History {
       plan.loaded.every((url) => this.fateOf(url) === 'loaded') &&
       this.#wereLeftOutInOrder(plan.late) &&
       broughtBy(plan).every((url) => isAsPlanned(url) && bringsThoseWaiting(url)) &&
-      leftOutBy(plan).every(isAsPlanned) &&
+      leftOutBy(plan).every((url) => isAsPlanned(url) && !this.isExpected(url)) &&
       plan.hazards.every(({ other }) => this.fateOf(other) !== 'loaded')
     );
   }

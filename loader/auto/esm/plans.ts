@@ -80,7 +80,7 @@ export class Plans {
     let candidate: KeptPlan | undefined;
     const fits = (stored: StoredPlan): boolean => {
       candidate = fromStored(stored);
-      return ledger.fits(candidate);
+      return (request.tellsImportCalls || candidate.plan.hazards.length === 0) && ledger.fits(candidate);
     };
     const hit = store.find(question, { fits, texts, mayChange: isOwnSource });
     if (!hit || !candidate) return undefined;

@@ -35,6 +35,8 @@ export interface PlanRequest {
   conditions: readonly string[];
   /** False for a root that `require` is loading, which reaches Node's compiler past the hooks. */
   mayEditRoot: boolean;
+  /** Catching up needs this, since `import.meta.resolve` must not be given the generated module that `import()` gets. */
+  tellsImportCalls: boolean;
   onBarrel: LoadingRules['onBarrel'];
 }
 
@@ -67,8 +69,7 @@ export class Reading implements GraphHost {
     this.lessons = new Lessons(cache, access);
     this.onBarrel = request.onBarrel;
     this.refusesImplied = cache.setting.project.speedOnly;
-    // A hooks thread cannot tell `import()` from `import.meta.resolve`, which must not be given a generated module.
-    this.canCatchUp = driver.inThread;
+    this.canCatchUp = request.tellsImportCalls && !request.ledger.expectsLeftOutFile();
     this.parser = driver.facts?.parser ?? oxcParser;
   }
 

@@ -31,6 +31,8 @@ export interface AutoSetting extends Setting, Whereabouts {
   unknownFlags: string[];
   keepsLinks: boolean;
   isCovered: boolean;
+  /** Whether a hooks thread can tell `import()` from `import.meta.resolve`. */
+  marksBlockingRequests: boolean;
   /** Where to write what `importspec profile` wants to know. */
   profile: string | undefined;
   warming: Warming | undefined;
@@ -94,6 +96,7 @@ export function settingAt(whereabouts: Whereabouts): AutoSetting {
     unknownFlags: unknownAmong(nodeFlags()),
     keepsLinks: keepsSymlinks(),
     isCovered: Boolean(process.env['NODE_V8_COVERAGE']) || hasFlag('--experimental-test-coverage'),
+    marksBlockingRequests: false,
     profile: warming?.mode === 'profile' ? join(warming.reports, `${thread}.events`) : undefined,
   };
 }
