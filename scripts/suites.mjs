@@ -9,6 +9,7 @@ const LONG = [
   'e2e/auto/edits',
   'e2e/auto/guards',
   'e2e/auto/imports',
+  'e2e/auto/passing-roots',
   'e2e/auto/require',
   'e2e/auto/tsx',
   'e2e/auto/unseen',

@@ -30,6 +30,8 @@ export interface KeptPlan {
   untouched: string[];
   /** The gists of the project's own files, as the JSON of their entries. Only a start after an edit reads them. */
   gists: string;
+  /** Only the stored plan of a passing root has this. See passing-roots.ts. */
+  signature?: string;
 }
 
 type StoredRoute = [specifier: string, target: number, copy?: number];

@@ -14,6 +14,7 @@ import { isCalledByImport, isCalledForLinking } from '../../node/callers.js';
 import { conditionsOf } from '../../node/flags.js';
 import { isReadingPatched } from '../../node/own-fs.js';
 import { hasRequireHook } from '../../node/require.js';
+import { loadsRightAfterResolving } from '../../node/versions.js';
 import type { ServiceParts } from '../../service.js';
 import type {
   Driver,
@@ -99,6 +100,8 @@ export class AutoLayer implements HookLayer {
   readonly #unplanned = new Set<string>();
   /** By the URL of each copy that an import has been given, the file that it named. */
   readonly #copied = new Map<string, PlannedFile>();
+  /** Whether another root may be planned between the resolving of an `import()` and the loading of its file. */
+  readonly #mayOvertake: boolean;
   #isPlanning = false;
   /** How often another loader has come or gone. */
   #chainChanges = 0;
@@ -110,6 +113,7 @@ export class AutoLayer implements HookLayer {
     this.#driver = driver;
     this.#cache = cache;
     this.#listener = listener;
+    this.#mayOvertake = !driver.inThread || !loadsRightAfterResolving();
     const extras: Partial<Host> = {
       whyKeep: (url) => cache.rules.whyKeep?.(url),
       clears: (url) => cache.rules.clears?.(url) === true,
@@ -195,7 +199,7 @@ export class AutoLayer implements HookLayer {
     return mayBeImportCall ? after(result, (found) => this.#answerImportCall(found)) : result;
   }
 
-  /** In the program's thread the stack has the last word, and is only taken where that matters. */
+  /** In the program's thread the stack has the last word, and is taken only where that matters. */
   #mayBeImportCall(specifier: string, parentURL: string, { importAttributes }: ResolveContext): boolean {
     const isEntry = parentURL === '';
     if (isEntry || importAttributes?.['type'] !== undefined || ownURLOf(specifier) !== undefined) return false;
@@ -212,9 +216,11 @@ export class AutoLayer implements HookLayer {
     const ledger = this.#ledger;
     if (!found.url.startsWith('file:')) return found;
     const fate = ledger.fateOf(found.url);
-    if (fate === 'loaded' || (fate === 'new' && ledger.isExpected(found.url))) return found;
-    if (this.#driver.inThread && !isCalledByImport()) return found;
-    if (fate === 'left out' && ledger.hasHazards) return resolveCatchUp(found);
+    const needsCatchUp = fate === 'left out' && ledger.hasHazards;
+    const needsNote = this.#mayOvertake && fate !== 'loaded' && !ledger.isExpected(found.url);
+    // To take a stack costs up to a millisecond, as V8 then works out the lines of each script on it.
+    if (!(needsCatchUp || needsNote) || (this.#driver.inThread && !isCalledByImport())) return found;
+    if (needsCatchUp) return resolveCatchUp(found);
     ledger.expect(found.url);
     return found;
   }

@@ -18,6 +18,8 @@ export interface Made {
   texts: Map<string, string>;
   /** The files that were read for it, and that it does not load. */
   unneeded: Set<string>;
+  /** The URLs that the imports of its graph lead to, where that was read from the disk. */
+  importedURLs(): Set<string>;
   /** Call it once the plan is in use, so that the next plan can build on what was read for this one. */
   onUse(isStored: boolean): void;
 }
@@ -174,7 +176,7 @@ export class Planner {
       used.areAllStored &&= isStored;
       this.#used = new WeakRef(used);
     };
-    return { kept, looks, texts, unneeded, onUse };
+    return { kept, looks, texts, unneeded, importedURLs: () => reading.importedURLs(), onUse };
   }
 
   /** The plan as it holds after some files were edited, with the texts of those. Undefined if it does not. */

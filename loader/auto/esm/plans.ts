@@ -8,11 +8,23 @@ import { debugWriter } from '../../node/debug.js';
 import { watchReporter } from '../../node/watch.js';
 import type { Question, Store } from '../store/store.js';
 import { fromStored, toStored, type KeptPlan, type StoredPlan } from './kept-plan.js';
+import {
+  isPassing,
+  looksWithoutRoot,
+  readPassingRoot,
+  withoutRoot,
+  withRootAt,
+  type PassingRoot,
+} from './passing-roots.js';
 import type { Made, Planner } from './planner.js';
 import type { PlanRequest } from './reading.js';
 
 /** A root has a plan for each of a few histories, since a program may import it sooner or later. */
 const MOST_PLANS = 4;
+
+/** A run stores the plans of its first few passing roots alone, or a program with many would rewrite them on every run. */
+const MOST_PASSING_ROOTS = 4;
+const MOST_PASSING_PLANS = 2 * MOST_PASSING_ROOTS;
 
 /** After more edits than this, as on another branch, some will have changed the plan. */
 const MOST_EDITS = 50;
@@ -28,19 +40,35 @@ export interface FoundPlan {
 
 const storeOf = ({ cache, driver }: PlanRequest): Store => cache.store(driver.inThread ? 'program' : 'hooks');
 
-/** Undefined for a root with a query, which may be imported under ever new names. Its plan is not worth keeping. */
-function questionOf(request: PlanRequest): Question<StoredPlan> | undefined {
-  const { root, access, chain, conditions, cache, mayEditRoot } = request;
-  if (!isFileWithoutQuery(root.url) || cache.setting.cache === undefined) return undefined;
-  return {
-    key: `plan ${access} ${conditions} ${editsMayGrow(cache.setting)} ${mayEditRoot} ${chain.tsx?.manifest} ${root.url}`,
-    subject: `what ${root.url} imports`,
-  };
+/** Where the plans for a root are stored. */
+interface Shelf {
+  question: Question<StoredPlan>;
+  passing?: PassingRoot;
 }
 
-/** Vite, for one, writes its settings to a file of a new name on every run. Plans for those would only fill the store. */
-function isWrittenByThisRun({ root, cache: { disk } }: PlanRequest): boolean {
-  return (disk.entry(root.url)?.ctimeMs ?? 0) > disk.since;
+function keyOf({ access, chain, conditions, cache, mayEditRoot }: PlanRequest): string {
+  return `plan ${access} ${conditions} ${editsMayGrow(cache.setting)} ${mayEditRoot} ${chain.tsx?.manifest}`;
+}
+
+/** Undefined for a root with a query, which may be imported under ever new names. */
+function shelfByURL(request: PlanRequest): Shelf | undefined {
+  const { url } = request.root;
+  if (!isFileWithoutQuery(url)) return undefined;
+  return { question: { key: `${keyOf(request)} ${url}`, subject: `what ${url} imports` } };
+}
+
+/** All passing roots share one question, so they cannot fill the store. A miss is no fault of the cache, and is not reported. */
+function shelfOfPassing(request: PlanRequest): Shelf | undefined {
+  const passing = readPassingRoot(request);
+  return passing && { question: { key: `${keyOf(request)} passing` }, passing };
+}
+
+/** The edits to a root may have its URL in them, and so may the routes of a graph that leads back to its file. */
+function servesOtherURLs({ kept, texts, importedURLs }: Made, passing: PassingRoot, url: string): boolean {
+  const isAsRead = texts.get(passing.file) === passing.text;
+  const imported = importedURLs();
+  const isImported = imported.has(passing.file) || imported.has(url);
+  return kept.access === 'disk' && isAsRead && !isImported && !kept.plan.files[0]?.edits?.length;
 }
 
 const isOwnSource = (look: Look): boolean => look.startsWith('file:') && !isInstalled(look) && !look.endsWith('.json');
@@ -48,6 +76,7 @@ const isOwnSource = (look: Look): boolean => look.startsWith('file:') && !isInst
 export class Plans {
   readonly #reportToWatcher = watchReporter();
   #loadedPlanner: Planner | undefined;
+  #passingRoots = 0;
 
   get #planner(): Planner {
     this.#loadedPlanner ??= new (require('./planner.js') as typeof import('./planner.js')).Planner();
@@ -70,16 +99,30 @@ export class Plans {
     }
   }
 
+  #shelfOfPassing(request: PlanRequest): Shelf | undefined {
+    return this.#passingRoots < MOST_PASSING_ROOTS ? shelfOfPassing(request) : undefined;
+  }
+
   *stored(request: PlanRequest): Task<FoundPlan | undefined> {
-    const { ledger, chain } = request;
-    const question = questionOf(request);
-    if (!question) return undefined;
+    if (request.cache.setting.cache === undefined) return undefined;
+    const found = yield* this.#take(request, shelfByURL(request));
+    if (found || !isPassing(request)) return found;
+    const ofPassing = yield* this.#take(request, this.#shelfOfPassing(request));
+    if (ofPassing) this.#passingRoots++;
+    return ofPassing;
+  }
+
+  *#take(request: PlanRequest, shelf: Shelf | undefined): Task<FoundPlan | undefined> {
+    if (!shelf) return undefined;
+    const { question, passing } = shelf;
+    const { root, ledger, chain } = request;
     const store = storeOf(request);
     const texts = new Map<string, string>();
     // The store returns the last candidate that has fitted, so that one need not be unpacked again.
     let candidate: KeptPlan | undefined;
     const fits = (stored: StoredPlan): boolean => {
-      candidate = fromStored(stored);
+      if (stored.signature !== passing?.signature) return false;
+      candidate = fromStored(passing ? withRootAt(stored, root.url) : stored);
       return (request.tellsImportCalls || candidate.plan.hazards.length === 0) && ledger.fits(candidate);
     };
     const hit = store.find(question, { fits, texts, mayChange: isOwnSource });
@@ -90,6 +133,8 @@ export class Plans {
       hit.reject();
       return undefined;
     }
+    // Node is given the very text that the signature was taken from.
+    if (passing) found.texts.set(root.url, passing.text);
     if (!(yield* chain.confirms(found.kept.confirmations)) || !ledger.fits(found.kept)) return undefined;
     if (hit.changed.length > 0) {
       debugWriter()?.(`the plan of ${request.root.url} outlives the edit of ${hit.changed.join(', ')}`);
@@ -100,24 +145,44 @@ export class Plans {
     return found;
   }
 
+  #shelfForNewPlan(request: PlanRequest): Shelf | undefined {
+    if (request.cache.setting.cache === undefined) return undefined;
+    if (!isPassing(request)) return shelfByURL(request);
+    const shelf = this.#shelfOfPassing(request);
+    if (shelf) this.#passingRoots++;
+    return shelf;
+  }
+
+  /** False if the plan cannot be stored. */
+  #put(request: PlanRequest, { question, passing }: Shelf, made: Made): boolean {
+    const { kept, looks, texts, unneeded } = made;
+    const { url } = request.root;
+    const barrels = new Set(kept.plan.files.map(({ standsFor }) => standsFor));
+    const isMinor = (look: Look): boolean => unneeded.has(look) && !barrels.has(look);
+    const store = storeOf(request);
+    if (!passing) return store.set(question, toStored(kept), looks, { texts, isMinor, most: MOST_PLANS });
+    if (!servesOtherURLs(made, passing, url)) return false;
+    const stored = withoutRoot(toStored(kept), url, passing);
+    return store.set(question, stored, looksWithoutRoot(looks, passing), { texts, isMinor, most: MOST_PASSING_PLANS });
+  }
+
   /** Undefined where no plan can be made. Node then loads the root as it would. */
   *make(request: PlanRequest): Task<FoundPlan | undefined> {
-    const question = isWrittenByThisRun(request) ? undefined : questionOf(request);
+    const shelf = this.#shelfForNewPlan(request);
+    // In a later run, the URL that a passing root has now may be another root's, whose copies need other names.
+    const copyTag = shelf?.passing ? `${request.root.url} ${process.hrtime.bigint()}` : undefined;
     for (let tries = 0; tries < MOST_TRIES; tries++) {
       let made: Made;
       try {
-        made = yield* this.#planner.plan(request, question !== undefined);
+        made = yield* this.#planner.plan({ ...request, copyTag }, shelf !== undefined);
       } catch (error) {
         if (codeOf(error)?.startsWith('ERR_IMPORTSPEC_')) throw error;
         debugWriter()?.(`${request.root.url} is loaded without a plan: ${(error as Error).stack}`);
         return undefined;
       }
-      const { kept, looks, texts, unneeded } = made;
+      const { kept, looks, texts } = made;
       if (!request.ledger.fits(kept)) continue;
-      const barrels = new Set(kept.plan.files.map(({ standsFor }) => standsFor));
-      const isMinor = (look: Look): boolean => unneeded.has(look) && !barrels.has(look);
-      const options = { texts, isMinor, most: MOST_PLANS };
-      made.onUse(question !== undefined && storeOf(request).set(question, toStored(kept), looks, options));
+      made.onUse(shelf !== undefined && this.#put(request, shelf, made));
       this.#report(() => looks);
       return { kept, texts };
     }

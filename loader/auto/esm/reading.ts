@@ -38,6 +38,8 @@ export interface PlanRequest {
   /** Catching up needs this, since `import.meta.resolve` must not be given the generated module that `import()` gets. */
   tellsImportCalls: boolean;
   onBarrel: LoadingRules['onBarrel'];
+  /** What sets the names of this plan's copies apart from those of any other. By default that is the root's URL. */
+  copyTag?: string | undefined;
 }
 
 export class Reading implements GraphHost {
@@ -88,7 +90,8 @@ export class Reading implements GraphHost {
   }
 
   nameCopy(barrel: string, number: number): string {
-    return toURL(['barrel', barrel, `${checksum(this.#request.root.url)}-${number}`]);
+    const { root, copyTag = root.url } = this.#request;
+    return toURL(['barrel', barrel, `${checksum(copyTag)}-${number}`]);
   }
 
   listFiles(folder: string): string[] {
@@ -123,6 +126,11 @@ export class Reading implements GraphHost {
     if (this.#resolver.warnings > warningsBefore) this.warned.add(specifier);
     this.#resolved.set(key, { resolved, tookSearch: url !== spelt });
     return resolved;
+  }
+
+  /** The URLs that our own resolver has led imports to. */
+  importedURLs(): Set<string> {
+    return new Set([...this.#resolved.values()].map(({ resolved }) => resolved.url));
   }
 
   /** Whether our own resolver has had to search for an import, as it has for a package. */
