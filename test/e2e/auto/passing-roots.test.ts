@@ -124,7 +124,7 @@ test('the copies of a stored plan are not mistaken for those of the root that no
     'node_modules/lib/index.js': "export * from './a.js'; export * from './b.js'; export * from './c.js';",
     'node_modules/lib/c.js': 'export const c = 1;',
     'settings.js': "import { a } from 'lib'; console.log(a);",
-    'main.js': `import { writeFileSync } from 'node:fs'; import 'lib/a.js'; import 'lib/b.js';
+    'main.js': `import { writeFileSync } from 'node:fs'; import { a, b } from 'lib';
       if (process.env.SECOND) {
         await import('./settings.js?other');
         writeFileSync('settings.js', "import { b } from 'lib'; console.log(b);");
