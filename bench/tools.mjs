@@ -18,6 +18,10 @@ export const JOB_FILES = {
   'jobs/eslint.config.js': "export default [{ rules: { 'no-unused-vars': 'error', eqeqeq: 'error' } }];",
   'jobs/vite.config.js':
     "export default { logLevel: 'silent', build: { rolldownOptions: { input: 'src/index.js' } } };",
+  'jobs/plugins.eslint.js': `import js from '@eslint/js'; import unicorn from 'eslint-plugin-unicorn';
+export default [js.configs.recommended, { plugins: { unicorn }, rules: { 'unicorn/prefer-includes': 'error' } }, { rules: { 'no-undef': 'off' } }];`,
+  'jobs/plugins.vite.js': `import react from '@vitejs/plugin-react'; import tailwind from '@tailwindcss/vite';
+export default { logLevel: 'silent', plugins: [react(), tailwind()], build: { rolldownOptions: { input: 'src/index.js' } } };`,
   'jobs/test/total.cjs': "it('adds', () => require('node:assert').equal(1 + 1, 2));",
 };
 
@@ -33,13 +37,21 @@ const JOBS = {
   vite: ['vite/bin/vite.js', 'build'],
 };
 
-export const toolWorks = () =>
-  Object.entries(JOBS).map(([name, [script, ...args]]) => {
+/** Real settings import plugins, and both tools load them under a new URL on every run. */
+const JOBS_WITH_PLUGINS = {
+  'eslint-plugins': [...JOBS.eslint, '--config=plugins.eslint.js'],
+  'vite-plugins': [...JOBS.vite, '--config=plugins.vite.js'],
+};
+
+export const toolWorks = () => [...worksOf('tools', JOBS), ...worksOf('tool-plugins', JOBS_WITH_PLUGINS)];
+
+const worksOf = (group, jobs) =>
+  Object.entries(jobs).map(([name, [script, ...args]]) => {
     const job = ['--require', '../memory.cjs', join(import.meta.dirname, 'node_modules', script), ...args];
     const auto = { folder: 'jobs', args: ['--require', 'importspec/auto', ...job] };
     return {
       name: `tool-${name}`,
-      group: 'tools',
+      group,
       title: `${name} ${args.join(' ')}`,
       // mocha prints how long it took.
       printsAlike: name !== 'mocha',

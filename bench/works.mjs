@@ -61,6 +61,7 @@ const firstRun = (entry) => asFirstRun({ args: [...AUTO, entry] });
 /** By the group of works. */
 export const MEAN_GOALS = {
   tools: { 'warm / node': 0.8, 'first run / node': 1.4 },
+  'tool-plugins': {},
   runners: { 'auto / deep': 1.25 },
   ten: { 'warm / node': 0.5, 'first run / node': 1.6 },
   'ten-tsx': { 'tsx, warm / tsx': 1 },
