@@ -9,12 +9,10 @@ import type { Host, PlannedFile, Route } from '../../../src/model/index.js';
 import { mayBeModule, mayImport } from '../../../src/syntax/marks.js';
 import { mayBeESM, SpecHooks } from '../../hooks.js';
 import { applyEdits } from '../../in-place.js';
-import { isAwaitedByProgram } from '../../node/blocking-requests.js';
-import { isCalledByImport, isCalledForLinking } from '../../node/callers.js';
+import { isCalledForLinking } from '../../node/callers.js';
 import { conditionsOf } from '../../node/flags.js';
 import { isReadingPatched } from '../../node/own-fs.js';
 import { hasRequireHook } from '../../node/require.js';
-import { loadsRightAfterResolving } from '../../node/versions.js';
 import type { ServiceParts } from '../../service.js';
 import type {
   Driver,
@@ -32,8 +30,9 @@ import { ACTIVITY } from '../setup/setting.js';
 import { Cache } from '../store/cache.js';
 import { looksOfSearch } from '../store/searches.js';
 import { Answers, keyOf, replay } from './answers.js';
-import { isCatchUp, loadCatchUp, resolveCatchUp } from './catch-up.js';
+import { isCatchUp, loadCatchUp } from './catch-up.js';
 import { Chain, type ChainParts, type LoadCall } from './chain.js';
+import { ImportCalls } from './import-calls.js';
 import type { Access } from './kept-plan.js';
 import { Ledger } from './ledger.js';
 import { pastTheChain } from './on-disk.js';
@@ -92,6 +91,7 @@ export class AutoLayer implements HookLayer {
   readonly #answers: Answers;
   readonly #chainParts: ChainParts;
   readonly #ledger = new Ledger();
+  readonly #importCalls: ImportCalls;
   readonly #plans = new Plans();
   /** The files of the plans in use, until Node loads them. */
   readonly #planned = new Map<string, { file: PlannedFile; active: Active }>();
@@ -100,8 +100,6 @@ export class AutoLayer implements HookLayer {
   readonly #unplanned = new Set<string>();
   /** By the URL of each copy that an import has been given, the file that it named. */
   readonly #copied = new Map<string, PlannedFile>();
-  /** Whether another root may be planned between the resolving of an `import()` and the loading of its file. */
-  readonly #mayOvertake: boolean;
   #isPlanning = false;
   /** How often another loader has come or gone. */
   #chainChanges = 0;
@@ -113,7 +111,7 @@ export class AutoLayer implements HookLayer {
     this.#driver = driver;
     this.#cache = cache;
     this.#listener = listener;
-    this.#mayOvertake = !driver.inThread || !loadsRightAfterResolving();
+    this.#importCalls = new ImportCalls(driver, setting, this.#ledger);
     const extras: Partial<Host> = {
       whyKeep: (url) => cache.rules.whyKeep?.(url),
       clears: (url) => cache.rules.clears?.(url) === true,
@@ -190,39 +188,13 @@ export class AutoLayer implements HookLayer {
       return { url: FLUSH.slice(1), shortCircuit: true };
     }
     // The hooks behind this one may change the context.
-    const mayBeImportCall = this.#mayBeImportCall(specifier, parentURL, context);
+    const mayBeImportCall = this.#importCalls.mayBeOne(specifier, context, this.#unplanned.has(parentURL));
     const result = after(this.#resolveByChain(specifier, parentURL, context, next), (found) => {
       // Node 22 remembers where the imports of a required ES module were led, and gives that answer to its `import()` too.
       const original = ownURLOf(specifier) === undefined ? this.#copied.get(found.url) : undefined;
       return original ? { url: original.url, format: original.format, shortCircuit: true } : found;
     });
-    return mayBeImportCall ? after(result, (found) => this.#answerImportCall(found)) : result;
-  }
-
-  /** In the program's thread the stack has the last word, and is taken only where that matters. */
-  #mayBeImportCall(specifier: string, parentURL: string, { importAttributes }: ResolveContext): boolean {
-    const isEntry = parentURL === '';
-    if (isEntry || importAttributes?.['type'] !== undefined || ownURLOf(specifier) !== undefined) return false;
-    if (this.#driver.inThread) return true;
-    const mayBeStatic = this.#unplanned.has(parentURL);
-    return this.#tellsImportCalls && !mayBeStatic && isAwaitedByProgram(importAttributes);
-  }
-
-  get #tellsImportCalls(): boolean {
-    return this.#driver.inThread || this.#cache.setting.marksBlockingRequests;
-  }
-
-  #answerImportCall(found: ResolveResult): ResolveResult {
-    const ledger = this.#ledger;
-    if (!found.url.startsWith('file:')) return found;
-    const fate = ledger.fateOf(found.url);
-    const needsCatchUp = fate === 'left out' && ledger.hasHazards;
-    const needsNote = this.#mayOvertake && fate !== 'loaded' && !ledger.isExpected(found.url);
-    // To take a stack costs up to a millisecond, as V8 then works out the lines of each script on it.
-    if (!(needsCatchUp || needsNote) || (this.#driver.inThread && !isCalledByImport())) return found;
-    if (needsCatchUp) return resolveCatchUp(found);
-    ledger.expect(found.url);
-    return found;
+    return mayBeImportCall ? after(result, (found) => this.#importCalls.answer(found)) : result;
   }
 
   load(url: string, context: LoadContext, next: NextLoad): Maybe<LoadResult> {
@@ -335,7 +307,7 @@ export class AutoLayer implements HookLayer {
       ledger: this.#ledger,
       conditions: this.#importConditions(),
       mayEditRoot: context.importAttributes !== undefined,
-      tellsImportCalls: this.#tellsImportCalls,
+      tellsImportCalls: this.#importCalls.canBeTold,
       onBarrel: this.#listener.onBarrel,
     };
     if (isCatchUp(url)) chain.prepared.set(url, loadCatchUp(url));

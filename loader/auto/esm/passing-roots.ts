@@ -6,9 +6,11 @@ import { folderOf, isFileWithoutQuery } from '../../../src/base/urls.js';
 import { readLook, type Look } from '../../../src/disk/looks.js';
 import type { Gist } from '../../../src/model/index.js';
 import type { StoredPlan } from './kept-plan.js';
+import type { Made } from './planner.js';
 import type { PlanRequest } from './reading.js';
 
 export interface PassingRoot {
+  url: string;
   /** The URL of its file, without a query. */
   file: string;
   text: string;
@@ -27,7 +29,14 @@ export function readPassingRoot({ root, access, ledger, cache }: PlanRequest): P
   const file = root.url.replace(/[?#].*/s, '');
   const text = cache.disk.read(file);
   if (text === undefined) return undefined;
-  return { file, text, signature: `${folderOf(file)} ${root.format} ${checksum(text)}` };
+  return { url: root.url, file, text, signature: `${folderOf(file)} ${root.format} ${checksum(text)}` };
+}
+
+/** The edits to a root may have its URL in them, and so may the routes of a graph that leads back to its file. */
+export function servesOtherURLs({ kept, texts, importedURLs }: Made, { url, file, text }: PassingRoot): boolean {
+  const imported = importedURLs();
+  const isImported = imported.has(file) || imported.has(url);
+  return kept.access === 'disk' && texts.get(file) === text && !isImported && !kept.plan.files[0]?.edits?.length;
 }
 
 export function withRootAt(stored: StoredPlan, url: string): StoredPlan {
@@ -38,7 +47,7 @@ export function withRootAt(stored: StoredPlan, url: string): StoredPlan {
 }
 
 /** The plan as it is stored. An edit to the root changes the signature, so the root needs no gist. */
-export function withoutRoot(stored: StoredPlan, url: string, { signature }: PassingRoot): StoredPlan {
+export function withoutRoot(stored: StoredPlan, { url, signature }: PassingRoot): StoredPlan {
   const gists = (JSON.parse(stored.gists) as Array<[string, Gist]>).filter(([each]) => each !== url);
   return { ...withRootAt(stored, ''), gists: JSON.stringify(gists), signature };
 }

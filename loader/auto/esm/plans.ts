@@ -1,30 +1,15 @@
 // Gets the plan for a root: a stored one that holds, a stored one that has outlived an edit, or a new one.
 import { codeOf } from '../../../src/base/errors.js';
 import type { Task } from '../../../src/base/task.js';
-import { isFileWithoutQuery, isInstalled } from '../../../src/base/urls.js';
+import { isInstalled } from '../../../src/base/urls.js';
 import type { Look } from '../../../src/disk/looks.js';
-import { editsMayGrow } from '../../in-place.js';
 import { debugWriter } from '../../node/debug.js';
 import { watchReporter } from '../../node/watch.js';
-import type { Question, Store } from '../store/store.js';
-import { fromStored, toStored, type KeptPlan, type StoredPlan } from './kept-plan.js';
-import {
-  isPassing,
-  looksWithoutRoot,
-  readPassingRoot,
-  withoutRoot,
-  withRootAt,
-  type PassingRoot,
-} from './passing-roots.js';
+import { fromStored, type KeptPlan, type StoredPlan } from './kept-plan.js';
+import { isPassing, withRootAt } from './passing-roots.js';
 import type { Made, Planner } from './planner.js';
 import type { PlanRequest } from './reading.js';
-
-/** A root has a plan for each of a few histories, since a program may import it sooner or later. */
-const MOST_PLANS = 4;
-
-/** A run stores the plans of its first few passing roots alone, or a program with many would rewrite them on every run. */
-const MOST_PASSING_ROOTS = 4;
-const MOST_PASSING_PLANS = 2 * MOST_PASSING_ROOTS;
+import { MOST_PASSING_ROOTS, putOn, shelfByURL, shelfOfPassing, type Shelf } from './shelves.js';
 
 /** After more edits than this, as on another branch, some will have changed the plan. */
 const MOST_EDITS = 50;
@@ -36,39 +21,6 @@ export interface FoundPlan {
   kept: KeptPlan;
   /** The texts of those of its files that have been read already. */
   texts: Map<string, string>;
-}
-
-const storeOf = ({ cache, driver }: PlanRequest): Store => cache.store(driver.inThread ? 'program' : 'hooks');
-
-/** Where the plans for a root are stored. */
-interface Shelf {
-  question: Question<StoredPlan>;
-  passing?: PassingRoot;
-}
-
-function keyOf({ access, chain, conditions, cache, mayEditRoot }: PlanRequest): string {
-  return `plan ${access} ${conditions} ${editsMayGrow(cache.setting)} ${mayEditRoot} ${chain.tsx?.manifest}`;
-}
-
-/** Undefined for a root with a query, which may be imported under ever new names. */
-function shelfByURL(request: PlanRequest): Shelf | undefined {
-  const { url } = request.root;
-  if (!isFileWithoutQuery(url)) return undefined;
-  return { question: { key: `${keyOf(request)} ${url}`, subject: `what ${url} imports` } };
-}
-
-/** All passing roots share one question, so they cannot fill the store. A miss is no fault of the cache, and is not reported. */
-function shelfOfPassing(request: PlanRequest): Shelf | undefined {
-  const passing = readPassingRoot(request);
-  return passing && { question: { key: `${keyOf(request)} passing` }, passing };
-}
-
-/** The edits to a root may have its URL in them, and so may the routes of a graph that leads back to its file. */
-function servesOtherURLs({ kept, texts, importedURLs }: Made, passing: PassingRoot, url: string): boolean {
-  const isAsRead = texts.get(passing.file) === passing.text;
-  const imported = importedURLs();
-  const isImported = imported.has(passing.file) || imported.has(url);
-  return kept.access === 'disk' && isAsRead && !isImported && !kept.plan.files[0]?.edits?.length;
 }
 
 const isOwnSource = (look: Look): boolean => look.startsWith('file:') && !isInstalled(look) && !look.endsWith('.json');
@@ -114,9 +66,8 @@ export class Plans {
 
   *#take(request: PlanRequest, shelf: Shelf | undefined): Task<FoundPlan | undefined> {
     if (!shelf) return undefined;
-    const { question, passing } = shelf;
+    const { store, question, passing } = shelf;
     const { root, ledger, chain } = request;
-    const store = storeOf(request);
     const texts = new Map<string, string>();
     // The store returns the last candidate that has fitted, so that one need not be unpacked again.
     let candidate: KeptPlan | undefined;
@@ -153,19 +104,6 @@ export class Plans {
     return shelf;
   }
 
-  /** False if the plan cannot be stored. */
-  #put(request: PlanRequest, { question, passing }: Shelf, made: Made): boolean {
-    const { kept, looks, texts, unneeded } = made;
-    const { url } = request.root;
-    const barrels = new Set(kept.plan.files.map(({ standsFor }) => standsFor));
-    const isMinor = (look: Look): boolean => unneeded.has(look) && !barrels.has(look);
-    const store = storeOf(request);
-    if (!passing) return store.set(question, toStored(kept), looks, { texts, isMinor, most: MOST_PLANS });
-    if (!servesOtherURLs(made, passing, url)) return false;
-    const stored = withoutRoot(toStored(kept), url, passing);
-    return store.set(question, stored, looksWithoutRoot(looks, passing), { texts, isMinor, most: MOST_PASSING_PLANS });
-  }
-
   /** Undefined where no plan can be made. Node then loads the root as it would. */
   *make(request: PlanRequest): Task<FoundPlan | undefined> {
     const shelf = this.#shelfForNewPlan(request);
@@ -182,7 +120,7 @@ export class Plans {
       }
       const { kept, looks, texts } = made;
       if (!request.ledger.fits(kept)) continue;
-      made.onUse(shelf !== undefined && this.#put(request, shelf, made));
+      made.onUse(shelf !== undefined && putOn(shelf, made));
       this.#report(() => looks);
       return { kept, texts };
     }
