@@ -24,8 +24,9 @@ const names = readdirSync(modules)
     );
   });
 
+// A library may keep the process alive, and `process.exit` hangs now and then (nodejs/node#54918), so it kills itself.
 const COMPARE = `const name = process.argv[2];
-const report = (result) => { require('fs').writeSync(1, '\\n' + JSON.stringify(result)); process.exit(0); };
+const report = (result) => { require('fs').writeSync(1, '\\n' + JSON.stringify(result)); process.kill(process.pid, 'SIGKILL'); };
 const named = (keys) => keys.filter((key) => !['default', '__esModule', 'module.exports'].includes(key));
 (async () => {
   let plain, own;
