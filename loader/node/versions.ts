@@ -33,8 +33,8 @@ export function inThreadHooksAreSafe(version: string): boolean {
  * Whether hooks in the program's thread load the file of an `import()` before they resolve that of the next.
  * See getOrCreateModuleJob in https://github.com/nodejs/node/blob/v24.16.0/lib/internal/modules/esm/loader.js
  */
-export function loadsRightAfterResolving(version: string = process.versions.node): boolean {
-  const { major, isAtLeast } = partsOf(version);
+export function loadsRightAfterResolving(): boolean {
+  const { major, isAtLeast } = partsOf(process.versions.node);
   return major > 25 || (major === 25 && isAtLeast(2, 1)) || (major === 24 && isAtLeast(12));
 }
 

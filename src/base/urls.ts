@@ -4,6 +4,11 @@ export type Attributes = Record<string, string>;
 
 const endOfPath = (url: string): number => (url.includes('?') || url.includes('#') ? url.search(/[?#]/) : url.length);
 
+/** Takes off the fragment too. */
+export function withoutQuery(url: string): string {
+  return url.slice(0, endOfPath(url));
+}
+
 export function extensionOf(url: string): string {
   const end = endOfPath(url);
   const dot = url.lastIndexOf('.', end);

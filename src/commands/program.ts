@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import { installedIn } from '../base/urls.js';
+import { installedIn, withoutQuery } from '../base/urls.js';
 import { Queries } from '../compiler/index.js';
 import { Disk } from '../disk/disk.js';
 import type { FileSystem } from '../disk/files.js';
@@ -61,7 +61,7 @@ export function* readProgramInSteps(
     if (file) {
       for (const next of visit(file)) {
         if (urls.has(next) || !next.startsWith('file:')) continue;
-        if (isSource(next.replace(/[?#].*/, '')) && entered.has(installedIn(next))) urls.add(next);
+        if (isSource(withoutQuery(next)) && entered.has(installedIn(next))) urls.add(next);
       }
     }
     yield;

@@ -1,6 +1,6 @@
 // The project that a program belongs to, and the settings in its package.json.
 import { escapeRegExp } from '../base/text.js';
-import { folderOf, isInstalled, parentFolder } from '../base/urls.js';
+import { folderOf, isInstalled, parentFolder, withoutQuery } from '../base/urls.js';
 import { Disk } from '../disk/disk.js';
 import { fileURL, pathOf, workingFolder } from '../disk/files.js';
 import { packageOf, type ClearingRules, type Package } from '../model/index.js';
@@ -156,7 +156,7 @@ export function rulesOf({ root, keep, direct }: Project, disk: Disk, keepsOwn = 
     ...(direct.length > 0 && {
       clears: (url) =>
         url.startsWith(root) &&
-        (isDirect ??= directMatcher(direct))(decodeURIComponent(url.slice(root.length).replace(/[?#].*/, ''))),
+        (isDirect ??= directMatcher(direct))(decodeURIComponent(withoutQuery(url.slice(root.length)))),
     }),
   };
 }

@@ -1,4 +1,5 @@
 import { globMatcher } from '../base/globs.js';
+import { withoutQuery } from '../base/urls.js';
 import type { Package } from './host.js';
 
 /** Makes a test for the files that a package's `sideEffects` lets be left out. */
@@ -7,5 +8,5 @@ export function clearedBy({ folder, manifest: { sideEffects } }: Package): (url:
   // Bundlers do not agree on what a negation means.
   if (sideEffects.some((glob) => typeof glob !== 'string' || glob.startsWith('!'))) return () => false;
   const isListed = globMatcher(sideEffects);
-  return (url) => !isListed(decodeURIComponent(url.slice(folder.length).replace(/[?#].*/, '')));
+  return (url) => !isListed(decodeURIComponent(withoutQuery(url.slice(folder.length))));
 }

@@ -4,7 +4,7 @@ import { random } from './random.js';
 /** `note` is a call that cannot be followed, so it shows that a file has run and is no evidence against a claim. */
 const note = (name, value = '') => `note(${JSON.stringify(name)}, ${value || 0});`;
 
-function randomPackage({ below, chance, pick, some }, name, earlier) {
+function randomPackage({ below, chance, pick, shuffled, some }, name, earlier) {
   const files = {};
   const folders = ['', ...['a/', 'b/', 'a/c/'].slice(0, below(4))];
   const leaves = Array.from({ length: 3 + below(9) }, (_, at) => ({
@@ -58,8 +58,7 @@ ${note(id, `${id}.v`)}`;
         .filter(() => chance(30))
         .map((leaf) => `import ${from(folder, pathOf(leaf))};`),
     ];
-    const shuffled = lines.map((line) => [below(100), line]).toSorted(([a], [b]) => a - b);
-    files[`${folder}index.js`] = `${shuffled.map(([, line]) => line).join('\n')}\nexport {};`;
+    files[`${folder}index.js`] = `${shuffled(lines).join('\n')}\nexport {};`;
   }
   const listed = chance(60) ? [] : [...new Set(some(leaves, 2))];
   files['package.json'] = {
@@ -126,12 +125,9 @@ export function concurrentProgram(seed) {
   const sources = Object.values(files).join('\n');
   const touched = ways.filter(([id]) => sources.includes(` ${id}.by_`));
   if (hasCycles || touched.length === 0) return undefined;
-  const { below, chance, pick } = random(seed);
+  const { chance, pick, shuffled } = random(seed);
   const direct = [...touched, pick(ways)].map((way) => [way.at(-1), way[0]]);
-  const requests = [...roots.map((root) => [root]), ...direct]
-    .map((request) => [below(100), request])
-    .toSorted(([a], [b]) => a - b)
-    .map(([, request]) => request);
+  const requests = shuffled([...roots.map((root) => [root]), ...direct]);
   const main = `${chance(40) ? `await import('${roots[0]}');` : ''}
     const ask = async ([specifier, name]) => (await import(specifier))[name] ?? {};
     const objects = await Promise.all(${JSON.stringify(requests)}.map(ask));

@@ -10,6 +10,11 @@ export function random(seed) {
     below,
     pick,
     chance: (percent) => below(100) < percent,
+    shuffled: (items) =>
+      items
+        .map((item) => [below(100), item])
+        .toSorted(([a], [b]) => a - b)
+        .map(([, item]) => item),
     some: (items, most) => Array.from({ length: below(most + 1) }, () => pick(items)),
   };
 }

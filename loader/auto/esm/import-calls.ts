@@ -34,7 +34,9 @@ export class ImportCalls {
   /** What a request that may be an `import()` is given in the place of the file that was found. */
   answer(found: ResolveResult): ResolveResult {
     const ledger = this.#ledger;
-    if (!found.url.startsWith('file:')) return found;
+    // To ask for a fate has the ledger read its plans, which most programs never need.
+    const mayMatter = ledger.hasHazards || this.#mayBeOvertaken;
+    if (!mayMatter || !found.url.startsWith('file:')) return found;
     const fate = ledger.fateOf(found.url);
     const needsCatchUp = fate === 'left out' && ledger.hasHazards;
     const needsNote = this.#mayBeOvertaken && fate !== 'loaded' && !ledger.isExpected(found.url);

@@ -30,8 +30,6 @@ export interface KeptPlan {
   untouched: string[];
   /** The gists of the project's own files, as the JSON of their entries. Only a start after an edit reads them. */
   gists: string;
-  /** Only the stored plan of a passing root has this. See passing-roots.ts. */
-  signature?: string;
 }
 
 type StoredRoute = [specifier: string, target: number, copy?: number];
@@ -43,7 +41,11 @@ type StoredFile = [
 ];
 
 /** Files refer to each other by index here. */
-export type StoredPlan = Omit<KeptPlan, 'plan'> & { plan: Omit<StartPlan, 'files'> & { files: StoredFile[] } };
+export type StoredPlan = Omit<KeptPlan, 'plan'> & {
+  plan: Omit<StartPlan, 'files'> & { files: StoredFile[] };
+  /** Only the plan of a passing root has this. See passing-roots.ts. */
+  signature?: string;
+};
 
 export function toStored(kept: KeptPlan): StoredPlan {
   const indexes = new Map(kept.plan.files.map((file, index) => [file, index]));

@@ -22,7 +22,7 @@ export class Ledger implements History {
   readonly #unread: KeptPlan[] = [];
   /** Node may resolve several `import()` calls before it loads any, so other roots may be planned before these files. */
   readonly #expected = new Set<string>();
-  /** Those of them that had been left out by then. */
+  /** Those of them that had been left out by then. They are kept apart, or each plan would go through all the others. */
   readonly #expectedLate = new Set<string>();
   #hasHazards = false;
 

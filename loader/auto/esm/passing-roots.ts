@@ -2,7 +2,7 @@
 // new name on every run, and ESLint adds a query. All of a tool's plugins lie below that root, so its plan is worth
 // keeping. It is stored without the URL, and serves any root of the same text in the same folder.
 import { checksum } from '../../../src/base/checksum.js';
-import { folderOf, isFileWithoutQuery } from '../../../src/base/urls.js';
+import { folderOf, isFileWithoutQuery, withoutQuery } from '../../../src/base/urls.js';
 import { readLook, type Look } from '../../../src/disk/looks.js';
 import type { Gist } from '../../../src/model/index.js';
 import type { StoredPlan } from './kept-plan.js';
@@ -26,7 +26,7 @@ export function isPassing({ root, cache: { disk } }: PlanRequest): boolean {
 /** Undefined where the URL matters after all: another loader may act on it, and an earlier plan may have ranked it. */
 export function readPassingRoot({ root, access, ledger, cache }: PlanRequest): PassingRoot | undefined {
   if (access !== 'disk' || !root.url.startsWith('file:') || ledger.fateOf(root.url) !== 'new') return undefined;
-  const file = root.url.replace(/[?#].*/s, '');
+  const file = withoutQuery(root.url);
   const text = cache.disk.read(file);
   if (text === undefined) return undefined;
   return { url: root.url, file, text, signature: `${folderOf(file)} ${root.format} ${checksum(text)}` };

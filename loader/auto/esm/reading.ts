@@ -2,7 +2,7 @@
 import { checksum } from '../../../src/base/checksum.js';
 import { OWN_CODE } from '../../../src/base/own-files.js';
 import type { Task } from '../../../src/base/task.js';
-import { folderOf, isFileWithoutQuery, type Attributes } from '../../../src/base/urls.js';
+import { folderOf, withoutQuery, type Attributes } from '../../../src/base/urls.js';
 import { Disk } from '../../../src/disk/disk.js';
 import { pathOf } from '../../../src/disk/files.js';
 import type { Look } from '../../../src/disk/looks.js';
@@ -99,7 +99,7 @@ export class Reading implements GraphHost {
   }
 
   peek(url: string): string | undefined {
-    const file = isFileWithoutQuery(url) ? url : url.replace(/[?#].*/s, '');
+    const file = withoutQuery(url);
     this.looks.add(file);
     // The file is statted before it is read. Otherwise an edit between the two would store the old text with the new
     // stamp, and never be noticed.

@@ -1,5 +1,5 @@
 // The setting of a published tool that calls `enable`. Nothing in it comes from the project of the tool's user.
-import { folderOf } from '../../../src/base/urls.js';
+import { folderOf, withoutQuery } from '../../../src/base/urls.js';
 import { Disk } from '../../../src/disk/disk.js';
 import { pathOf } from '../../../src/disk/files.js';
 import { faultInSettings, keptByVariable, type Project, type Settings } from '../../../src/hosts/project.js';
@@ -22,7 +22,7 @@ export interface Tool extends Partial<Settings> {
 
 function callerURL(caller: unknown): string {
   const text = caller instanceof URL ? caller.href : caller;
-  if (typeof text === 'string' && text.startsWith('file:') && pathOf(text)) return text.replace(/[?#].*/s, '');
+  if (typeof text === 'string' && text.startsWith('file:') && pathOf(text)) return withoutQuery(text);
   if (typeof text === 'string' && isAbsolute(text)) return pathToFileURL(text).href;
   refuse('ARGUMENT', "enable takes the calling file's import.meta.url or __filename.");
 }

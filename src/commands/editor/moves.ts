@@ -1,7 +1,7 @@
 // The edits by which specs and `include` lists follow files that move. Imports without a spec are TypeScript's to edit.
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { isInstalled } from '../../base/urls.js';
+import { isInstalled, withoutQuery } from '../../base/urls.js';
 import { pathFrom } from '../../disk/files.js';
 import type { File } from '../../model/index.js';
 import { respell } from '../editing/style.js';
@@ -46,7 +46,8 @@ function throughAlias(written: string, old: string, next: string): string | unde
 /** Undefined where the specifier stays as it is. */
 function movedSpecifier(site: Site, { queries }: FileSites, moves: readonly Move[]): string | undefined {
   const { located } = site;
-  const target = targetAt(site, queries)?.replace(/[?#].*/s, '');
+  const found = targetAt(site, queries);
+  const target = found && withoutQuery(found);
   if (!located || !target?.startsWith('file:') || isInstalled(target)) return undefined;
   const [newBase, newTarget] = [afterMoves(located.base, moves), afterMoves(target, moves)];
   const [, path = '', query = ''] = /^([^?]*)(.*)$/s.exec(located.specifier) ?? [];

@@ -13,11 +13,11 @@ const PATCHED = {
   'user.js': "import { a } from 'lib';",
 };
 
-async function assertAsOnNode(files, entry = 'main.js', flags = []) {
+async function assertAsOnNode(files) {
   const app = await autoProject({ ...PATCHED, ...files });
-  const expected = await app.output(entry, flags);
+  const expected = await app.output('main.js', []);
   assert.match(expected, /true/);
-  assert.equal(await app.coldAndWarm(entry, [...flags, ...AUTO]), expected);
+  assert.equal(await app.coldAndWarm(), expected);
 }
 
 test('the file stays left out until then', { skip: lacking('catching up') }, async () => {
